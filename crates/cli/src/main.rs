@@ -1,0 +1,3 @@
+//! Makes proved loop-invariant training data, and evaluates models on it.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The corpus stages: split, filter, extract, curate and emit.

@@ -1,0 +1,1 @@
+//! Measures how much a model's invariants help a verifier.

@@ -1,0 +1,1 @@
+//! An OpenAI-compatible client with retries, rate limits and budgets.

@@ -1,0 +1,1 @@
+//! Loopmint's run folder: one SQLite file, with ids by content hash.

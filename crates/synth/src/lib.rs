@@ -1,0 +1,1 @@
+//! Seed programs and the two program generators.

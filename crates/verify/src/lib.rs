@@ -1,0 +1,1 @@
+//! The verification core: verifier adapters, witnesses and the two-query decision.
