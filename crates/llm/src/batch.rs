@@ -1,0 +1,70 @@
+//! Many requests at once.
+
+use std::ops::ControlFlow;
+use std::sync::{Mutex, mpsc};
+use std::thread;
+
+use loopmint_process::Cancel;
+
+use crate::{Client, LlmError, Reply, Request};
+
+impl Client {
+    /// Sends `requests` at the endpoint's concurrency, and hands each result to `on_reply` on the
+    /// calling thread, in the order of arrival.
+    ///
+    /// A request's place is free only once `on_reply` has returned. A caller that stores replies
+    /// there loses at most `concurrency` of them to a crash. The iterator may block.
+    ///
+    /// `on_reply` sees only the errors of single requests. After a fatal error, a spent budget or
+    /// a `Break`, no request starts, but those in flight are paid for and still arrive. `cancel`
+    /// abandons them, and gives [`LlmError::Cancelled`].
+    pub fn complete_all<K: Send>(
+        &self,
+        requests: impl Iterator<Item = (K, Request)> + Send,
+        cancel: &Cancel,
+        mut on_reply: impl FnMut(K, Result<Reply, LlmError>) -> ControlFlow<()>,
+    ) -> Result<(), LlmError> {
+        let requests = Mutex::new(requests.fuse());
+        let stop = cancel.child();
+        let next = || requests.lock().ok().filter(|_| !stop.is_cancelled())?.next();
+        let mut outcome = Ok(());
+        thread::scope(|scope| {
+            let (sender, results) = mpsc::channel();
+            for _ in 0..self.endpoint().concurrency {
+                let (sender, next, stop) = (sender.clone(), &next, &stop);
+                let worker = thread::Builder::new().spawn_scoped(scope, move || {
+                    while let Some((key, request)) = next() {
+                        let result = self.complete_unless(&request, stop, cancel);
+                        if result.as_ref().is_err_and(LlmError::is_fatal) {
+                            stop.cancel();
+                        }
+                        // Dropping the sending end says that the result is handled.
+                        let (handled, is_handled) = mpsc::channel::<()>();
+                        if sender.send((key, result, handled)).is_err() {
+                            return;
+                        }
+                        let _ = is_handled.recv();
+                    }
+                });
+                if let Err(error) = worker {
+                    outcome = Err(LlmError::Settings(format!("lower the concurrency: {error}")));
+                    stop.cancel();
+                    break;
+                }
+            }
+            drop(sender);
+            for (key, result, _handled) in results {
+                match result {
+                    Err(LlmError::Cancelled) => {}
+                    Err(error) if error.is_fatal() => outcome = outcome.clone().and(Err(error)),
+                    result => {
+                        if on_reply(key, result).is_break() {
+                            stop.cancel();
+                        }
+                    }
+                }
+            }
+        });
+        if cancel.is_cancelled() { Err(LlmError::Cancelled) } else { outcome }
+    }
+}

@@ -1,0 +1,199 @@
+//! Carries one request through to its reply.
+
+use std::fmt;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use crate::text::printable;
+use loopmint_process::Cancel;
+
+use crate::dialect::{Dialect, Field};
+use crate::fault::{Diagnosis, Fault};
+use crate::key::Key;
+use crate::ledger::Ledger;
+use crate::pace::{self, Pacer};
+use crate::transport::Transport;
+use crate::{Choice, DEFAULT_BASE_URL, Endpoint, LlmError, Reply, Request, Spent, Usage, reply};
+
+/// An attempt that timed out may still be billed, so few are made.
+const MOST_TIMEOUTS: u32 = 3;
+/// If no server was ever there, the address is wrong, and the user should hear it soon.
+const MOST_FIRST_CONNECTS: u32 = 3;
+/// This many requests in a row that use up their retries mean that the server is gone.
+const MOST_FAILURES_IN_A_ROW: u32 = 16;
+const LONGEST_CAUSE_CHARS: usize = 400;
+
+/// A blocking client for one endpoint. Its limits hold across all the threads that share it.
+pub struct Client {
+    endpoint: Endpoint,
+    key: Key,
+    transport: Transport,
+    ledger: Ledger,
+    pacer: Pacer,
+    dialect: Mutex<Dialect>,
+    has_answered: AtomicBool,
+    failures_in_a_row: AtomicU32,
+}
+
+/// The faults that one request has met.
+#[derive(Default)]
+struct Faults {
+    all: u32,
+    timeouts: u32,
+    connects: u32,
+}
+
+impl Client {
+    /// A client with the key in the endpoint's variable. Nothing is sent yet.
+    pub fn new(endpoint: Endpoint) -> Result<Self, LlmError> {
+        let key = Key::read(&endpoint.key_variable)?;
+        Self::build(endpoint, key)
+    }
+
+    /// A client with `key`, which may be empty. The environment is not read.
+    pub fn with_key(endpoint: Endpoint, key: &str) -> Result<Self, LlmError> {
+        let key = Key::new(key, &endpoint.key_variable)?;
+        Self::build(endpoint, key)
+    }
+
+    fn build(endpoint: Endpoint, key: Key) -> Result<Self, LlmError> {
+        let url = endpoint.checked_url()?;
+        if url.as_str() == DEFAULT_BASE_URL && key.header().is_none() {
+            return Err(LlmError::Settings(format!(
+                "{} is not set: set it, or give --base-url for a server that needs no key",
+                endpoint.key_variable
+            )));
+        }
+        Ok(Self {
+            transport: Transport::new(&url, key.header(), endpoint.timeout)?,
+            ledger: Ledger::new(&endpoint),
+            pacer: Pacer::new(endpoint.requests_per_minute),
+            dialect: Mutex::default(),
+            has_answered: AtomicBool::new(false),
+            failures_in_a_row: AtomicU32::new(0),
+            endpoint,
+            key,
+        })
+    }
+
+    /// The settings that it was made with.
+    pub fn endpoint(&self) -> &Endpoint {
+        &self.endpoint
+    }
+
+    /// The total so far, with what was carried over.
+    pub fn spent(&self) -> Spent {
+        self.ledger.spent()
+    }
+
+    /// Counts an earlier run's spending against the budget.
+    pub fn carry_over(&self, usage: Usage, cost: f64) {
+        self.ledger.add(Spent { requests: 0, usage, cost });
+    }
+
+    /// Gets `request.samples` answers, in several calls if the server gives fewer at a time.
+    pub fn complete(&self, request: &Request, cancel: &Cancel) -> Result<Reply, LlmError> {
+        self.complete_unless(request, cancel, cancel)
+    }
+
+    /// `stop` gives the request up only while nothing is paid for. `cancel` does so at any time.
+    pub(crate) fn complete_unless(
+        &self,
+        request: &Request,
+        stop: &Cancel,
+        cancel: &Cancel,
+    ) -> Result<Reply, LlmError> {
+        let mut slot = self.ledger.admit(self.endpoint.estimate(request), stop)?;
+        let mut reply = Reply::default();
+        let mut faults = Faults::default();
+        while reply.choices.len() < request.samples as usize {
+            let give_up = if reply.choices.is_empty() { stop } else { cancel };
+            self.pacer.wait_for_turn(give_up)?;
+            let received = reply.choices.len() as u32;
+            let body = self.dialect().body(&self.endpoint.model, request, received);
+            let start = Instant::now();
+            let answer = self.transport.post(body.clone(), cancel).ok_or(LlmError::Cancelled)?;
+            let choices = answer.and_then(|answer| {
+                let usage = reply::usage(&answer, request);
+                let cost = self.endpoint.prices.cost(usage);
+                let total =
+                    slot.charge(Spent { requests: (usage.total() > 0).into(), usage, cost });
+                (reply.usage, reply.cost) = (total.usage, total.cost);
+                reply::choices(&answer)
+            });
+            match choices {
+                Ok(choices) => {
+                    self.has_answered.store(true, Relaxed);
+                    self.failures_in_a_row.store(0, Relaxed);
+                    faults = Faults::default();
+                    reply.seconds += start.elapsed().as_secs_f64();
+                    let redact = |c: Choice| Choice { text: self.key.redact(&c.text), ..c };
+                    reply.choices.extend(choices.into_iter().map(redact));
+                }
+                Err(Fault::Complaint(complaint))
+                    if let Some(field) = Field::blamed(&complaint, &body) =>
+                {
+                    self.dialect().refuse(field);
+                }
+                Err(fault) => {
+                    self.allow_retry(&fault, &mut faults)?;
+                    let wait = pace::backoff(&self.endpoint, faults.all, fault.retry_after());
+                    tracing::debug!("retrying in {wait:.1?} after: {}", self.cause(&fault));
+                    pace::sleep(wait, give_up)?;
+                }
+            }
+        }
+        reply.choices.truncate(request.samples as usize);
+        Ok(reply)
+    }
+
+    /// Counts `fault`, and gives the error if the request must not be sent again.
+    fn allow_retry(&self, fault: &Fault, faults: &mut Faults) -> Result<(), LlmError> {
+        let Endpoint { base_url, model, key_variable, retries, .. } = &self.endpoint;
+        let cause = self.cause(fault);
+        let has_answered = self.has_answered.load(Relaxed);
+        let unreachable = |cause| LlmError::Unreachable { url: printable(base_url), cause };
+        faults.all += 1;
+        faults.timeouts += u32::from(matches!(fault, Fault::Timeout(_)));
+        faults.connects += u32::from(matches!(fault, Fault::NoConnection(_)));
+        let is_last = faults.all > *retries || faults.timeouts >= MOST_TIMEOUTS;
+        let never_connected = !has_answered && faults.connects == faults.all;
+        Err(match fault.diagnose(has_answered) {
+            Diagnosis::BadKey => LlmError::BadKey { variable: key_variable.clone(), cause },
+            Diagnosis::UnknownModel => LlmError::UnknownModel { model: printable(model), cause },
+            Diagnosis::NoQuota => LlmError::NoQuota(cause),
+            Diagnosis::Refused => LlmError::Refused(cause),
+            Diagnosis::WrongAddress => unreachable(format!("it redirects elsewhere ({cause})")),
+            Diagnosis::Retry
+                if never_connected && (is_last || faults.all >= MOST_FIRST_CONNECTS) =>
+            {
+                unreachable(cause)
+            }
+            Diagnosis::Retry if !is_last => return Ok(()),
+            Diagnosis::Retry => match self.failures_in_a_row.fetch_add(1, Relaxed) + 1 {
+                MOST_FAILURES_IN_A_ROW.. => unreachable(format!(
+                    "{MOST_FAILURES_IN_A_ROW} requests in a row failed, the last with: {cause}"
+                )),
+                _ => LlmError::Failed { attempts: faults.all, cause },
+            },
+        })
+    }
+
+    /// `fault` as one short line that is safe to print and to store.
+    fn cause(&self, fault: &Fault) -> String {
+        let text = self.key.redact(&fault.to_string());
+        let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        printable(&line.chars().take(LONGEST_CAUSE_CHARS).collect::<String>())
+    }
+
+    fn dialect(&self) -> MutexGuard<'_, Dialect> {
+        self.dialect.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl fmt::Debug for Client {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Client").field("endpoint", &self.endpoint).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,78 @@
+//! Why a request gave no reply.
+
+/// Why a request gave no reply. No message holds the key or a control character.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LlmError {
+    /// The endpoint's settings cannot work.
+    #[error("{0}")]
+    Settings(String),
+    /// The server does not accept the key.
+    #[error("the server refused the key in {variable}: {cause}")]
+    BadKey {
+        /// The variable that was read.
+        variable: String,
+        /// What the server said.
+        cause: String,
+    },
+    /// The server has no such model, or no such address.
+    #[error(
+        "the server does not know the model `{model}`, or the base URL is wrong \
+         (most end in /v1): {cause}"
+    )]
+    UnknownModel {
+        /// The model that was asked for.
+        model: String,
+        /// What the server said.
+        cause: String,
+    },
+    /// The account has no credit left.
+    #[error("the account's quota is used up: {0}")]
+    NoQuota(String),
+    /// The server never answered, or has stopped answering.
+    #[error("the server at {url} gives no answers: {cause}")]
+    Unreachable {
+        /// The base URL.
+        url: String,
+        /// The last fault.
+        cause: String,
+    },
+    /// The limit on cost or tokens is reached. This is a clean stop.
+    #[error("{0}")]
+    Budget(String),
+    /// The caller asked to stop.
+    #[error("cancelled")]
+    Cancelled,
+    /// The server will not take this request, though it may take others.
+    #[error("the server refused the request: {0}")]
+    Refused(String),
+    /// Every attempt at this request failed.
+    #[error("the request failed {attempts} times, last with: {cause}")]
+    Failed {
+        /// How often it was sent.
+        attempts: u32,
+        /// The last fault.
+        cause: String,
+    },
+}
+
+impl LlmError {
+    /// Whether further requests are pointless.
+    pub fn is_fatal(&self) -> bool {
+        !matches!(self, Self::Refused(_) | Self::Failed { .. })
+    }
+
+    /// A short name to count it by.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Settings(_) => "bad-settings",
+            Self::BadKey { .. } => "bad-key",
+            Self::UnknownModel { .. } => "unknown-model",
+            Self::NoQuota(_) => "no-quota",
+            Self::Unreachable { .. } => "unreachable",
+            Self::Budget(_) => "budget",
+            Self::Cancelled => "cancelled",
+            Self::Refused(_) => "request-refused",
+            Self::Failed { .. } => "request-failed",
+        }
+    }
+}
