@@ -1,1 +1,3 @@
 //! The corpus stages: split, filter, extract, curate and emit.
+
+pub mod files;
