@@ -9,7 +9,7 @@ pub struct Cancel(Arc<Node>);
 
 #[derive(Debug, Default)]
 struct Node {
-    set: AtomicBool,
+    set: Arc<AtomicBool>,
     parent: Option<Cancel>,
 }
 
@@ -21,7 +21,7 @@ impl Cancel {
 
     /// A flag that can be set alone, and is also set whenever this one is.
     pub fn child(&self) -> Self {
-        Self(Arc::new(Node { set: AtomicBool::new(false), parent: Some(self.clone()) }))
+        Self(Arc::new(Node { set: Arc::default(), parent: Some(self.clone()) }))
     }
 
     /// Sets the flag.
@@ -32,5 +32,10 @@ impl Cancel {
     /// Whether this flag or one of its ancestors is set.
     pub fn is_cancelled(&self) -> bool {
         self.0.set.load(Ordering::SeqCst) || self.0.parent.as_ref().is_some_and(Self::is_cancelled)
+    }
+
+    /// The bare flag, which a signal handler may set.
+    pub(crate) fn flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.0.set)
     }
 }

@@ -1,0 +1,8 @@
+/* No guard: as the standard says, each inclusion looks at NDEBUG again. */
+#undef assert
+#ifdef NDEBUG
+#define assert(e) ((void)0)
+#else
+#define assert(e) __loopmint_assert(!!(e))
+#endif
+#define static_assert _Static_assert

@@ -1,0 +1,4 @@
+#ifndef __LOOPMINT_STDNORETURN_H
+#define __LOOPMINT_STDNORETURN_H
+#define noreturn _Noreturn
+#endif

@@ -1,0 +1,108 @@
+//! Makes one self-contained text of a program, so that the compiler opens no file.
+
+use std::fmt::Write;
+
+use include_dir::{Dir, include_dir};
+use loopmint_syntax::limits;
+
+use super::PROGRAM;
+use super::directives::{Joined, directives, possible_names, skip_space};
+
+static HEADERS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/include");
+
+/// Marks an `#error` that stands in place of a directive that would read a file.
+pub(super) const REFUSED: &str = "__loopmint_refused";
+
+const READS_A_FILE: [&str; 5] =
+    ["include", "include_next", "import", "embed", "__include_macros"];
+
+const PRELUDE: &str = "\
+#undef linux
+#undef unix
+#undef __has_include
+#undef __has_include_next
+#undef __has_embed
+#define NULL ((void *)0)
+";
+
+/// `source` with its standard headers written out, and every other inclusion made an error.
+pub(super) fn assemble(source: &str) -> Result<String, String> {
+    if source.len() > limits::EXPANDED_BYTES {
+        return Err(format!("the program is larger than {} bytes", limits::EXPANDED_BYTES));
+    }
+    // To a compiler a lone CR ends a line and a NUL is a blank, so either could hide a directive.
+    let source = source.replace("\r\n", "\n").replace('\r', "\n").replace('\0', " ");
+    let mut unit = PRELUDE.to_owned();
+    write_file(&mut unit, PROGRAM, source.trim_start_matches('\u{feff}'))?;
+    Ok(refuse_inclusions(&unit))
+}
+
+fn write_file(unit: &mut String, file: &str, source: &str) -> Result<(), String> {
+    let joined = Joined::new(source);
+    let text = &joined.text;
+    let mark = |unit: &mut String, line: usize| {
+        let _ = writeln!(unit, "#line {line} \"{file}\"");
+    };
+    mark(unit, 1);
+    let (mut copied, mut line, mut shifted) = (0, 1, false);
+    for directive in directives(text) {
+        let name = &text[directive.name.clone()];
+        let operand = &text[skip_space(text, directive.name.end).min(directive.span.end)..];
+        let header = (name == "include").then(|| standard_header(operand)).flatten();
+        let renumbers = name == "line" || name.starts_with(|c: char| c.is_ascii_digit());
+        // A `#line` in a branch that is skipped has no effect, so the next branch needs its own.
+        let resumes = shifted && (name == "endif" || name.starts_with("el"));
+        if header.is_none() && !renumbers && !resumes {
+            continue;
+        }
+        if renumbers && !shifted && text.contains("__LINE__") {
+            return Err("a program may not both set its line numbers and use __LINE__".into());
+        }
+        let (start, end) = (joined.original(directive.span.start), directive.span.end);
+        let end = joined.original(end);
+        unit.push_str(&source[copied..if resumes { end } else { start }]);
+        unit.push('\n');
+        if let Some((name, contents)) = header {
+            write_file(unit, name, contents)?;
+        }
+        if unit.len() > 2 * limits::EXPANDED_BYTES {
+            return Err(format!("the program expands past {} bytes", limits::EXPANDED_BYTES));
+        }
+        let next = source.len().min(end + 1);
+        line += source[copied..next].matches('\n').count();
+        mark(unit, line);
+        (copied, shifted) = (next, true);
+    }
+    unit.push_str(&source[copied..]);
+    if !unit.ends_with('\n') {
+        unit.push('\n');
+    }
+    Ok(())
+}
+
+/// The name and text of the built-in header that `operand` starts by naming.
+fn standard_header(operand: &str) -> Option<(&str, &'static str)> {
+    let close = match operand.chars().next()? {
+        '<' => '>',
+        '"' => '"',
+        _ => return None,
+    };
+    let (name, _) = operand[1..].lines().next()?.split_once(close)?;
+    Some((name, HEADERS.get_file(name)?.contents_utf8()?))
+}
+
+/// An `#error` does no harm in a comment or a skipped branch, where a file may well be named.
+fn refuse_inclusions(unit: &str) -> String {
+    let joined = Joined::new(unit);
+    let mut safe = String::with_capacity(unit.len());
+    let mut copied = 0;
+    for name in possible_names(&joined.text) {
+        if READS_A_FILE.contains(&&joined.text[name.clone()]) {
+            let (start, end) = (joined.original(name.start), joined.original(name.end - 1) + 1);
+            let splices = "\\\n".repeat(unit[start..end].matches('\n').count());
+            let _ = write!(safe, "{}error {REFUSED} {splices}", &unit[copied..start]);
+            copied = end;
+        }
+    }
+    safe + &unit[copied..]
+}
