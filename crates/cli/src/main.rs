@@ -47,5 +47,5 @@ fn run() -> anyhow::Result<()> {
     if let Some(file) = expanded.file {
         tracing::info!("Using options from {}", file.display());
     }
-    cli.command.run(&loopmint_process::Cancel::new())
+    cli.command.run(&loopmint_process::cancel_on_signals())
 }

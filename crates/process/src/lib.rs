@@ -8,6 +8,8 @@ mod cancel;
 mod capture;
 pub mod cc;
 mod group;
+#[doc(hidden)]
+pub mod interim;
 mod janitor;
 mod machine;
 mod pipe;

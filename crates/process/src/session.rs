@@ -87,7 +87,11 @@ impl Session {
     }
 
     /// The child's next line of standard output, without its line break.
-    pub fn read_line(&mut self, deadline: Instant, cancel: &Cancel) -> Result<String, SessionError> {
+    pub fn read_line(
+        &mut self,
+        deadline: Instant,
+        cancel: &Cancel,
+    ) -> Result<String, SessionError> {
         let mut searched = 0;
         loop {
             if let Some(offset) = self.unread.range(searched..).position(|&byte| byte == b'\n') {

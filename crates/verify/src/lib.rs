@@ -1,1 +1,22 @@
 //! The verification core: verifier adapters, witnesses and the two-query decision.
+
+mod adapters;
+mod cache;
+mod chain;
+mod outcome;
+mod programs;
+mod query;
+mod select;
+mod task_file;
+mod verifier;
+mod yaml;
+
+pub use adapters::Builtin;
+pub use cache::{CacheEntry, Cached, VerdictCache};
+pub use loopmint_process::{ReadError, read_text};
+pub use loopmint_prover::Counterexample;
+pub use outcome::{Dialect, Holds, Outcome, RawInvariant, Reason, Verdict};
+pub use programs::{Found, ProgramFile, find_programs};
+pub use query::Query;
+pub use select::{SelectError, Settings, VERIFIERS, select, verifier_names};
+pub use verifier::{Verifier, default_jobs};

@@ -127,7 +127,9 @@ fn line_end(text: &str, mut at: usize) -> usize {
             (Some(_), b'\\', Some(next)) if *next != b'\n' => at += 1,
             (Some(open), _, _) if open == byte => quote = None,
             (None, b'"' | b'\'', _) => quote = Some(byte),
-            (None, b'/', Some(b'/')) => return text[at..].find('\n').map_or(text.len(), |n| at + n),
+            (None, b'/', Some(b'/')) => {
+                return text[at..].find('\n').map_or(text.len(), |n| at + n);
+            }
             (None, b'/', Some(b'*')) => match text[at + 2..].find("*/") {
                 Some(length) => at += length + 3,
                 None => return text.len(),

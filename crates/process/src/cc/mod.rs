@@ -8,7 +8,8 @@ mod unit;
 use std::process::Command;
 use std::time::Duration;
 
-use loopmint_syntax::{DataModel, limits, printable};
+use crate::interim::{limits, printable};
+use loopmint_syntax::DataModel;
 
 use crate::{Cancel, Ending, Job, run};
 
@@ -111,7 +112,9 @@ fn diagnose(ending: Ending, stderr: &str) -> CcError {
         let mut parts = place.split(':');
         let (file, number) = (parts.next()?, parts.next()?.parse::<u32>().ok()?);
         let message = match message.split_once(unit::REFUSED) {
-            Some((_, rest)) => format!("only standard headers may be included, not {}", rest.trim()),
+            Some((_, rest)) => {
+                format!("only standard headers may be included, not {}", rest.trim())
+            }
             None => message.to_owned(),
         };
         Some(match file {

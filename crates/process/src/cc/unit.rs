@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
+use crate::interim::limits;
 use include_dir::{Dir, include_dir};
-use loopmint_syntax::limits;
 
 use super::PROGRAM;
 use super::directives::{Joined, directives, possible_names, skip_space};
@@ -13,8 +13,7 @@ static HEADERS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/include");
 /// Marks an `#error` that stands in place of a directive that would read a file.
 pub(super) const REFUSED: &str = "__loopmint_refused";
 
-const READS_A_FILE: [&str; 5] =
-    ["include", "include_next", "import", "embed", "__include_macros"];
+const READS_A_FILE: [&str; 5] = ["include", "include_next", "import", "embed", "__include_macros"];
 
 const PRELUDE: &str = "\
 #undef linux

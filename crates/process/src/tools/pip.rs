@@ -15,7 +15,11 @@ const INSTALLERS: [&[&str]; 4] = [&["python3", "-m", "pip"], &["pip3"], &["pip"]
 ///
 /// The user's own installer does the work, so that their index, proxy and certificates hold. Only
 /// wheels are taken: nothing of the package is run or built.
-pub(super) fn unpack(requirement: &str, scratch: &Path, cancel: &Cancel) -> Result<PathBuf, String> {
+pub(super) fn unpack(
+    requirement: &str,
+    scratch: &Path,
+    cancel: &Cancel,
+) -> Result<PathBuf, String> {
     let target = scratch.join("package");
     for installer in INSTALLERS {
         let Some(program) = on_path(installer[0]).into_iter().next() else { continue };

@@ -29,7 +29,10 @@ pub fn find_z3() -> Result<Tool, ToolError> {
     }
     let cached = cache::cache_folder().map(|cache| cache.join(folder()).join(BINARY));
     cached.into_iter().chain(on_path("z3")).find_map(|path| check(&path).ok()).ok_or_else(|| {
-        ToolError::Missing(format!("no Z3 {} or later was found; run `loopmint setup z3`", oldest()))
+        ToolError::Missing(format!(
+            "no Z3 {} or later was found; run `loopmint setup z3`",
+            oldest()
+        ))
     })
 }
 

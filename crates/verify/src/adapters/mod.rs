@@ -1,0 +1,5 @@
+//! One thin adapter for each verifier.
+
+mod builtin;
+
+pub use builtin::Builtin;

@@ -1,0 +1,69 @@
+//! From `--verifier` to a verifier.
+
+use std::sync::Arc;
+
+use loopmint_process::interim::printable;
+use loopmint_process::tools::ToolError;
+
+use crate::Verifier;
+use crate::adapters::Builtin;
+use crate::chain::Chain;
+
+/// The names that [`select`] takes, alone or in a comma list.
+pub const VERIFIERS: [&str; 4] = ["auto", Builtin::NAME, "uautomizer", "esbmc"];
+
+/// How outside verifiers are run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The limit on the resident memory of one query's process tree.
+    pub memory_bytes: u64,
+    /// Whether UAutomizer's JVM keeps the settings that it ships with, for comparable timings.
+    pub stock_jvm: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { memory_bytes: 4 << 30, stock_jvm: false }
+    }
+}
+
+/// Why a list names no usable verifier.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum SelectError {
+    /// The list holds something that is no verifier's name.
+    #[error("`{}` is not a verifier; choose from {}", printable(.0), VERIFIERS.join(", "))]
+    UnknownName(String),
+    /// A verifier is missing or broken.
+    #[error(transparent)]
+    Tool(#[from] ToolError),
+}
+
+/// The names in `list`, which is checked without looking for any tool.
+pub fn verifier_names(list: &str) -> Result<Vec<&'static str>, SelectError> {
+    let known = |name: &str| {
+        let found = VERIFIERS.into_iter().find(|known| known.eq_ignore_ascii_case(name));
+        found.ok_or_else(|| SelectError::UnknownName(name.to_owned()))
+    };
+    list.split(',').map(str::trim).map(known).collect()
+}
+
+/// The verifier that `list` names. A comma list is tried in order until one decides, and `auto` is
+/// UAutomizer if that is installed, else `builtin`. The result's name has `auto` resolved.
+pub fn select(list: &str, settings: &Settings) -> Result<Arc<dyn Verifier>, SelectError> {
+    let mut members: Vec<Arc<dyn Verifier>> = Vec::new();
+    for name in verifier_names(list)? {
+        let member = open(name, settings)?;
+        if members.iter().all(|earlier| earlier.name() != member.name()) {
+            members.push(member);
+        }
+    }
+    Ok(if members.len() == 1 { members.remove(0) } else { Arc::new(Chain::new(members)) })
+}
+
+fn open(name: &str, _settings: &Settings) -> Result<Arc<dyn Verifier>, ToolError> {
+    match name {
+        "auto" | Builtin::NAME => Ok(Arc::new(Builtin::new()?)),
+        _ => Err(ToolError::Missing(format!("this build has no adapter for {name}"))),
+    }
+}
