@@ -1,7 +1,41 @@
 //! C as the user wrote it: loops, assertions, scopes, predicates and edits.
+//!
+//! This crate does no I/O and starts no process. A file is lexed, its own macros and conditionals
+//! are followed, and tree-sitter parses the resulting tokens. Each token remembers its bytes in
+//! the file, so edits keep comments, layout and line numbers.
 
+mod assertions;
+mod deep;
+mod edit;
+mod effects;
+mod error;
+mod helpers;
+mod integer;
 mod label;
+mod lexer;
+pub mod limits;
+mod loops;
 mod model;
+mod normalize;
+mod predicate;
+mod preprocess;
+mod scopes;
+mod shape;
+mod source;
+mod text;
+mod tree;
 
+pub use assertions::Assertion;
+pub use deep::{Deep, with_stack};
+pub use effects::Change;
+pub use error::SyntaxError;
+pub use integer::IntegerType;
 pub use label::Located;
+pub use loops::{Loop, LoopKind};
 pub use model::DataModel;
+pub use normalize::Normalized;
+pub use predicate::{BinaryOp, Expr, Predicate, PredicateError, UnaryOp};
+pub use preprocess::Include;
+pub use scopes::{Name, NameKind};
+pub use source::Source;
+pub use text::{DecodeError, decode, printable};
