@@ -15,6 +15,7 @@ mod key;
 mod ledger;
 mod pace;
 mod reply;
+pub mod task;
 mod text;
 mod transport;
 
