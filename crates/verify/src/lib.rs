@@ -3,6 +3,7 @@
 mod adapters;
 mod cache;
 mod chain;
+pub mod check;
 mod outcome;
 mod programs;
 mod query;

@@ -1,0 +1,150 @@
+//! Lets in only a pure expression over names in scope, at an offered point.
+
+use loopmint_process::cc::{self, CcError};
+use loopmint_syntax::{Expr, Located, Name, NameKind, Predicate, PredicateError, UnaryOp};
+
+use super::{Subject, expand};
+
+/// Why a candidate is not put to the verifier.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// The line is not one of the program's points.
+    #[error("line {line} is not an insertion point; {}", listed(offered))]
+    NotAPoint {
+        /// The line that was named.
+        line: u32,
+        /// The lines that could have been.
+        offered: Vec<u32>,
+    },
+    /// The text is not one pure expression.
+    #[error(transparent)]
+    Predicate(#[from] PredicateError),
+    /// It uses this name, which is no variable or constant at its point.
+    #[error("`{0}` is not a variable or constant in scope at that point")]
+    OutOfScope(String),
+    /// Its macros expand to one thing here and another there.
+    #[error("the predicate's meaning depends on where it is written")]
+    Unstable,
+    /// The compiler refuses it.
+    #[error("the predicate does not compile: {0}")]
+    DoesNotCompile(String),
+    /// The compiler could not be run, which says nothing about the candidate.
+    #[error("{0}")]
+    Tool(String),
+}
+
+fn listed(lines: &[u32]) -> String {
+    let numbers: Vec<String> = lines.iter().take(20).map(u32::to_string).collect();
+    match lines.len() {
+        0 => "the program has no loop".to_owned(),
+        1..=20 => format!("choose from {}", numbers.join(", ")),
+        _ => format!("choose from {}, …", numbers.join(", ")),
+    }
+}
+
+impl Rejection {
+    /// A short name to count by.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::NotAPoint { .. } => "not-an-offered-line",
+            Self::Predicate(PredicateError::Impure(_)) | Self::Unstable => "impure",
+            Self::Predicate(PredicateError::TooLong | PredicateError::TooDeep) => "too-long",
+            Self::Predicate(_) => "not-one-expression",
+            Self::OutOfScope(_) => "out-of-scope",
+            Self::DoesNotCompile(_) => "does-not-compile",
+            Self::Tool(_) => "tool-failure",
+        }
+    }
+}
+
+impl From<CcError> for Rejection {
+    fn from(error: CcError) -> Self {
+        match error {
+            CcError::Rejected(cause) => Self::DoesNotCompile(cause),
+            CcError::Tool(cause) => Self::Tool(cause),
+        }
+    }
+}
+
+/// A candidate that cannot change a run of its program. Nothing says yet that it is true.
+#[derive(Clone, Debug)]
+pub struct Admitted {
+    /// As it was written, on one line.
+    pub(super) written: Located,
+    /// As the queries get it, without macros.
+    pub(super) expanded: Located,
+    /// Its tree, to compare it by.
+    pub(super) parsed: Predicate,
+}
+
+impl Admitted {
+    /// Whether `other` differs from it only in spacing, parentheses or macros.
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.written.line == other.written.line && self.parsed == other.parsed
+    }
+}
+
+pub(super) fn admit(subject: &Subject, candidate: &Located) -> Result<Admitted, Rejection> {
+    let (line, offered) = (candidate.line, subject.points());
+    if !offered.contains(&line) {
+        return Err(Rejection::NotAPoint { line, offered });
+    }
+    let text = candidate.predicate.trim().lines().map(str::trim).collect::<Vec<_>>().join(" ");
+    // This also keeps comments, directives and stray brackets from reaching the compiler.
+    let parsed = subject.source().predicate(line, &text)?;
+    let scope = subject.compiled().names_in_scope(line);
+
+    let expanded = if subject.is_expanded() || stranger(&parsed, &scope).is_some() {
+        let expanded = expand::predicate(subject.source(), subject.data_model(), line, &text)?;
+        Located::new(line, expanded.ok_or(Rejection::Unstable)?)
+    } else {
+        Located::new(line, &text)
+    };
+    let tree = subject.compiled().predicate(line, &expanded.predicate)?;
+    if let Some(name) = stranger(&tree, &scope) {
+        return Err(Rejection::OutOfScope(name.to_owned()));
+    }
+    if !is_integer_arithmetic(&tree, &scope) {
+        check_types(subject, &expanded)?;
+    }
+    Ok(Admitted { written: Located::new(line, text), expanded, parsed })
+}
+
+/// The hint without macros, if it is a predicate at a point. A hint is never trusted, so it needs
+/// no run of the compiler, but a verifier may refuse a whole query for a malformed one.
+pub(super) fn hint(subject: &Subject, Located { line, predicate }: &Located) -> Option<Located> {
+    let parsed = subject.source().predicate(*line, predicate).ok()?;
+    let scope = subject.compiled().names_in_scope(*line);
+    let is_usable = subject.points().contains(line) && stranger(&parsed, &scope).is_none();
+    is_usable.then(|| Located::new(*line, parsed.to_string()))
+}
+
+fn check_types(subject: &Subject, Located { line, predicate }: &Located) -> Result<(), CcError> {
+    let (program, model) = (subject.compiled(), subject.data_model());
+    match cc::compiles(&program.insert_after(*line, &format!("(void)!!({predicate});")), model) {
+        // A fault of the program is not the candidate's. The verifier will report it.
+        Err(CcError::Rejected(_)) if cc::compiles(program.text(), model).is_err() => Ok(()),
+        other => other,
+    }
+}
+
+/// The first name in `predicate` that is neither a variable nor an enumerator.
+fn stranger<'p>(predicate: &'p Predicate, scope: &[Name]) -> Option<&'p str> {
+    let is_value = |name: &Name| matches!(name.kind, NameKind::Variable | NameKind::Enumerator);
+    predicate
+        .names()
+        .into_iter()
+        .find(|used| !scope.iter().any(|it| it.name == *used && is_value(it)))
+}
+
+/// Whether it is sure to compile, which saves a run of the compiler on most candidates.
+fn is_integer_arithmetic(predicate: &Predicate, scope: &[Name]) -> bool {
+    predicate.expr().walk().all(|expr| match expr {
+        Expr::Name(used) => scope.iter().any(|name| name.name == *used && name.integer.is_some()),
+        Expr::Constant(_) => expr.integer_value().is_some(),
+        Expr::Unary(op, _) => !matches!(op, UnaryOp::Dereference | UnaryOp::Address),
+        Expr::Binary(..) | Expr::And(_) | Expr::Or(_) | Expr::Conditional(..) => true,
+        _ => false,
+    })
+}

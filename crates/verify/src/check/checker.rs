@@ -1,0 +1,107 @@
+//! Puts the two queries to a verifier.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use loopmint_process::Cancel;
+use loopmint_prover::Prover;
+use loopmint_syntax::Located;
+
+use super::{Admitted, Cores, Decision, Race, Rejection, Subject, admit};
+use crate::{Outcome, Query, Reason, Verdict, Verifier};
+
+/// Decides candidates and proves labels. One value serves any number of threads.
+#[derive(Clone)]
+pub struct Checker {
+    pub(super) verifier: Arc<dyn Verifier>,
+    pub(super) prover: Option<Arc<Prover>>,
+}
+
+impl Checker {
+    /// A checker that asks `verifier`.
+    pub fn new(verifier: Arc<dyn Verifier>) -> Self {
+        Self { verifier, prover: None }
+    }
+
+    /// Lets it give the grade `inductive`, which only the embedded prover can tell.
+    pub fn with_prover(self, prover: Arc<Prover>) -> Self {
+        Self { prover: Some(prover), ..self }
+    }
+
+    /// Lets `candidate` in if it is one pure expression over the names in scope at a point.
+    pub fn admit(&self, subject: &Subject, candidate: &Located) -> Result<Admitted, Rejection> {
+        admit::admit(subject, candidate)
+    }
+
+    /// Admits `candidate` and runs its two queries at once, each within `timeout`.
+    pub fn decide(
+        &self,
+        subject: &Subject,
+        candidate: &Located,
+        timeout: Duration,
+        cancel: &Cancel,
+    ) -> Decision {
+        let race = Race { timeout, cores: &Cores::new(2), in_order: false };
+        match self.admit(subject, candidate) {
+            Ok(admitted) => self.race(subject, &[admitted], &race, cancel).remove(0),
+            Err(rejection) => Decision::rejected(&rejection),
+        }
+    }
+
+    /// Verifies the program with no candidate, from the same text as the goal query.
+    pub fn verify_alone(&self, subject: &Subject, timeout: Duration, cancel: &Cancel) -> Outcome {
+        self.verifier.verify(&goal_query(subject, timeout, cancel))
+    }
+
+    /// Whether all of `claims` hold, with the program's own assertions disabled.
+    pub(super) fn invariant(
+        &self,
+        subject: &Subject,
+        claims: &[&Admitted],
+        hints: &[Located],
+        timeout: Duration,
+        cancel: &Cancel,
+    ) -> Outcome {
+        let query = Query {
+            source: subject.without_assertions(),
+            asserted: claims.iter().map(|claim| claim.expanded.clone()).collect(),
+            hints: hints.to_vec(),
+            ..goal_query(subject, timeout, cancel)
+        };
+        let outcome = self.verifier.verify(&query);
+        match outcome.counterexample.as_ref().map(|run| run.line) {
+            // The error was reached some other way, as through a pointer to `reach_error`.
+            Some(line) if query.asserted.iter().all(|claim| claim.line != line) => {
+                let cause = format!("an assertion that cannot be disabled at line {line}");
+                let reason = Some(Reason::Unsupported(cause));
+                Outcome { verdict: Verdict::Unknown, reason, counterexample: None, ..outcome }
+            }
+            _ => outcome,
+        }
+    }
+
+    /// Whether the program's assertions hold, if `claim` is assumed.
+    pub(super) fn goal(
+        &self,
+        subject: &Subject,
+        claim: &Admitted,
+        timeout: Duration,
+        cancel: &Cancel,
+    ) -> Outcome {
+        let assumed = vec![claim.expanded.clone()];
+        self.verifier.verify(&Query { assumed, ..goal_query(subject, timeout, cancel) })
+    }
+}
+
+/// The goal query before anything is assumed.
+pub(super) fn goal_query<'a>(
+    subject: &'a Subject,
+    timeout: Duration,
+    cancel: &Cancel,
+) -> Query<'a> {
+    Query {
+        data_model: subject.data_model(),
+        cancel: cancel.clone(),
+        ..Query::new(subject.with_assertions(), timeout)
+    }
+}
