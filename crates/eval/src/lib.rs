@@ -1,1 +1,45 @@
 //! Measures how much a model's invariants help a verifier.
+//!
+//! An [`Evaluation`] gets answers from a model or a file, decides each with the two queries of
+//! [`loopmint_verify::check`], and compares the times with those of the verifier alone. Every
+//! record is stored under a hash of all that it depends on, so a repeated run does only what is
+//! missing, and results of other settings are never taken for its own.
+//!
+//! ```no_run
+//! use loopmint_eval::{Answers, Evaluation, Options};
+//! use loopmint_process::Cancel;
+//!
+//! let verifier = loopmint_verify::select("builtin", &Default::default())?;
+//! let answers = Answers::File("responses.jsonl".into());
+//! let options = Options::new("programs", "out");
+//! let summary = Evaluation::open(options, answers, verifier)?.run(&Cancel::new(), &|_| {})?;
+//! println!("{} invariants verified", summary.verified_invariants);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod baseline;
+mod benchmark;
+mod caveats;
+mod error;
+mod evaluation;
+mod folder;
+mod judge;
+mod merge;
+mod metrics;
+mod model;
+mod options;
+mod responses;
+mod results;
+mod summary;
+
+pub use error::EvalError;
+pub use evaluation::{Evaluation, Progress};
+pub use merge::merge;
+pub use model::{Model, write_prompts};
+pub use options::{Answers, Options};
+pub use results::{
+    Baseline, Candidate, Conclusion, Conditions, Failure, Inference, InstanceResult,
+};
+pub use summary::{
+    AtBudget, Budget, FORMAT, Failures, Intervals, Score, Settings, Speedup, Summary, Unanswered,
+};

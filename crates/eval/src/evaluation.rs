@@ -1,0 +1,342 @@
+//! Runs an evaluation: all answers first, then each program's baseline and queries.
+//!
+//! The two do not overlap, since a model served on this machine would disturb the timing.
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use loopmint_llm::Spent;
+use loopmint_process::Cancel;
+use loopmint_store::{Id, Kind, Store};
+use loopmint_verify::check::{Checker, Cores, Race};
+use loopmint_verify::{ProgramFile, Verifier};
+use serde_json::json;
+
+use crate::baseline::{BaselineFile, this_machine};
+use crate::benchmark::{Benchmark, Program};
+use crate::judge::{choose, judge};
+use crate::model::Faults;
+use crate::responses::{Responses, Sample, inference};
+use crate::results::solves;
+use crate::{
+    Answers, Baseline, Candidate, Conclusion, Conditions, EvalError, Failure, InstanceResult,
+    Model, Options, Settings, Summary, folder, metrics,
+};
+
+const BASELINES: &str = "baselines";
+const CANDIDATES: &str = "candidates";
+
+/// How far an evaluation has come.
+#[derive(Clone, Copy, Debug)]
+pub enum Progress {
+    /// A request to the model has ended.
+    Asked {
+        /// Requests ended.
+        done: usize,
+        /// Requests to make.
+        total: usize,
+        /// Tokens and cost so far.
+        spent: Spent,
+    },
+    /// One more program is verified.
+    Verified {
+        /// Programs to verify.
+        total: usize,
+    },
+}
+
+enum Replies {
+    Model(Box<Model>, Faults),
+    File(Responses),
+}
+
+/// What one program adds to the folder.
+#[derive(Default)]
+struct Evaluated {
+    results: Vec<InstanceResult>,
+    samples: Vec<Sample>,
+    skipped: Option<String>,
+}
+
+/// An evaluation whose inputs are read and whose folder is locked.
+pub struct Evaluation {
+    options: Options,
+    settings: Settings,
+    benchmark: Benchmark,
+    replies: Replies,
+    baseline_file: Option<BaselineFile>,
+    checker: Checker,
+    cores: Cores,
+    machine: String,
+    store: Store,
+}
+
+impl Evaluation {
+    /// Reads the inputs, and opens or starts the folder.
+    pub fn open(
+        options: Options,
+        answers: Answers,
+        verifier: Arc<dyn Verifier>,
+    ) -> Result<Self, EvalError> {
+        let benchmark = Benchmark::find(&options.programs)?;
+        let baseline_file =
+            options.baseline.as_ref().map(|p| BaselineFile::read(p, &benchmark)).transpose()?;
+        let (name, answers_id, replies) = match answers {
+            Answers::Model(model) => {
+                let name = model.client.endpoint().model.clone();
+                (name, model.id(&options), Replies::Model(model, Faults::new()))
+            }
+            Answers::File(path) => {
+                let responses = Responses::read(&path, &benchmark, &options)?;
+                let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+                (name, responses.id.clone(), Replies::File(responses))
+            }
+        };
+        let settings = Settings {
+            model: options.name.clone().unwrap_or(name),
+            answers_id: answers_id.to_string(),
+            benchmark_id: benchmark.id(&options).to_string(),
+            baseline_id: baseline_file.as_ref().map(|file| file.id.to_string()),
+            verifier: verifier.name().to_owned(),
+            verifier_identity: verifier.identity(),
+            timeout_seconds: options.timeout.as_secs_f64(),
+            min_limit_seconds: options.min_limit.min(options.timeout).as_secs_f64(),
+            budgets: options.budgets.clone(),
+            best_of: options.best_of,
+            best_of_curve: options.best_of_curve,
+            repeats: options.repeats,
+            shots: options.style.shots,
+            chain_of_thought: options.style.chain_of_thought,
+            before_loops: options.style.before_loops,
+        };
+        Ok(Self {
+            store: Store::open(&options.out, Kind::Eval)?,
+            cores: Cores::new(options.jobs),
+            checker: Checker::new(verifier),
+            machine: this_machine(),
+            options,
+            settings,
+            benchmark,
+            replies,
+            baseline_file,
+        })
+    }
+
+    /// Does what the folder still lacks, and writes its files.
+    pub fn run(
+        mut self,
+        cancel: &Cancel,
+        report: &(dyn Fn(Progress) + Sync),
+    ) -> Result<Summary, EvalError> {
+        folder::withdraw(self.store.folder())?;
+        let files = self.benchmark.shard(&self.options);
+        if let Replies::Model(model, faults) = &mut self.replies {
+            *faults = model.ask(&files, &self.options, &self.store, cancel, report)?;
+        }
+
+        let (mut results, mut samples) = (Vec::new(), Vec::new());
+        let mut skipped = self.benchmark.skipped.clone();
+        for (index, evaluated) in self.evaluate_all(&files, cancel, report)? {
+            results.extend(evaluated.results);
+            samples.extend(evaluated.samples);
+            skipped.extend(evaluated.skipped.map(|cause| (files[index].name.clone(), cause)));
+        }
+        let shard = self.options.shard;
+        if let Some((name, cause)) = skipped.first_key_value()
+            && results.is_empty()
+            && shard.is_whole()
+        {
+            let cause = format!("no program can be evaluated ({name}: {cause})");
+            return Err(EvalError::input(&self.options.programs, cause));
+        }
+
+        let mut summary = metrics::summarize(&results, self.settings, skipped);
+        summary.shard = (!shard.is_whole()).then(|| shard.to_string());
+        let samples = match self.replies {
+            Replies::Model(..) => Some(samples),
+            Replies::File(responses) => {
+                summary.warnings.extend(responses.warnings);
+                None
+            }
+        };
+        folder::write(self.store.folder(), &mut results, samples, &summary)?;
+        Ok(summary)
+    }
+
+    fn evaluate_all(
+        &self,
+        files: &[&ProgramFile],
+        cancel: &Cancel,
+        report: &(dyn Fn(Progress) + Sync),
+    ) -> Result<BTreeMap<usize, Evaluated>, EvalError> {
+        let (next, stop) = (AtomicUsize::new(0), cancel.child());
+        let crashed = || Evaluated {
+            skipped: Some("Loopmint panicked on it, which is a bug".to_owned()),
+            ..Evaluated::default()
+        };
+        let work = || {
+            let mut done = Vec::new();
+            loop {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                let Some(file) = files.get(index).filter(|_| !stop.is_cancelled()) else {
+                    return done;
+                };
+                let evaluated = catch_unwind(AssertUnwindSafe(|| self.evaluate(file, &stop)));
+                match evaluated.unwrap_or_else(|_| Ok(crashed())) {
+                    Err(EvalError::Interrupted) => return done,
+                    evaluated => done.push((index, evaluated.inspect_err(|_| stop.cancel()))),
+                }
+                report(Progress::Verified { total: files.len() });
+            }
+        };
+        let done: Vec<_> = std::thread::scope(|scope| {
+            let count = self.options.jobs.clamp(1, files.len().max(1));
+            let workers: Vec<_> = (0..count).map(|_| scope.spawn(work)).collect();
+            let joined = workers.into_iter().map(|worker| worker.join());
+            joined.flat_map(|done| done.unwrap_or_else(|p| std::panic::resume_unwind(p))).collect()
+        });
+        if cancel.is_cancelled() {
+            return Err(EvalError::Interrupted);
+        }
+        done.into_iter().map(|(index, evaluated)| Ok((index, evaluated?))).collect()
+    }
+
+    fn evaluate(&self, file: &ProgramFile, cancel: &Cancel) -> Result<Evaluated, EvalError> {
+        let core = self.cores.acquire();
+        let program = match Program::load(file, &self.options)? {
+            Ok(program) => program,
+            Err(cause) => return Ok(Evaluated { skipped: Some(cause), ..Evaluated::default() }),
+        };
+        let baseline = self.baseline(&file.name, &program, cancel)?;
+        drop(core);
+
+        let mut evaluated = Evaluated::default();
+        for repeat in 0..self.options.repeats {
+            let samples = match &self.replies {
+                Replies::Model(model, faults) => model
+                    .samples((&file.name, &program, repeat), &self.options, &self.store, faults)?
+                    .map_err(|cause| (Failure::EndpointError, cause)),
+                Replies::File(responses) => Some(responses.samples(&file.name, repeat))
+                    .filter(|samples| !samples.is_empty())
+                    .ok_or((Failure::NoResponse, "the responses have no line for it".to_owned())),
+            };
+            let mut result = self.unanswered(file, &program, &baseline, repeat);
+            match samples {
+                Ok(samples) => {
+                    self.decide(&mut result, &program, &samples, cancel)?;
+                    evaluated.samples.extend(samples);
+                }
+                Err((failure, cause)) => {
+                    (result.failure, result.reason) = (Some(failure), Some(cause))
+                }
+            }
+            evaluated.results.push(result);
+        }
+        Ok(evaluated)
+    }
+
+    /// The program's baseline. The caller holds a core.
+    fn baseline(
+        &self,
+        name: &str,
+        program: &Program,
+        cancel: &Cancel,
+    ) -> Result<Baseline, EvalError> {
+        if let Some(given) =
+            self.baseline_file.as_ref().and_then(|file| file.get(name, &program.id))
+        {
+            return Ok(given.clone());
+        }
+        let Settings { verifier_identity, timeout_seconds, .. } = &self.settings;
+        let key = Id::of(json!([name, program.id, verifier_identity, timeout_seconds]).to_string());
+        if let Some(stored) = self.store.get(BASELINES, key.as_str())? {
+            return Ok(stored);
+        }
+        let outcome = self.checker.verify_alone(&program.subject, self.options.timeout, cancel);
+        if cancel.is_cancelled() {
+            return Err(EvalError::Interrupted);
+        }
+        let conditions = Conditions {
+            program_id: program.id.to_string(),
+            verifier: verifier_identity.clone(),
+            machine: self.machine.clone(),
+            timeout_seconds: *timeout_seconds,
+        };
+        let baseline = Baseline {
+            verdict: outcome.verdict,
+            seconds: outcome.seconds,
+            conditions: Some(conditions),
+        };
+        match outcome.reason.filter(|reason| reason.is_transient()) {
+            Some(reason) => tracing::warn!("{name} has no baseline: {reason}"),
+            None => self.store.put(BASELINES, key.as_str(), &baseline)?,
+        }
+        Ok(baseline)
+    }
+
+    fn unanswered(
+        &self,
+        file: &ProgramFile,
+        program: &Program,
+        baseline: &Baseline,
+        repeat: u32,
+    ) -> InstanceResult {
+        let solved_in = solves(baseline.verdict, file.expected).then_some(baseline.seconds);
+        InstanceResult {
+            program: file.name.clone(),
+            repeat,
+            outcome: Conclusion::Unknown,
+            failure: None,
+            reason: None,
+            expected: file.expected,
+            verified_invariant: false,
+            seconds: 0.0,
+            inference: Default::default(),
+            limit_seconds: self.options.limit(solved_in).as_secs_f64(),
+            baseline: baseline.clone(),
+            chosen: None,
+            candidates: Vec::new(),
+            machine: self.machine.clone(),
+            data_model: program.subject.data_model(),
+            source: program.subject.source().text().to_owned(),
+        }
+    }
+
+    /// Fills in what the samples come to, verifying them unless that is done already.
+    fn decide(
+        &self,
+        result: &mut InstanceResult,
+        program: &Program,
+        samples: &[Sample],
+        cancel: &Cancel,
+    ) -> Result<(), EvalError> {
+        let race = Race {
+            timeout: self.options.limit(result.baseline_solved_in()),
+            cores: &self.cores,
+            in_order: self.options.best_of_curve,
+        };
+        let replies: Vec<_> = samples.iter().map(|each| (&each.response, each.truncated)).collect();
+        let task = json!([result.program, program.id, program.subject.points(), result.repeat]);
+        let rules =
+            json!([self.settings.verifier_identity, race.timeout.as_millis(), race.in_order]);
+        let key = Id::of(json!([task, rules, replies]).to_string());
+
+        let stored: Option<(String, Vec<Candidate>)> = self.store.get(CANDIDATES, key.as_str())?;
+        if let Some(stored) = stored {
+            (result.machine, result.candidates) = stored;
+        } else {
+            let judged = judge(&self.checker, &program.subject, samples, &race, cancel)?;
+            if cancel.is_cancelled() {
+                return Err(EvalError::Interrupted);
+            }
+            if !judged.tool_failed {
+                self.store.put(CANDIDATES, key.as_str(), &(&self.machine, &judged.candidates))?;
+            }
+            result.candidates = judged.candidates;
+        }
+        result.conclude(choose(&result.candidates), inference(samples));
+        Ok(())
+    }
+}

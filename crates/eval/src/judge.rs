@@ -1,0 +1,116 @@
+//! Turns one program's samples into candidates with verdicts.
+
+use loopmint_llm::task::parse_answer;
+use loopmint_process::Cancel;
+use loopmint_syntax::{Located, limits};
+use loopmint_verify::Verdict;
+use loopmint_verify::check::{Admitted, Checker, Decision, Race, Rejection, Subject};
+
+use crate::responses::Sample;
+use crate::{Candidate, Conclusion, EvalError};
+
+/// The verified candidates of one program.
+pub struct Judged {
+    pub candidates: Vec<Candidate>,
+    /// Whether a tool failed, so that another try may give another result.
+    pub tool_failed: bool,
+}
+
+/// Merges the samples that say the same, and races the distinct answers.
+pub fn judge(
+    checker: &Checker,
+    subject: &Subject,
+    samples: &[Sample],
+    race: &Race<'_>,
+    cancel: &Cancel,
+) -> Result<Judged, EvalError> {
+    let mut candidates: Vec<Candidate> = Vec::new();
+    let mut entrants: Vec<Admitted> = Vec::new();
+    let mut places: Vec<usize> = Vec::new();
+    // Admission runs the C compiler, which must not slow another program's timed query.
+    let core = race.cores.acquire();
+    for (sample, index) in samples.iter().zip(0..) {
+        let (mut candidate, answer) = read(sample, index);
+        let same_text = |other: &Candidate| match answer {
+            Some(_) => (other.line, &other.predicate) == (candidate.line, &candidate.predicate),
+            None => other.response == candidate.response,
+        };
+        let mut twin = candidates.iter().position(same_text);
+        if let (None, Some(answer)) = (twin, &answer) {
+            match checker.admit(subject, answer) {
+                Err(Rejection::Tool(cause)) => return Err(EvalError::Tool(cause)),
+                Err(rejection) => record(&mut candidate, Decision::rejected(&rejection)),
+                Ok(admitted) => {
+                    twin = entrants.iter().position(|e| e.is_same(&admitted)).map(|at| places[at]);
+                    if twin.is_none() {
+                        candidate.trivial = admitted.is_trivial(subject);
+                        candidate.restates_assertion = admitted.restates_assertion(subject);
+                        places.push(candidates.len());
+                        entrants.push(admitted);
+                    }
+                }
+            }
+        }
+        match twin {
+            Some(twin) => candidates[twin].samples.push(index),
+            None => candidates.push(candidate),
+        }
+    }
+    drop(core);
+
+    let decisions = checker.race(subject, &entrants, race, cancel);
+    let tool_failed = decisions.iter().any(|decision| decision.tool_failed);
+    for (place, decision) in places.into_iter().zip(decisions) {
+        record(&mut candidates[place], decision);
+    }
+    Ok(Judged { candidates, tool_failed })
+}
+
+/// The sample as a candidate that stays rejected until a decision is recorded, and its answer.
+fn read(sample: &Sample, index: u32) -> (Candidate, Option<Located>) {
+    let whole = sample.response.as_deref().unwrap_or_default();
+    let response = &whole[..whole.floor_char_boundary(limits::REPLY_BYTES)];
+    let answer = if response.len() < whole.len() {
+        Err(("too-long", format!("the reply is longer than {} bytes", limits::REPLY_BYTES)))
+    } else {
+        parse_answer(response).map_err(|error| match sample.truncated {
+            true => ("truncated", "the token limit cut the reply before its answer".to_owned()),
+            false => (error.name(), error.to_string()),
+        })
+    };
+    let candidate = Candidate {
+        samples: vec![index],
+        response: response.to_owned(),
+        line: answer.as_ref().ok().map(|answer| answer.line),
+        predicate: answer.as_ref().ok().map(|answer| answer.predicate.clone()),
+        outcome: Conclusion::Rejected,
+        invariant: Verdict::Unknown,
+        goal: Verdict::Unknown,
+        cause: answer.as_ref().err().map(|(cause, _)| (*cause).to_owned()),
+        reason: answer.as_ref().err().map(|(_, reason)| reason.clone()),
+        invariant_seconds: 0.0,
+        goal_seconds: 0.0,
+        trivial: false,
+        restates_assertion: false,
+    };
+    (candidate, answer.ok())
+}
+
+fn record(candidate: &mut Candidate, decision: Decision) {
+    candidate.outcome = decision.outcome;
+    candidate.invariant = decision.invariant;
+    candidate.goal = decision.goal;
+    candidate.cause = decision.cause;
+    candidate.reason = decision.reason;
+    candidate.invariant_seconds = decision.invariant_seconds;
+    candidate.goal_seconds = decision.goal_seconds;
+}
+
+/// The index of the candidate that decided first or, if none did, of the one that came closest.
+pub fn choose(candidates: &[Candidate]) -> Option<usize> {
+    let best = candidates.iter().enumerate().min_by(|(_, a), (_, b)| match a.failure() {
+        None if b.failure().is_none() => a.seconds().total_cmp(&b.seconds()),
+        failure => failure.cmp(&b.failure()),
+    });
+    best.map(|(index, _)| index)
+}

@@ -1,0 +1,183 @@
+//! Asks a model, and keeps its replies.
+
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use loopmint_llm::task::{self, Templates};
+use loopmint_llm::{Client, LlmError, Message, Reply, Request};
+use loopmint_process::Cancel;
+use loopmint_store::{AtomicFile, Id, Kind, Store};
+use loopmint_verify::ProgramFile;
+use serde_json::json;
+
+use crate::benchmark::{Benchmark, Program};
+use crate::responses::Sample;
+use crate::{EvalError, Options, Progress};
+
+const REPLIES: &str = "replies";
+
+/// A model, and how to sample it.
+pub struct Model {
+    /// Its endpoint.
+    pub client: Client,
+    /// The prompt's wording.
+    pub templates: Templates,
+    /// Without one: 0 for a single sample, and the paper's 0.7 for several samples or repeats.
+    pub temperature: Option<f32>,
+    /// The longest reply.
+    pub max_output_tokens: Option<u32>,
+    /// The first repeat's seed. Each further repeat adds one.
+    pub seed: u64,
+}
+
+/// Why there is no reply to a request, by the request's key.
+pub(crate) type Faults = HashMap<Id, String>;
+
+impl Model {
+    /// A hash of all that shapes the replies, other than the programs.
+    pub(crate) fn id(&self, options: &Options) -> Id {
+        let request = self.request(Vec::new(), 0, options);
+        Id::of(json!([self.client.endpoint().model, self.templates.text(), request]).to_string())
+    }
+
+    /// Asks for every reply that `store` lacks.
+    pub(crate) fn ask(
+        &self,
+        files: &[&ProgramFile],
+        options: &Options,
+        store: &Store,
+        cancel: &Cancel,
+        report: &(dyn Fn(Progress) + Sync),
+    ) -> Result<Faults, EvalError> {
+        store.for_each(REPLIES, |_, reply: Reply| {
+            self.client.carry_over(reply.usage, reply.cost);
+            Ok::<_, EvalError>(())
+        })?;
+        let requests = self.missing_requests(files, options, store, cancel)?;
+        let (total, mut done) = (requests.len(), 0);
+        let mut faults: Faults =
+            requests.iter().map(|(key, _)| (key.clone(), "not asked".to_owned())).collect();
+        let mut stored = Ok(());
+        let ended = self.client.complete_all(requests.into_iter(), cancel, |key, reply| {
+            match reply.map(|reply| store.put(REPLIES, key.as_str(), &reply)) {
+                Ok(Ok(())) => drop(faults.remove(&key)),
+                Ok(Err(error)) => stored = Err(error),
+                Err(error) => drop(faults.insert(key, error.to_string())),
+            }
+            done += 1;
+            report(Progress::Asked { done, total, spent: self.client.spent() });
+            if stored.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        stored?;
+        match ended {
+            Err(LlmError::Cancelled) => return Err(EvalError::Interrupted),
+            // The replies that are paid for are still worth verifying.
+            Err(LlmError::Budget(cause)) => faults.values_mut().for_each(|f| f.clone_from(&cause)),
+            other => other?,
+        }
+        Ok(faults)
+    }
+
+    /// The stored samples, or else why the endpoint gave none.
+    pub(crate) fn samples(
+        &self,
+        (name, program, repeat): (&str, &Program, u32),
+        options: &Options,
+        store: &Store,
+        faults: &Faults,
+    ) -> Result<Result<Vec<Sample>, String>, EvalError> {
+        let request = self.request(messages(&self.templates, program, options)?, repeat, options);
+        let key = self.key(name, &request);
+        Ok(match store.get(REPLIES, key.as_str())? {
+            Some(reply) => Ok(split(reply, name, repeat)),
+            None => Err(faults.get(&key).map_or("the file changed meanwhile", |f| f).to_owned()),
+        })
+    }
+
+    fn missing_requests(
+        &self,
+        files: &[&ProgramFile],
+        options: &Options,
+        store: &Store,
+        cancel: &Cancel,
+    ) -> Result<Vec<(Id, Request)>, EvalError> {
+        let mut requests = Vec::new();
+        for file in files {
+            if cancel.is_cancelled() {
+                return Err(EvalError::Interrupted);
+            }
+            let Ok(program) = Program::load(file, options)? else { continue };
+            let messages = messages(&self.templates, &program, options)?;
+            for repeat in 0..options.repeats {
+                let request = self.request(messages.clone(), repeat, options);
+                let key = self.key(&file.name, &request);
+                if !store.contains(REPLIES, key.as_str())? {
+                    requests.push((key, request));
+                }
+            }
+        }
+        Ok(requests)
+    }
+
+    fn request(&self, messages: Vec<Message>, repeat: u32, options: &Options) -> Request {
+        let usual = if options.best_of > 1 || options.repeats > 1 { 0.7 } else { 0.0 };
+        Request {
+            samples: options.best_of,
+            temperature: Some(self.temperature.unwrap_or(usual)),
+            max_output_tokens: self.max_output_tokens,
+            seed: Some(self.seed.wrapping_add(repeat.into())),
+            ..Request::new(messages)
+        }
+    }
+
+    /// The server's address is left out: a requeued job finds the same model on another host.
+    fn key(&self, name: &str, request: &Request) -> Id {
+        Id::of(json!([self.client.endpoint().model, name, request]).to_string())
+    }
+}
+
+fn messages(
+    templates: &Templates,
+    program: &Program,
+    options: &Options,
+) -> Result<Vec<Message>, EvalError> {
+    let subject = &program.subject;
+    Ok(task::prompt(templates, subject.source().text(), &subject.points(), &options.style)?)
+}
+
+/// A server counts tokens for a whole request, so its samples get equal shares.
+fn split(reply: Reply, program: &str, repeat: u32) -> Vec<Sample> {
+    let count = reply.choices.len() as u64;
+    let share = |total: u64, index: u64| total / count + u64::from(index < total % count);
+    let samples = reply.choices.into_iter().zip(0..).map(|(choice, index)| Sample {
+        program: program.to_owned(),
+        repeat: Some(repeat),
+        response: Some(choice.text),
+        truncated: choice.truncated,
+        seconds: reply.seconds,
+        input_tokens: share(reply.usage.input_tokens, index),
+        output_tokens: share(reply.usage.output_tokens, index),
+        cost: reply.cost / count as f64,
+    });
+    samples.collect()
+}
+
+/// Writes each program's prompt to `prompts.jsonl`, for a model that has no endpoint, and returns
+/// that file's path.
+pub fn write_prompts(options: &Options, templates: &Templates) -> Result<PathBuf, EvalError> {
+    let benchmark = Benchmark::find(&options.programs)?;
+    let store = Store::open(&options.out, Kind::Eval)?;
+    let path = store.folder().join("prompts.jsonl");
+    let mut out = AtomicFile::create(&path)?;
+    for file in benchmark.shard(options) {
+        match Program::load(file, options)? {
+            Ok(program) => out.write_json_line(
+                &json!({"program": file.name, "messages": messages(templates, &program, options)?}),
+            )?,
+            Err(cause) => tracing::warn!("skipped {}: {cause}", file.name),
+        }
+    }
+    out.commit()?;
+    Ok(path)
+}
