@@ -159,7 +159,7 @@ fn whole_macro<'t>(source: &Source, call: Node<'t>, removal: &[Edit]) -> Option<
             "compound_statement" | "if_statement" | "else_clause" => {
                 pending.extend(node.children())
             }
-            "do_statement" if node.is_macro_wrapper() => pending.extend(node.children()),
+            "do_statement" if node.runs_once() => pending.extend(node.children()),
             "parenthesized_expression" if !may_have_effect(node.tokens()) => {}
             "expression_statement" if node.tokens().len() <= 1 => {}
             "expression_statement" | "return_statement"

@@ -58,7 +58,7 @@ pub(crate) fn find(source: &Source, root: Node<'_>) -> Result<Vec<Loop>, SyntaxE
         let Some(body) = node.is_loop().then(|| node.field("body")).flatten() else { continue };
         let (range, start) = (node.range(), node.tokens()[0].span.start);
         // A point in a branch that the compiler may skip would make any label hold.
-        if node.is_macro_wrapper() || source.unit.undecided.iter().any(|r| r.contains(&start)) {
+        if node.runs_once() || source.unit.undecided.iter().any(|r| r.contains(&start)) {
             continue;
         }
         around.retain(|&end| end > range.start);

@@ -107,7 +107,7 @@ impl Source {
         &self.text
     }
 
-    /// Its loops, in the order of their keywords. The `do … while (0)` of a macro is not one, nor
+    /// Its loops, in the order of their keywords. A `do … while (0)` is not one, nor
     /// is a loop in an `#if` branch that is skipped or that depends on the compiler.
     pub fn loops(&self) -> &[Loop] {
         &self.loops

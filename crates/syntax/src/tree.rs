@@ -154,7 +154,7 @@ fn check_tokens(source: &str, tokens: &[Token]) -> Result<(), SyntaxError> {
 /// nothing of loops, scopes or assertions become blanks or their nearest standard form.
 fn standard_text(tokens: &[Token]) -> (String, Vec<usize>) {
     let (mut text, mut starts) = (String::new(), Vec::with_capacity(tokens.len()));
-    let (mut skip_to, mut depth, mut previous) = (0, 0usize, ";");
+    let (mut skip_to, mut open, mut previous) = (0, Vec::new(), ";");
     for (index, token) in tokens.iter().enumerate() {
         let ahead = |by: usize| tokens.get(index + by).map_or("", |token| &token.text);
         let spelling = match (token.kind, &*token.text) {
@@ -201,14 +201,25 @@ fn standard_text(tokens: &[Token]) -> (String, Vec<usize>) {
             (Kind::Word, word) if !word.is_ascii() => "name",
             (_, other) => other,
         };
-        let is_implicit_int = depth == 0
+        let is_implicit_int = open.is_empty()
             && matches!(previous, ";" | "}" | "static" | "extern")
             && token.kind == Kind::Word
             && spelling == token.text
             && !KEYWORDS.contains(&spelling)
             && ahead(1) == "("
             && ahead(2) != "*";
-        if is_implicit_int {
+        // The grammar wants a name for every bit-field.
+        let is_padding = spelling == ":"
+            && (matches!(
+                previous,
+                "," | "int" | "unsigned" | "signed" | "long" | "short" | "char"
+            ))
+            && tokens.get(index + 1).is_some_and(|width| width.kind == Kind::Number)
+            && matches!(ahead(2), ";" | ",")
+            && open.last() == Some(&"{");
+        if is_padding {
+            text.push_str("name ");
+        } else if is_implicit_int {
             text.push_str("int ");
         } else if spelling == "}" && previous == ":" {
             // A label may end a block.
@@ -219,8 +230,8 @@ fn standard_text(tokens: &[Token]) -> (String, Vec<usize>) {
         text.push(' ');
         match spelling {
             "" => continue,
-            "{" => depth += 1,
-            "}" => depth = depth.saturating_sub(1),
+            "{" | "(" => open.push(spelling),
+            "}" | ")" => drop(open.pop()),
             _ => {}
         }
         previous = spelling;
@@ -339,11 +350,9 @@ impl<'t> Node<'t> {
         matches!(self.kind(), "while_statement" | "for_statement" | "do_statement")
     }
 
-    /// Whether it is the `do … while (0)` that makes one statement of a macro's body.
-    pub fn is_macro_wrapper(self) -> bool {
-        let runs_once = |guard: Self| matches!(guard.without_parentheses().tokens(), [only] if only.is("0") || only.is("false"));
-        self.kind() == "do_statement"
-            && self.tokens()[0].expansion.is_some()
-            && self.field("condition").is_some_and(runs_once)
+    /// Whether it is a `do … while (0)`, which only makes one statement of several.
+    pub fn runs_once(self) -> bool {
+        let is_false = |guard: Self| matches!(guard.without_parentheses().tokens(), [only] if only.is("0") || only.is("false"));
+        self.kind() == "do_statement" && self.field("condition").is_some_and(is_false)
     }
 }
