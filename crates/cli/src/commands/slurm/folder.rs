@@ -1,0 +1,135 @@
+//! What a submission keeps in its `--out` folder, and how its shards show that they are finished.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use anyhow::Context;
+use loopmint_corpus::files::{MANIFEST, Manifest};
+use loopmint_eval::Summary;
+use loopmint_store::{Id, StoreError};
+use serde::{Deserialize, Serialize};
+
+/// Which command the shards run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Run,
+    Eval,
+}
+
+impl Kind {
+    pub fn command(self) -> &'static str {
+        match self {
+            Self::Run => "run",
+            Self::Eval => "eval",
+        }
+    }
+
+    /// The file that the command writes last.
+    fn marker(self, folder: &Path) -> PathBuf {
+        folder.join(match self {
+            Self::Run => MANIFEST,
+            Self::Eval => "summary.json",
+        })
+    }
+
+    /// When the work in `folder` was finished, if it is.
+    pub fn finished_at(self, folder: &Path) -> Option<SystemTime> {
+        let marker = self.marker(folder);
+        let text = fs::read_to_string(&marker).ok()?;
+        let is_finished = match self {
+            Self::Run => serde_json::from_str::<Manifest>(&text).ok()?.complete,
+            // An evaluation asks again where the endpoint failed.
+            Self::Eval => {
+                serde_json::from_str::<Summary>(&text).ok()?.unanswered.endpoint_error == 0
+            }
+        };
+        fs::metadata(marker).ok()?.modified().ok().filter(|_| is_finished)
+    }
+
+    /// Makes a shard count as unfinished until it has run again. Its stored results stay.
+    pub fn reopen(self, folder: &Path) -> Result<(), StoreError> {
+        let marker = self.marker(folder);
+        match fs::remove_file(&marker) {
+            Err(error) if error.kind() != ErrorKind::NotFound => {
+                Err(StoreError::io(&marker, error))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// What was last submitted.
+#[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Plan {
+    pub command: Kind,
+    pub shards: u32,
+    pub verifier: String,
+    pub arguments: Vec<String>,
+}
+
+/// The `--out` folder, by its absolute path.
+pub struct Folder(PathBuf);
+
+impl Folder {
+    /// Links are resolved, so that every way of naming the folder finds the same jobs.
+    pub fn at(path: &Path) -> anyhow::Result<Self> {
+        let whole = std::path::absolute(path).with_context(|| path.display().to_string())?;
+        let resolved = whole.ancestors().find_map(|existing| {
+            let rest = whole.strip_prefix(existing).ok()?;
+            Some(existing.canonicalize().ok()?.components().chain(rest.components()).collect())
+        });
+        Ok(Self(resolved.unwrap_or(whole)))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    /// Holds a folder for each shard, named by its number.
+    pub fn shards(&self) -> PathBuf {
+        self.0.join("shards")
+    }
+
+    pub fn shard(&self, index: u32) -> PathBuf {
+        self.shards().join(index.to_string())
+    }
+
+    /// Holds the plan, the scripts and the logs.
+    pub fn jobs(&self) -> PathBuf {
+        self.0.join("slurm")
+    }
+
+    /// Jobs are found by this name, since Slurm uses the ids of old jobs again.
+    pub fn job_name(&self) -> String {
+        let id = Id::of(self.0.as_os_str().as_encoded_bytes());
+        format!("loopmint-{:08x}", id.number() >> 32)
+    }
+
+    pub fn merge_job_name(&self) -> String {
+        self.job_name() + "-merge"
+    }
+
+    pub fn plan(&self) -> anyhow::Result<Option<Plan>> {
+        let path = self.jobs().join("plan.json");
+        let text = match fs::read_to_string(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            text => text.with_context(|| path.display().to_string())?,
+        };
+        serde_json::from_str(&text).with_context(|| path.display().to_string())
+    }
+
+    pub fn save(&self, plan: &Plan) -> Result<(), StoreError> {
+        loopmint_store::write_json(&self.jobs().join("plan.json"), plan)
+    }
+
+    /// Whether the merged files are there, and no shard has changed since.
+    pub fn is_merged(&self, plan: &Plan) -> bool {
+        plan.command.finished_at(&self.0).is_some_and(|merged| {
+            let shard = |index| plan.command.finished_at(&self.shard(index));
+            (0..plan.shards).all(|index| shard(index).is_some_and(|finished| finished <= merged))
+        })
+    }
+}

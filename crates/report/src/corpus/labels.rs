@@ -1,0 +1,120 @@
+//! Statistics of a corpus's labels.
+
+use std::collections::BTreeMap;
+
+use loopmint_corpus::files::RowMeta;
+
+use crate::figure::count;
+use crate::page::{Body, Card};
+use crate::plot::Colour;
+
+/// The upper ends of the length classes, in characters.
+const LENGTHS: [usize; 7] = [10, 20, 30, 50, 100, 300, usize::MAX];
+
+#[derive(Default)]
+pub(super) struct Labels {
+    lengths: Vec<f64>,
+    raw_lengths: Vec<f64>,
+    speedups: Vec<f64>,
+    grades: BTreeMap<String, u64>,
+    origins: BTreeMap<String, u64>,
+    kinds: BTreeMap<String, u64>,
+    pub restating: u64,
+}
+
+impl Labels {
+    pub fn add(&mut self, meta: &RowMeta) {
+        self.lengths.push(meta.predicate.chars().count() as f64);
+        self.raw_lengths.extend(meta.raw_chars.map(|chars| chars as f64));
+        self.speedups.extend(meta.speedup);
+        *self.grades.entry(meta.grade.clone()).or_default() += 1;
+        *self.origins.entry(meta.origin.clone()).or_default() += 1;
+        if let Some(kind) = &meta.kind {
+            *self.kinds.entry(kind.clone()).or_default() += 1;
+        }
+        self.restating += u64::from(meta.restates_assertion);
+    }
+
+    pub fn rows(&self) -> usize {
+        self.lengths.len()
+    }
+
+    pub fn of_grade(&self, grade: &str) -> u64 {
+        self.grades.get(grade).copied().unwrap_or(0)
+    }
+
+    pub fn unproved(&self) -> u64 {
+        self.of_grade("unproved")
+    }
+
+    pub fn median_length(&self) -> Option<f64> {
+        median(&self.lengths)
+    }
+
+    pub fn median_speedup(&self) -> Option<f64> {
+        median(&self.speedups)
+    }
+
+    pub fn cards(&self) -> [Card; 3] {
+        let grades = [bars(&self.grades, Colour::Run(0)), bars(&self.origins, Colour::Run(2))];
+        [
+            self.length_card(),
+            Card::new("Grades and origins", 2, Body::bars(grades.concat()))
+                .note("Green: how much the label proves. Blue: where it came from."),
+            Card::new("Kinds", 2, Body::bars(bars(&self.kinds, Colour::Run(0))))
+                .note("The form of the label."),
+        ]
+    }
+
+    fn length_card(&self) -> Card {
+        let mut bars = Vec::new();
+        let mut low = 0;
+        for high in LENGTHS {
+            let within = |lengths: &[f64]| {
+                lengths.iter().filter(|n| low as f64 <= **n && **n <= high as f64).count() as f64
+            };
+            let label = match (low, high) {
+                (0, _) => format!("up to {high}"),
+                (_, usize::MAX) => format!("over {}", low - 1),
+                _ => format!("{low}–{high}"),
+            };
+            bars.push((label, within(&self.lengths), Colour::Run(0)));
+            if !self.raw_lengths.is_empty() {
+                bars.push((String::new(), within(&self.raw_lengths), Colour::Baseline));
+            }
+            low = high.saturating_add(1);
+        }
+        let note = match median(&self.raw_lengths) {
+            Some(raw) => format!("In characters. Grey: the raw labels, median {}.", count(raw)),
+            None => "In characters.".to_owned(),
+        };
+        Card::new("Label lengths", 2, Body::bars(bars)).note(note)
+    }
+}
+
+/// A bar for each name, the longest first.
+fn bars(counts: &BTreeMap<String, u64>, colour: Colour) -> Vec<(String, f64, Colour)> {
+    let mut bars: Vec<_> =
+        counts.iter().map(|(name, n)| (name.clone(), *n as f64, colour)).collect();
+    bars.sort_by(|a, b| b.1.total_cmp(&a.1));
+    bars
+}
+
+fn median(values: &[f64]) -> Option<f64> {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let last = sorted.len().checked_sub(1)?;
+    Some(f64::midpoint(sorted[last / 2], sorted[last.div_ceil(2)]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::median;
+
+    #[test]
+    fn the_median_of_an_even_number_lies_between_the_middle_two() {
+        assert_eq!(median(&[]), None);
+        assert_eq!(median(&[9.0, 1.0, 4.0]), Some(4.0));
+        assert_eq!(median(&[9.0, 1.0, 4.0, 5.0]), Some(4.5));
+    }
+}

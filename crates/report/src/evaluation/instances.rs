@@ -1,0 +1,83 @@
+//! The list of an evaluation's programs, with their answers and verdicts.
+
+use loopmint_eval::{Candidate, InstanceResult};
+
+use crate::figure::{amount, seconds, word};
+use crate::listing::{Cell, Entry, Listing, Panel};
+
+pub(super) fn listing(runs: usize) -> Listing {
+    let mut columns = vec![("Program", Cell::Text)];
+    columns.extend((runs > 1).then_some(("Run", Cell::Choice)));
+    columns.extend([
+        ("Answer", Cell::Code),
+        ("Outcome", Cell::Choice),
+        ("Invariant", Cell::Choice),
+        ("Goal", Cell::Choice),
+        ("Seconds", Cell::Number),
+        ("Baseline", Cell::Choice),
+        ("Baseline s", Cell::Number),
+    ]);
+    Listing::new("Instances", columns)
+}
+
+/// The row of one result. `run` is given if the list has a column for it.
+pub(super) fn entry<'a>(run: Option<&String>, result: &'a InstanceResult) -> Entry<'a> {
+    let chosen = result.chosen_candidate();
+    let of_chosen = |cell: fn(&Candidate) -> String| chosen.map(cell).unwrap_or_default();
+    let mut cells = vec![result.program.clone()];
+    cells.extend(run.cloned());
+    cells.extend([
+        of_chosen(|c| c.predicate.clone().unwrap_or_else(|| c.response.clone())),
+        if result.is_wrong() { "wrong".to_owned() } else { word(&result.outcome) },
+        of_chosen(|candidate| word(&candidate.invariant)),
+        of_chosen(|candidate| word(&candidate.goal)),
+        amount(result.seconds),
+        word(&result.baseline.verdict),
+        amount(result.baseline.seconds),
+    ]);
+
+    let mut panels = vec![Panel {
+        title: result.program.clone(),
+        fields: vec![
+            ("Outcome", Some(word(&result.outcome))),
+            ("Expected", result.expected.map(|expected| expected.to_string())),
+            ("Failure", result.failure.map(|failure| failure.name().to_owned())),
+            ("Reason", result.reason.clone().filter(|_| chosen.is_none())),
+            ("Repeat", (result.repeat > 0).then(|| result.repeat.to_string())),
+            ("Inference", Some(seconds(result.inference.seconds))),
+            ("Query limit", Some(seconds(result.limit_seconds))),
+        ],
+    }];
+    for (index, candidate) in result.candidates.iter().enumerate() {
+        let title = match (result.candidates.len(), result.chosen == Some(index)) {
+            (1, _) => "Answer".to_owned(),
+            (_, true) => format!("Answer {} (chosen)", index + 1),
+            (_, false) => format!("Answer {}", index + 1),
+        };
+        panels.push(answer(title, candidate));
+    }
+    let insertion =
+        chosen.and_then(|c| Some((c.line?, format!("assume({});", c.predicate.as_ref()?))));
+    Entry { cells, program: &result.source, insertion, panels }
+}
+
+fn answer(title: String, candidate: &Candidate) -> Panel {
+    let query = |verdict, time| Some(format!("{} ({})", word(verdict), seconds(time)));
+    let remark = match (candidate.trivial, candidate.restates_assertion) {
+        (true, _) => Some("trivial"),
+        (_, true) => Some("restates the assertion"),
+        _ => None,
+    };
+    let samples = candidate.samples.len();
+    Panel {
+        title,
+        fields: vec![
+            ("Reply", Some(candidate.response.clone())),
+            ("Given", (samples > 1).then(|| format!("{samples} times"))),
+            ("Invariant", query(&candidate.invariant, candidate.invariant_seconds)),
+            ("Goal", query(&candidate.goal, candidate.goal_seconds)),
+            ("Reason", candidate.reason.clone()),
+            ("Remark", remark.map(str::to_owned)),
+        ],
+    }
+}

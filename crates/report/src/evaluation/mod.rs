@@ -1,0 +1,192 @@
+//! Evaluations side by side.
+
+mod instances;
+mod plots;
+mod spreadsheet;
+mod tables;
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use loopmint_eval::{Budget, FORMAT, InstanceResult, Settings, Summary};
+use loopmint_store::StoreError;
+use loopmint_syntax::printable;
+
+use crate::listing::Listing;
+use crate::page::{Body, Card, Page};
+use crate::table::Table;
+use crate::{ReportError, figure, files};
+
+/// Compares the evaluations in `folders`, of which there may be only one.
+///
+/// Writes `report.html` and `comparison.csv` in `out`. The result displays as terminal tables.
+pub fn evaluation(folders: &[PathBuf], out: &Path) -> Result<Comparison, ReportError> {
+    let mut listing = instances::listing(folders.len());
+    let runs = (folders.iter().zip(names(folders)))
+        .map(|(folder, name)| Run::read(folder, name, folders.len(), &mut listing))
+        .collect::<Result<Vec<_>, _>>()?;
+    let comparison = Comparison {
+        budgets: tables::budgets(&runs),
+        answers: tables::answers(&runs),
+        wrong_verdicts: of_each(&runs, |run| run.summary.wrong_verdicts.clone()),
+        warnings: [mismatches(&runs), of_each(&runs, warnings)].concat(),
+    };
+
+    let mut cards = vec![
+        Card::new("Solved within each budget", 6, Body::Table(comparison.budgets.clone())).note(
+            "Time includes the model's, and an unsolved program counts at the budget. Extra: \
+             solved here and not by the baseline. Raced: the faster of model and baseline.",
+        ),
+    ];
+    cards.extend(plots::cards(&runs)?);
+    cards.push(Card::new("Answers", 3, Body::Table(comparison.answers.clone())));
+    cards.push(plots::failures(&runs));
+    cards.push(Card::new("Settings", 6, Body::Table(tables::settings(&runs))));
+    let page = Page {
+        kind: "evaluation",
+        title: runs.iter().map(|run| &*run.name).collect::<Vec<_>>().join(" · "),
+        summary: "How much a model's invariants help the verifier.".to_owned(),
+        errors: comparison.wrong_verdicts.clone(),
+        warnings: comparison.warnings.clone(),
+        tiles: tiles(&runs),
+        cards,
+        listing,
+    };
+    std::fs::create_dir_all(out).map_err(|error| StoreError::io(out, error))?;
+    spreadsheet::write(&runs, &out.join("comparison.csv"))?;
+    page.write(out)?;
+    Ok(comparison)
+}
+
+/// The figures of some evaluations. It displays as tables that are safe to print in a terminal.
+#[derive(Debug)]
+pub struct Comparison {
+    budgets: Table,
+    answers: Table,
+    wrong_verdicts: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n{}", self.answers, self.budgets)?;
+        // These come last, where the eye lands when a command ends.
+        for (label, lines) in [("warning", &self.warnings), ("WRONG VERDICT", &self.wrong_verdicts)]
+        {
+            if !lines.is_empty() {
+                writeln!(f)?;
+            }
+            lines.iter().try_for_each(|line| writeln!(f, "{label}: {}", printable(line)))?;
+        }
+        Ok(())
+    }
+}
+
+/// One evaluation, without its texts.
+struct Run {
+    name: String,
+    summary: Summary,
+    /// One for each program and repeat.
+    times: Vec<Times>,
+}
+
+/// The times to a right verdict, where there is one.
+struct Times {
+    program: String,
+    model: Option<f64>,
+    baseline: Option<f64>,
+}
+
+impl Run {
+    fn read(
+        folder: &Path,
+        name: String,
+        runs: usize,
+        listing: &mut Listing,
+    ) -> Result<Self, ReportError> {
+        let summary: Summary = files::versioned(&folder.join("summary.json"), "format", FORMAT)?;
+        let mut times = Vec::new();
+        for result in files::json_lines::<InstanceResult>(&folder.join("results.jsonl"))? {
+            let result = result?;
+            listing.push(instances::entry((runs > 1).then_some(&name), &result));
+            let (model, baseline) = (result.solved_in(), result.baseline_solved_in());
+            times.push(Times { program: result.program, model, baseline });
+        }
+        Ok(Self { name, summary, times })
+    }
+
+    /// The programs that the model solved in any repeat.
+    fn solved(&self) -> BTreeSet<&str> {
+        self.times.iter().filter(|t| t.model.is_some()).map(|t| &*t.program).collect()
+    }
+}
+
+/// The folders' own names, or their whole paths where two are alike.
+fn names(folders: &[PathBuf]) -> Vec<String> {
+    let short: Vec<_> = folders.iter().map(|folder| files::folder_name(folder)).collect();
+    if short.iter().collect::<BTreeSet<_>>().len() == short.len() {
+        return short;
+    }
+    folders.iter().map(|folder| folder.display().to_string()).collect()
+}
+
+/// The largest budget that every run has, at which single figures are given.
+fn shared_budget(runs: &[Run]) -> Option<Budget> {
+    let everywhere = |budget: &Budget| runs.iter().all(|r| r.summary.budgets.contains_key(budget));
+    runs.first()?.summary.budgets.keys().copied().rfind(everywhere)
+}
+
+/// The sentences of all runs, each after its run's name if there are several.
+fn of_each(runs: &[Run], sentences: impl Fn(&Run) -> Vec<String>) -> Vec<String> {
+    let named = |run: &Run, sentence: String| match runs {
+        [_] => sentence,
+        _ => format!("{}: {sentence}", run.name),
+    };
+    runs.iter().flat_map(|run| sentences(run).into_iter().map(move |s| named(run, s))).collect()
+}
+
+fn warnings(run: &Run) -> Vec<String> {
+    let shard = run.summary.shard.as_ref().map(|shard| {
+        format!("these are the figures of shard {shard} alone; `loopmint merge` joins the shards")
+    });
+    shard.into_iter().chain(run.summary.warnings.iter().cloned()).collect()
+}
+
+/// The differences between runs that make their figures unfit to compare.
+fn mismatches(runs: &[Run]) -> Vec<String> {
+    type Aspect = fn(&Settings) -> String;
+    let aspects: [(&str, Aspect); 3] = [
+        ("programs", |settings| settings.benchmark_id.clone()),
+        ("verifiers", |settings| settings.verifier_identity.clone()),
+        ("time limits", |s| format!("{} {}", s.timeout_seconds, s.min_limit_seconds)),
+    ];
+    let [first, others @ ..] = runs else { return Vec::new() };
+    let mut found = Vec::new();
+    for other in others {
+        for (what, aspect) in aspects {
+            if aspect(&first.summary.settings) != aspect(&other.summary.settings) {
+                found.push(format!("{} and {} ran with different {what}", first.name, other.name));
+            }
+        }
+    }
+    found
+}
+
+fn tiles(runs: &[Run]) -> Vec<(String, String)> {
+    let Some(budget) = shared_budget(runs) else { return Vec::new() };
+    let solved = |run: &Run| figure::count(run.summary.budgets[&budget].solved);
+    let programs = |run: &Run| figure::count(run.summary.instances as f64);
+    let [run] = runs else {
+        let label = |run: &Run| format!("{}: solved in {budget} s, of {}", run.name, programs(run));
+        return runs.iter().map(|run| (solved(run), label(run))).collect();
+    };
+    let at = &run.summary.budgets[&budget];
+    vec![
+        (programs(run), "programs".to_owned()),
+        (figure::count(run.summary.verified_invariants), "verified invariants".to_owned()),
+        (solved(run), format!("solved in {budget} s")),
+        (figure::count(at.baseline.solved), "solved by the baseline".to_owned()),
+        (figure::count(at.extra), "solved only with the model".to_owned()),
+    ]
+}
