@@ -1,0 +1,228 @@
+#!/usr/bin/env python3
+"""Fine-tunes a model on a Loopmint corpus with LoRA. The loss is on the answer only.
+
+Writes OUT/tuned (the merged model, ready to serve), OUT/adapter and OUT/training.json. If the
+model has no chat template it is given a plain one, and OUT/base is the untuned model with that
+template, so that both can be asked in the same way.
+
+example: python scripts/train_lora.py data/runs/first --out data/runs/lora
+"""
+
+import argparse
+import json
+import random
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypedDict
+
+from lib import command
+from lib.command import ScriptError, positive
+
+if TYPE_CHECKING:
+    from transformers import PreTrainedTokenizerBase
+
+# The prompt ends at a token boundary, and the answer ends with the token that stops generation.
+PLAIN_TEMPLATE = (
+    "{% for message in messages %}"
+    "{% if message.role == 'assistant' %}Answer: {{ message.content + eos_token }}"
+    "{% else %}{{ message.content + '\\n\\n' }}{% endif %}"
+    "{% endfor %}"
+    "{% if add_generation_prompt %}Answer:{% endif %}"
+)
+
+
+class Row(TypedDict):
+    """TRL's prompt-and-completion form, in which the prompt takes no part in the loss."""
+
+    prompt: list[dict[str, str]]
+    completion: list[dict[str, str]]
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+
+    def add(flag: str, default: object, kind: Any, purpose: str) -> None:
+        shown = "" if default is None else " (default: %(default)s)"
+        parser.add_argument(flag, default=default, type=kind, help=purpose + shown)
+
+    parser.add_argument("corpus", type=Path, help="a run folder, or a JSONL file of rows")
+    parser.add_argument("--out", type=Path, required=True, help="the folder to write")
+    add("--model", "Qwen/Qwen2.5-7B", str, "a Hugging Face name, or a folder")
+    add("--epochs", 3, positive, "passes over the rows")
+    add("--max-steps", None, positive, "train for this many updates, whatever --epochs says")
+    add("--max-rows", None, positive, "use a seeded sample of this many rows from each file")
+    add(
+        "--max-length", 4096, positive, "leave out rows of more tokens, or past the model's context"
+    )
+    add("--learning-rate", 2e-4, float, "the peak of the schedule")
+    add("--batch-size", 2, positive, "rows at once on each device")
+    add("--accumulate", 8, positive, "batches in each update")
+    add("--rank", 16, positive, "of the LoRA matrices; alpha is twice this")
+    add("--seed", 0, int, "for sampling, shuffling and initial weights")
+    parser.add_argument("--resume", action="store_true", help="go on from the last checkpoint")
+    return parser.parse_args()
+
+
+def parse_row(line: str) -> Row:
+    """Reads any of Loopmint's three row formats. Of a preference pair it takes the proved side."""
+    row = json.loads(line)
+    match row:
+        case {"messages": list(messages)}:
+            pass
+        case {"prompt": list(prompt), "completion": list(answer)}:
+            messages = prompt + answer
+        case {"prompt": list(prompt), "chosen": list(answer)}:
+            messages = prompt + answer
+        case _:
+            raise ValueError("expected `messages`, or `prompt` with `completion` or `chosen`")
+    for message in messages:
+        match message:
+            case {"role": str(), "content": str()}:
+                pass
+            case _:
+                raise ValueError("each message needs a `role` and a `content` that are text")
+    if len(messages) < 2 or messages[-1]["role"] != "assistant":
+        raise ValueError("a row must be a prompt followed by the assistant's answer")
+    return Row(prompt=messages[:-1], completion=messages[-1:])
+
+
+def read_rows(file: Path) -> list[Row]:
+    data = file.read_bytes()
+    try:
+        text = data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError as error:
+        raise ScriptError(f"{file}: {error}; save it as UTF-8") from error
+    rows = []
+    # Not splitlines(), which would also cut at separators inside a JSON string.
+    for number, line in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
+        try:
+            if line.strip():
+                rows.append(parse_row(line))
+        except (ValueError, RecursionError) as error:
+            raise ScriptError(f"{file}, line {number}: {error}") from error
+    return rows
+
+
+def read_corpus(corpus: Path) -> dict[str, list[Row]]:
+    if not corpus.is_dir():
+        return {"train": read_rows(corpus), "valid": []}
+    valid = corpus / "valid.jsonl"
+    return {
+        "train": read_rows(corpus / "train.jsonl"),
+        "valid": read_rows(valid) if valid.exists() else [],
+    }
+
+
+def fits(row: Row, tokenizer: "PreTrainedTokenizerBase", limit: int) -> bool:
+    """A trainer cuts the end off a longer row, and the end is the answer."""
+    text = tokenizer.apply_chat_template(row["prompt"] + row["completion"], tokenize=False)
+    return len(tokenizer.encode(str(text), add_special_tokens=False, verbose=False)) <= limit
+
+
+def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str, object]:
+    # Imported late, so that --help and a faulty corpus answer at once.
+    try:
+        import torch
+        from datasets import Dataset
+        from peft import LoraConfig
+        from transformers import AutoConfig, AutoModelForCausalLM, AutoTokenizer, set_seed
+        from trl.trainer.sft_config import SFTConfig
+        from trl.trainer.sft_trainer import SFTTrainer
+    except ModuleNotFoundError as error:
+        raise ScriptError(f"{error}; run: pip install -r scripts/requirements-train.txt") from error
+
+    tokenizer = AutoTokenizer.from_pretrained(options.model)
+    needs_template = not tokenizer.chat_template
+    if needs_template:
+        tokenizer.chat_template = PLAIN_TEMPLATE
+    config = AutoConfig.from_pretrained(options.model).get_text_config()
+    limit = min(options.max_length, getattr(config, "max_position_embeddings", options.max_length))
+
+    summary: dict[str, object] = {"model": options.model, "max_length": limit}
+    data = {}
+    for name, rows in splits.items():
+        kept = [row for row in rows if fits(row, tokenizer, limit)]
+        too_long = len(rows) - len(kept)
+        if options.max_rows and options.max_rows < len(kept):
+            kept = random.Random(options.seed).sample(kept, options.max_rows)
+        print(f"{name}: {len(kept)} rows; {too_long} exceed {limit} tokens", file=sys.stderr)
+        summary[name] = {"rows": len(kept), "too_long": too_long}
+        if kept:
+            data[name] = Dataset.from_list([dict(row) for row in kept])
+    if "train" not in data:
+        raise ScriptError(f"{options.corpus}: no row fits in {limit} tokens")
+
+    set_seed(options.seed)
+    on_gpu = torch.cuda.is_available()
+    bf16 = on_gpu and torch.cuda.is_bf16_supported()
+    model = AutoModelForCausalLM.from_pretrained(
+        options.model, dtype=torch.bfloat16 if bf16 else torch.float32
+    )
+    settings = SFTConfig(
+        output_dir=str(options.out / "checkpoints"),
+        num_train_epochs=options.epochs,
+        max_steps=options.max_steps or -1,
+        learning_rate=options.learning_rate,
+        per_device_train_batch_size=options.batch_size,
+        per_device_eval_batch_size=options.batch_size,
+        gradient_accumulation_steps=options.accumulate,
+        max_length=limit,
+        completion_only_loss=True,
+        bf16=bf16,
+        gradient_checkpointing=on_gpu,
+        dataloader_pin_memory=on_gpu,
+        save_steps=200,
+        save_total_limit=1,
+        seed=options.seed,
+        report_to="none",
+    )
+    if needs_template and settings.should_save:
+        model.save_pretrained(options.out / "base")
+        tokenizer.save_pretrained(options.out / "base")
+    trainer: Any = SFTTrainer(
+        model=model,
+        args=settings,
+        train_dataset=data["train"],
+        eval_dataset=data.get("valid"),
+        processing_class=tokenizer,
+        peft_config=LoraConfig(
+            task_type="CAUSAL_LM",
+            r=options.rank,
+            lora_alpha=2 * options.rank,
+            target_modules="all-linear",
+        ),
+    )
+
+    if "valid" in data:
+        summary["valid_loss_before"] = trainer.evaluate()["eval_loss"]
+    result = trainer.train(resume_from_checkpoint=options.resume)
+    summary |= {"steps": result.global_step, "train_loss": result.training_loss}
+    if "valid" in data:
+        summary["valid_loss_after"] = trainer.evaluate()["eval_loss"]
+
+    trainer.save_model(str(options.out / "adapter"))
+    if settings.should_save:
+        merged = trainer.model.merge_and_unload()
+        # Training turns off the cache that makes generation fast.
+        merged.config.use_cache = True
+        merged.save_pretrained(options.out / "tuned")
+        tokenizer.save_pretrained(options.out / "tuned")
+        (options.out / "training.json").write_text(json.dumps(summary, indent=2) + "\n")
+    return summary
+
+
+def main() -> int:
+    options = arguments()
+    splits = read_corpus(options.corpus)
+    if not splits["train"]:
+        raise ScriptError(f"{options.corpus}: has no rows to train on")
+    if options.resume and not any(options.out.glob("checkpoints/checkpoint-*")):
+        raise ScriptError(f"{options.out}: has no checkpoint; leave out --resume")
+    print(json.dumps(train(options, splits)))
+    return 0
+
+
+if __name__ == "__main__":
+    command.run(main)
