@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use crate::text::printable;
 use loopmint_process::Cancel;
+use loopmint_syntax::printable;
 
 use crate::dialect::{Dialect, Field};
 use crate::fault::{Diagnosis, Fault};

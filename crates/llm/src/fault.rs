@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::text::REPLY_BYTES;
+use loopmint_syntax::limits::REPLY_BYTES;
 use serde_json::Value;
 
 /// Why one attempt gave no answer. Its text comes from the server, and may quote the key.

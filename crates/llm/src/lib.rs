@@ -16,7 +16,6 @@ mod ledger;
 mod pace;
 mod reply;
 pub mod task;
-mod text;
 mod transport;
 
 pub use chat::{Choice, Message, Reply, Request, Role, Usage};

@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 
 use loopmint_llm::{Client, Endpoint, LlmError};
 use loopmint_process::Cancel;
+use loopmint_syntax::limits::REPLY_BYTES;
 
 use serde_json::json;
 
 use crate::server::{Act, KEY, Server, numbered, request};
 
 const PASSING_FAULTS: usize = 14;
-const REPLY_BYTES: usize = 8 << 20;
 
 fn passing_fault(kind: usize) -> Act {
     let page = |title: &str| format!("<html><head><title>{title}</title></head></html>");
