@@ -1,0 +1,78 @@
+//! The programs that new ones are made from.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use include_dir::{Dir, include_dir};
+use loopmint_syntax::Source;
+use loopmint_verify::{ReadError, find_programs, read_text};
+
+/// The longest seed. Three of them and an answer fit in about 10,000 tokens.
+pub const LONGEST_SEED_BYTES: usize = 8_000;
+
+static BUILTIN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/seeds");
+
+/// A C program with a loop.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Seed {
+    /// Its path within the folder of seeds.
+    pub name: String,
+    /// Its text.
+    pub text: String,
+}
+
+/// A file's name, and why it is not a seed.
+type Skipped = (String, &'static str);
+
+/// Loopmint's own seeds, sorted by name.
+pub fn builtin_seeds() -> Vec<Seed> {
+    let files = BUILTIN.dirs().flat_map(Dir::files);
+    let mut seeds: Vec<_> = files
+        .filter(|file| file.path().extension().is_some_and(|extension| extension == "c"))
+        .map(|file| Seed {
+            name: file.path().to_string_lossy().into_owned(),
+            text: String::from_utf8_lossy(file.contents()).into_owned(),
+        })
+        .collect();
+    seeds.sort_by(|a, b| a.name.cmp(&b.name));
+    seeds
+}
+
+/// The seeds in a file or folder, sorted by name, and the files that were skipped. The reasons
+/// are `unreadable`, `too-long`, `syntax-error`, `no-loop` and `duplicate`.
+pub fn load_seeds(path: &Path) -> Result<(Vec<Seed>, Vec<Skipped>), ReadError> {
+    let found = find_programs(path)?;
+    let mut skipped = Vec::new();
+    let unreadable = |name: &str, cause: String| {
+        tracing::warn!("the seed {name} is skipped: {cause}");
+        "unreadable"
+    };
+    for (name, cause) in found.skipped {
+        let reason = unreadable(&name, cause);
+        skipped.push((name, reason));
+    }
+    let (mut seeds, mut known) = (Vec::new(), HashSet::new());
+    for file in found.programs {
+        let text = read_text(&file.path).map_err(|error| unreadable(&file.name, error.to_string()));
+        match text.and_then(|text| admit(text, &mut known)) {
+            Ok(text) => seeds.push(Seed { name: file.name, text }),
+            Err(reason) => skipped.push((file.name, reason)),
+        }
+    }
+    skipped.sort();
+    Ok((seeds, skipped))
+}
+
+fn admit(text: String, known: &mut HashSet<String>) -> Result<String, &'static str> {
+    if text.len() > LONGEST_SEED_BYTES {
+        return Err("too-long");
+    }
+    let source = Source::parse(&text).map_err(|_| "syntax-error")?;
+    if source.loops().is_empty() {
+        return Err("no-loop");
+    }
+    if !known.insert(source.canonical()) {
+        return Err("duplicate");
+    }
+    Ok(text)
+}
