@@ -11,16 +11,13 @@ int main(void) {
   int premium = __VERIFIER_nondet_int();
   assume_abort_if_not(premium >= 0 && premium <= 1);
   int fee = 0;
-  int loaded = 0;
   int miles = 0;
-  while (loaded < boxes) {
+  for (int waiting = boxes; waiting > 0; waiting--) {
+    fee += 4;
     if (premium == 1) {
-      fee += 6;
+      fee += 2;
       miles += 2;
-    } else {
-      fee += 4;
     }
-    loaded++;
   }
   __VERIFIER_assert(fee == 4 * boxes + miles);
   __VERIFIER_assert(premium == 1 || miles == 0);

@@ -11,8 +11,8 @@ int main(void) {
   assume_abort_if_not(seasons >= 0 && seasons <= 300);
   int width = 2;
   int depth = 3;
-  int area = 6;
-  for (int season = 0; season < seasons; season++) {
+  int area = width * depth;
+  while (width + depth < seasons + 5) {
     if (__VERIFIER_nondet_bool()) {
       width++;
       area += depth;

@@ -12,9 +12,11 @@ int main(void) {
   assume_abort_if_not(diners >= 1 && diners <= 20);
   int each = 0;
   int total = 0;
-  for (int round = 0; round < rounds; round++) {
+  int unpaid = rounds;
+  while (unpaid != 0) {
     each += 7;
     total += 7 * diners + 2;
+    unpaid--;
   }
   __VERIFIER_assert(total == each * diners + 2 * rounds);
   return 0;

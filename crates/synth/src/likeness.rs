@@ -11,14 +11,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 /// The tokens in a run, about a statement's worth. Shorter runs are common to all programs.
-const RUN: usize = 8;
+const RUN: usize = 6;
 /// A larger program is represented by this many of its runs, those with the least hashes.
 const MOST_RUNS: usize = 512;
 /// The least similarity of a near copy.
-const THRESHOLD: f64 = 0.8;
-/// A pair at the threshold shares a band with a chance of 99.7%, and a pair at 0.3 with 0.2%.
-const BANDS: u64 = 32;
-const HASHES_PER_BAND: u64 = 8;
+const THRESHOLD: f64 = 0.7;
+/// A pair shares a band with a chance of 99.99% at similarity 0.8, 98% at 0.7 and 1% at 0.3.
+const BANDS: u64 = 48;
+const HASHES_PER_BAND: u64 = 7;
 
 /// What is left of a program for comparing it. It is the same on every machine.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,7 +29,7 @@ impl Signature {
     /// The signature of `source`.
     pub fn of(source: &Source) -> Self {
         let hash = |token: &str| token.bytes().fold(0, |hash, byte| mix(hash ^ u64::from(byte)));
-        let tokens: Vec<u64> = source.shape().into_iter().map(hash).collect();
+        let tokens: Vec<u64> = without_signs(source.shape()).into_iter().map(hash).collect();
         // Repeats are numbered, so that three like statements differ from ten.
         let mut repeats = FxHashMap::<u64, u64>::default();
         let mut runs = Vec::new();
@@ -71,6 +71,20 @@ impl Signature {
             Some(salts.try_fold(band, |hash, salt| Some(mix(hash ^ least(salt)?)))? as u32)
         })
     }
+}
+
+/// The sign of a constant is part of the constant.
+fn without_signs(shape: Vec<&str>) -> Vec<&str> {
+    let mut kept = Vec::new();
+    for token in shape {
+        if let ("constant", [.., before, "-"]) = (token, &kept[..])
+            && !matches!(*before, "name" | "constant" | ")" | "]" | "++" | "--")
+        {
+            kept.pop();
+        }
+        kept.push(token);
+    }
+    kept
 }
 
 /// The finalizer of SplitMix64. Signatures are stored, so the hash must never change.

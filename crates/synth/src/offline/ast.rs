@@ -103,8 +103,18 @@ pub(super) const BINARY: [&[&str]; 10] = [
 ];
 
 impl Program {
+    /// Adds a variable. In a seed, several may have one name.
+    pub(super) fn push(&mut self, name: &str, kind: Kind) -> Var {
+        self.variables.push(Variable { name: name.to_owned(), kind });
+        self.variables.len() - 1
+    }
+
     /// Adds a variable, under `name` or the nearest name that is free.
     pub(super) fn add(&mut self, name: &str, kind: Kind) -> Var {
+        self.push(&self.free_name(name), kind)
+    }
+
+    pub(super) fn free_name(&self, name: &str) -> String {
         let mut names = vec![name.to_owned()];
         if name.len() == 1 {
             names.extend("ijkmpqrstuvw".chars().map(String::from));
@@ -112,9 +122,7 @@ impl Program {
             names.extend(["other", "extra"].map(|prefix| format!("{prefix}_{name}")));
         }
         let mut names = names.into_iter().chain((2..).map(|number| format!("{name}{number}")));
-        let name = names.find(|name| self.named(name).is_none()).unwrap_or_default();
-        self.variables.push(Variable { name, kind });
-        self.variables.len() - 1
+        names.find(|name| self.named(name).is_none()).unwrap_or_default()
     }
 
     pub(super) fn named(&self, name: &str) -> Option<Var> {
@@ -157,14 +165,18 @@ impl Expr {
 
     /// Every subexpression, this one first.
     pub(super) fn parts(&self) -> Vec<&Self> {
-        let children: Vec<&Self> = match self {
-            Self::Int(_) | Self::Var(_) | Self::Nondet | Self::Coin => Vec::new(),
-            Self::Element(_, child) | Self::Unary(_, child) => vec![child],
-            Self::Binary(_, left, right) => vec![left, right],
-            Self::Conditional(children) => children.iter().collect(),
-            Self::Call(_, children) => children.iter().collect(),
-        };
-        std::iter::once(self).chain(children.into_iter().flat_map(Self::parts)).collect()
+        let (mut parts, mut pending) = (Vec::new(), vec![self]);
+        while let Some(part) = pending.pop() {
+            parts.push(part);
+            match part {
+                Self::Int(_) | Self::Var(_) | Self::Nondet | Self::Coin => {}
+                Self::Element(_, child) | Self::Unary(_, child) => pending.push(child),
+                Self::Binary(_, left, right) => pending.extend([&**right, left]),
+                Self::Conditional(children) => pending.extend(children.iter().rev()),
+                Self::Call(_, children) => pending.extend(children.iter().rev()),
+            }
+        }
+        parts
     }
 
     /// Applies `change` to every subexpression, children first.
@@ -231,7 +243,8 @@ impl Stmt {
     }
 
     pub(super) fn mentions(&self, var: Var) -> bool {
-        mentioned(std::slice::from_ref(self)).contains(&var)
+        self.exprs().iter().any(|expr| expr.vars().contains(&var))
+            || self.blocks().into_iter().flatten().any(|stmt| stmt.mentions(var))
     }
 
     /// Its own expressions, without those of its blocks.

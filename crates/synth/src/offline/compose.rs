@@ -67,10 +67,9 @@ impl Draft {
             program.body.iter().filter(|s| !matches!(s, Stmt::Assume(_))).cloned().collect();
         let used = ast::mentioned(&code);
         program.body.retain(|s| s.exprs().iter().flat_map(|e| e.vars()).all(|v| used.contains(&v)));
-        for (var, variable) in program.variables.iter_mut().enumerate() {
-            if !used.contains(&var) {
-                variable.name.clear();
-            }
+        program.variables.iter_mut().for_each(|variable| variable.name.clear());
+        for var in used {
+            program.variables[var].name = program.free_name(&host.variables[var].name);
         }
         Some(Self { program, borrowed: Vars::new() }).filter(Self::is_small)
     }
@@ -104,7 +103,14 @@ impl Draft {
                 wiring.insert(var, Expr::Var(counter));
             }
         }
-        let carried = written.iter().filter(|&&var| !ast::is_local(&part, var));
+        // A shared sum ties the part's laws to the draft's own.
+        if let Some(&sum) = written.iter().filter(|&&var| is_sum(source, var)).choose(rng)
+            && let Some(result) = self.sum_of(site.0, rng).filter(|_| rng.random_bool(0.4))
+        {
+            wiring.insert(sum, Expr::Var(result));
+        }
+        let carried =
+            written.iter().filter(|&var| !ast::is_local(&part, *var) && !wiring.contains_key(var));
         let mut starts: Vec<_> = carried.map(|&var| Stmt::set(var, start_of(donor, var))).collect();
         self.import(donor, &mut part, &mut wiring, rng);
         self.import(donor, &mut starts, &mut wiring, rng);
@@ -116,7 +122,7 @@ impl Draft {
     /// Appends a donor's loop, which goes on from one of the draft's results.
     fn sequence(&mut self, donor: &Program, rng: &mut Random) -> Option<()> {
         let (mut starts, inner) = loop_with_starts(donor, rng)?;
-        let result = self.result(rng)?;
+        let result = self.sum_of(top_loops(&self.program.body).last()?.0, rng)?;
         let mut wiring = Wiring::new();
         let steering = control(&inner);
         let carried = (0..starts.len()).filter(|&index| {
@@ -154,7 +160,8 @@ impl Draft {
         let mut wiring = Wiring::new();
         let shared =
             starts.iter().position(|s| s.target().is_some_and(|var| is_sum(&inner, var)))?;
-        if let Some(result) = self.result(rng).filter(|_| rng.random_bool(0.5)) {
+        let site = (self.site(rng)?.0, None);
+        if let Some(result) = self.sum_of(site.0, rng).filter(|_| rng.random_bool(0.6)) {
             wiring.insert(starts.remove(shared).target()?, Expr::Var(result));
         }
 
@@ -172,7 +179,6 @@ impl Draft {
         part.push(Stmt::Loop(inner));
         self.import(donor, &mut part, &mut wiring, rng);
         self.import(donor, &mut starts, &mut wiring, rng);
-        let site = (self.site(rng)?.0, None);
         insert(self.loop_at(site)?, part, rng);
         self.insert_before(site.0, starts);
         Some(())
@@ -272,15 +278,13 @@ impl Draft {
         Expr::Var(self.program.add(&variable.name, variable.kind))
     }
 
-    /// A variable that one of the draft's loops sums up, and that lives on after it.
-    fn result(&self, rng: &mut Random) -> Option<Var> {
+    /// A variable that the loop at `index` sums up, and that lives on after it.
+    fn sum_of(&self, index: usize, rng: &mut Random) -> Option<Var> {
         let body = &self.program.body;
-        let loops = ast::loops(body);
-        let steering: Vars = loops.iter().flat_map(|inner| control(inner)).collect();
-        let started = body.iter().filter_map(Stmt::target);
-        started
-            .filter(|&var| !steering.contains(&var) && loops.iter().any(|l| is_sum(l, var)))
-            .choose(rng)
+        let steering: Vars = ast::loops(body).into_iter().flat_map(control).collect();
+        let inner = body[index].as_loop()?;
+        let started = body[..index].iter().filter_map(Stmt::target);
+        started.filter(|&var| !steering.contains(&var) && is_sum(inner, var)).choose(rng)
     }
 
     /// A loop of the draft: its index at the top level, and perhaps that of a loop inside it.

@@ -103,7 +103,7 @@ fn find_inputs(program: &mut Program) {
             program.body.remove(index);
             continue;
         }
-        let input = program.add(&format!("initial_{}", program.variables[var].name), kind);
+        let input = program.push(&format!("initial_{}", program.variables[var].name), kind);
         program.body[index] = Stmt::set(var, Expr::Var(input));
         for stmt in program.body[index + 1..].chunks_mut(1) {
             if ast::written(stmt).contains(&var) {
@@ -169,8 +169,8 @@ fn bound_loops(block: &mut Vec<Stmt>, program: &mut Program) {
     for index in (0..block.len()).rev() {
         let Stmt::Loop(inner) = &mut block[index] else { continue };
         if inner.counters().is_empty() {
-            let limit = program.add("limit", Kind::Input(WIDEST.0, WIDEST.1));
-            let steps = program.add("steps", Kind::Scalar);
+            let limit = program.push("limit", Kind::Input(WIDEST.0, WIDEST.1));
+            let steps = program.push("steps", Kind::Scalar);
             inner.guard = Expr::binary("<", Expr::Var(steps), Expr::Var(limit));
             inner.body.push(Stmt::update(steps, "+", Expr::Int(1)));
             block.insert(index, Stmt::set(steps, Expr::Int(0)));

@@ -99,3 +99,6 @@ fn draft(donors: &[Program], host: usize, rng: &mut Random) -> Option<Draft> {
     mutate::restyle(&mut draft.program, rng);
     Some(draft)
 }
+
+#[cfg(test)]
+mod tests;

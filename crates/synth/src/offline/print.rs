@@ -181,6 +181,7 @@ impl Printer<'_> {
         let is_visible = |var: &Var| var == counter || self.declared.contains(var);
         inner.form == Form::For
             && step.target() == Some(*counter)
+            && inner.guard.vars().contains(counter)
             && ast::mentioned(std::slice::from_ref(step)).iter().all(is_visible)
             && (self.declared.contains(counter) || !ast::mentioned(after).contains(counter))
     }

@@ -172,7 +172,7 @@ impl<'a> Reader<'a> {
         let is_plain =
             name.len() <= 24 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
         let is_free = is_plain && !name.starts_with('_') && !matches!(name, "abort" | "main");
-        let var = self.program.add(if is_free { name } else { "value" }, kind);
+        let var = self.program.push(if is_free { name } else { "value" }, kind);
         self.bind(name, Expr::Var(var));
         var
     }
@@ -384,7 +384,7 @@ impl<'a> Reader<'a> {
                 bound.push((self.declare(name, Kind::Scalar), value));
             }
         }
-        let result = self.program.add("result", Kind::Scalar);
+        let result = self.program.push("result", Kind::Scalar);
         self.results.push(result);
         let was_in_loop = std::mem::take(&mut self.in_loop);
         let mut body = into_branches(self.block(body));

@@ -1,6 +1,6 @@
 //! Program slicing: the statements that some variables depend on.
 
-use super::ast::{self, Loop, Stmt, Vars};
+use super::ast::{self, Expr, Loop, Stmt, Vars};
 
 /// The part of `block` that computes `roots`. Variables in `given` come from outside, so their
 /// assignments are left behind. So is a `break` that would leave `block` itself.
@@ -29,11 +29,7 @@ fn keep(block: &[Stmt], needed: &Vars, keep_breaks: bool) -> Vec<Stmt> {
         Stmt::Break => keep_breaks.then_some(Stmt::Break),
         Stmt::If(test, then, otherwise) => {
             let [then, otherwise] = [then, otherwise].map(|b| keep(b, needed, keep_breaks));
-            match (then.is_empty(), otherwise.is_empty()) {
-                (true, true) => None,
-                (true, false) => Some(Stmt::If(test.clone().negated(), otherwise, then)),
-                _ => Some(Stmt::If(test.clone(), then, otherwise)),
-            }
+            branch(test.clone(), then, otherwise)
         }
         Stmt::Loop(inner) if !ast::written(&inner.body).is_disjoint(needed) => {
             let body = keep(&inner.body, needed, true);
@@ -42,4 +38,20 @@ fn keep(block: &[Stmt], needed: &Vars, keep_breaks: bool) -> Vec<Stmt> {
         Stmt::Loop(_) | Stmt::Assert(_) | Stmt::Call(_) | Stmt::Leave => None,
     });
     kept.collect()
+}
+
+/// A branch as a person would write it, now that some of its statements are gone.
+fn branch(test: Expr, then: Vec<Stmt>, otherwise: Vec<Stmt>) -> Option<Stmt> {
+    match (&then[..], &otherwise[..]) {
+        ([], []) => None,
+        ([], _) => branch(test.negated(), otherwise, then),
+        ([one], [other]) if one == other => Some(one.clone()),
+        ([Stmt::If(inner, body, rest)], []) if rest.is_empty() => {
+            branch(Expr::binary("&&", test, inner.clone()), body.clone(), Vec::new())
+        }
+        (_, [Stmt::If(inner, body, rest)]) if *body == then && *inner == test => {
+            branch(test, then.clone(), rest.clone())
+        }
+        _ => Some(Stmt::If(test, then, otherwise)),
+    }
 }

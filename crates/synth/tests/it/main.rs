@@ -1,0 +1,12 @@
+//! Tests of the crate's public interface.
+
+mod disguise;
+mod draw;
+mod likeness;
+mod offline;
+mod prompt;
+mod seeds;
+
+fn seed(text: &str) -> loopmint_synth::Seed {
+    loopmint_synth::Seed { name: "seed.c".to_owned(), text: text.to_owned() }
+}
