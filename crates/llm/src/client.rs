@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use loopmint_process::Cancel;
 use loopmint_syntax::printable;
@@ -18,10 +18,11 @@ use crate::{Choice, DEFAULT_BASE_URL, Endpoint, LlmError, Reply, Request, Spent,
 
 /// An attempt that timed out may still be billed, so few are made.
 const MOST_TIMEOUTS: u32 = 3;
-/// If no server was ever there, the address is wrong, and the user should hear it soon.
-const MOST_FIRST_CONNECTS: u32 = 3;
+/// If no API ever answered, the address is wrong, and the user should hear it soon.
+const MOST_FIRST_MISSES: u32 = 3;
 /// This many requests in a row that use up their retries mean that the server is gone.
 const MOST_FAILURES_IN_A_ROW: u32 = 16;
+const WARNING_INTERVAL: Duration = Duration::from_secs(60);
 const LONGEST_CAUSE_CHARS: usize = 400;
 
 /// A blocking client for one endpoint. Its limits hold across all the threads that share it.
@@ -34,6 +35,7 @@ pub struct Client {
     dialect: Mutex<Dialect>,
     has_answered: AtomicBool,
     failures_in_a_row: AtomicU32,
+    last_warning: Mutex<Option<Instant>>,
 }
 
 /// The faults that one request has met.
@@ -41,7 +43,7 @@ pub struct Client {
 struct Faults {
     all: u32,
     timeouts: u32,
-    connects: u32,
+    misses: u32,
 }
 
 impl Client {
@@ -72,6 +74,7 @@ impl Client {
             dialect: Mutex::default(),
             has_answered: AtomicBool::new(false),
             failures_in_a_row: AtomicU32::new(0),
+            last_warning: Mutex::default(),
             endpoint,
             key,
         })
@@ -139,7 +142,7 @@ impl Client {
                 Err(fault) => {
                     self.allow_retry(&fault, &mut faults)?;
                     let wait = pace::backoff(&self.endpoint, faults.all, fault.retry_after());
-                    tracing::debug!("retrying in {wait:.1?} after: {}", self.cause(&fault));
+                    self.report_retry(&fault, faults.all);
                     pace::sleep(wait, give_up)?;
                 }
             }
@@ -156,18 +159,16 @@ impl Client {
         let unreachable = |cause| LlmError::Unreachable { url: printable(base_url), cause };
         faults.all += 1;
         faults.timeouts += u32::from(matches!(fault, Fault::Timeout(_)));
-        faults.connects += u32::from(matches!(fault, Fault::NoConnection(_)));
+        faults.misses += u32::from(fault.finds_no_api());
         let is_last = faults.all > *retries || faults.timeouts >= MOST_TIMEOUTS;
-        let never_connected = !has_answered && faults.connects == faults.all;
+        let never_found = !has_answered && faults.misses == faults.all;
         Err(match fault.diagnose(has_answered) {
             Diagnosis::BadKey => LlmError::BadKey { variable: key_variable.clone(), cause },
             Diagnosis::UnknownModel => LlmError::UnknownModel { model: printable(model), cause },
             Diagnosis::NoQuota => LlmError::NoQuota(cause),
             Diagnosis::Refused => LlmError::Refused(cause),
             Diagnosis::WrongAddress => unreachable(format!("it redirects elsewhere ({cause})")),
-            Diagnosis::Retry
-                if never_connected && (is_last || faults.all >= MOST_FIRST_CONNECTS) =>
-            {
+            Diagnosis::Retry if never_found && (is_last || faults.all >= MOST_FIRST_MISSES) => {
                 unreachable(cause)
             }
             Diagnosis::Retry if !is_last => return Ok(()),
@@ -178,6 +179,17 @@ impl Client {
                 _ => LlmError::Failed { attempts: faults.all, cause },
             },
         })
+    }
+
+    /// A run that only retries must not look hung, and one that retries often must stay readable.
+    fn report_retry(&self, fault: &Fault, retry: u32) {
+        let mut last = self.last_warning.lock().unwrap_or_else(PoisonError::into_inner);
+        if retry > 2 && last.is_none_or(|last| last.elapsed() > WARNING_INTERVAL) {
+            *last = Some(Instant::now());
+            tracing::warn!("a request failed {retry} times and is retried: {}", self.cause(fault));
+        } else {
+            tracing::debug!("retry {retry} after: {}", self.cause(fault));
+        }
     }
 
     /// `fault` as one short line that is safe to print and to store.

@@ -68,6 +68,14 @@ impl Fault {
         }
     }
 
+    /// Whether it suggests that no API is at the address.
+    pub(crate) fn finds_no_api(&self) -> bool {
+        match self {
+            Self::Complaint(complaint) => complaint.is_page(),
+            other => matches!(other, Self::NoConnection(_)),
+        }
+    }
+
     /// What to do. Once the server `has_answered`, a proxy's page is a hiccup and not a sign of
     /// wrong settings.
     pub(crate) fn diagnose(&self, has_answered: bool) -> Diagnosis {

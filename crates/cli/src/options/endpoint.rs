@@ -47,15 +47,15 @@ pub struct EndpointOptions {
     pub retries: u32,
 
     /// The price of a million input tokens
-    #[arg(long, value_name = "PRICE", value_parser = amount)]
+    #[arg(long, value_name = "PRICE", value_parser = amount, requires = "output_price")]
     pub input_price: Option<f64>,
 
     /// The price of a million output tokens
-    #[arg(long, value_name = "PRICE", value_parser = amount)]
+    #[arg(long, value_name = "PRICE", value_parser = amount, requires = "input_price")]
     pub output_price: Option<f64>,
 
     /// Send no more requests once this much is spent; needs the prices
-    #[arg(long, value_name = "COST", value_parser = amount)]
+    #[arg(long, value_name = "COST", value_parser = amount, requires = "input_price")]
     pub max_cost: Option<f64>,
 
     /// Send no more requests once this many tokens are used, input and output together

@@ -134,6 +134,14 @@ fn an_address_where_nothing_listens_is_fatal() {
 }
 
 #[test]
+fn an_address_that_serves_a_web_site_is_fatal() {
+    let server = Server::start(|_| passing_fault(9));
+    let error = server.client(|_| ()).complete(&request("hi"), &Cancel::new()).unwrap_err();
+    assert_eq!((error.name(), server.seen().len()), ("unreachable", 3));
+    assert!(error.to_string().contains("a web page titled"), "{error}");
+}
+
+#[test]
 fn retry_after_is_obeyed() {
     let server = Server::start(|seen| match seen.number {
         0 => Act::Send(429, "retry-after: 1\r\n", String::new()),
