@@ -4,7 +4,8 @@ use std::io;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus};
 
-use crate::janitor;
+use crate::runner::TICK;
+use crate::{Cancel, janitor};
 
 /// A running child. Dropping it kills its whole group.
 #[derive(Debug)]
@@ -18,6 +19,18 @@ pub(crate) struct Group {
 pub(crate) struct Reaped {
     pub(crate) status: ExitStatus,
     pub(crate) cpu_seconds: f64,
+}
+
+impl Reaped {
+    /// Whether the child died of a SIGTERM that also cancels Loopmint. A scheduler signals every
+    /// process of a job, and the child's may arrive first.
+    pub(crate) fn was_told_to_stop(&self, cancel: &Cancel) -> bool {
+        self.status.signal() == Some(libc::SIGTERM)
+            && (0..100).any(|_| {
+                std::thread::sleep(TICK);
+                cancel.is_cancelled()
+            })
+    }
 }
 
 impl Group {

@@ -8,8 +8,6 @@ mod cancel;
 mod capture;
 pub mod cc;
 mod group;
-#[doc(hidden)]
-pub mod interim;
 mod janitor;
 mod machine;
 mod pipe;

@@ -153,6 +153,7 @@ pub fn run(mut job: Job<'_>, cancel: &Cancel) -> io::Result<Finished> {
         _ if job.stop_at_output_limit && captures.iter().any(Capture::is_cut) => {
             Ending::TooMuchOutput
         }
+        _ if reaped.was_told_to_stop(cancel) => Ending::Cancelled,
         Some(code) => Ending::Exited(code),
         None => Ending::Signalled(reaped.status.signal().unwrap_or(0)),
     });

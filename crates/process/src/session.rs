@@ -77,7 +77,7 @@ impl Session {
         loop {
             self.stdin.write(&mut rest);
             if !self.stdin.is_open() {
-                return Err(self.closed());
+                return Err(self.closed(cancel));
             }
             if rest.is_empty() {
                 return Ok(());
@@ -100,7 +100,7 @@ impl Session {
             }
             searched = self.unread.len();
             if !self.stdout.is_open() {
-                return Err(self.closed());
+                return Err(self.closed(cancel));
             }
             self.wait(false, deadline, cancel)?;
         }
@@ -127,8 +127,12 @@ impl Session {
         Ok(())
     }
 
-    fn closed(&mut self) -> SessionError {
-        let status = self.group.finish().status;
+    fn closed(&mut self, cancel: &Cancel) -> SessionError {
+        let reaped = self.group.finish();
+        if reaped.was_told_to_stop(cancel) {
+            return SessionError::Cancelled;
+        }
+        let status = reaped.status;
         self.stderr.read(|bytes| self.complaints.push(bytes));
         SessionError::Closed(match self.complaints.text().trim() {
             "" => format!("ended ({status})"),

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::interim::{decode, limits, printable};
+use loopmint_syntax::{decode, limits, printable};
 
 /// A file that could not be read. It prints as the path and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -32,6 +32,10 @@ pub struct Loop {
     pub point: u32,
     /// Whether line `point` ends with the body's `{`. It always does in a normalized source.
     pub has_point: bool,
+    /// The line of the first token inside the body, or of the `}` if the body is empty.
+    pub body_line: u32,
+    /// That token's column, in characters from 1.
+    pub body_column: u32,
     /// The line on which the statement ends.
     pub end_line: u32,
     /// The number of loops around it.
@@ -69,6 +73,8 @@ pub(crate) fn find(source: &Source, root: Node<'_>) -> Result<Vec<Loop>, SyntaxE
         let has_braces = body.kind() == "compound_statement";
         let keyword_line = source.line_of(start);
         let brace = body.range().start;
+        let first = source.unit.tokens.get(brace + usize::from(has_braces));
+        let first = first.map_or(start, |token| token.span.start);
         loops.push(Loop {
             kind: match node.kind() {
                 "while_statement" => LoopKind::While,
@@ -80,6 +86,8 @@ pub(crate) fn find(source: &Source, root: Node<'_>) -> Result<Vec<Loop>, SyntaxE
             keyword_column: source.column_of(start),
             point: if has_braces { source.last_line_of(brace) } else { keyword_line },
             has_point: has_braces && source.ends_line(brace),
+            body_line: source.line_of(first),
+            body_column: source.column_of(first),
             end_line: source.last_line_of(range.end - 1),
             depth: around.len() as u32,
             guard: guard.map(|guard| source.written(guard.range())),

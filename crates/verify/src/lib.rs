@@ -10,6 +10,7 @@ mod query;
 mod select;
 mod task_file;
 mod verifier;
+mod witness;
 mod yaml;
 
 pub use adapters::Builtin;
@@ -21,3 +22,7 @@ pub use programs::{Found, ProgramFile, find_programs};
 pub use query::Query;
 pub use select::{SelectError, Settings, VERIFIERS, select, verifier_names};
 pub use verifier::{Verifier, default_jobs};
+pub use witness::{Extraction, WitnessError, correctness_witness, locate};
+
+/// The one property that is checked, as SV-COMP writes it.
+const SPECIFICATION: &str = "CHECK( init(main()), LTL(G ! call(reach_error())) )";

@@ -122,6 +122,8 @@ pub struct Outcome {
     pub peak_bytes: u64,
     /// What a true verdict rests on, if it was asked for. These are claims, not yet checked.
     pub invariants: Vec<RawInvariant>,
+    /// The number of invariants in the witness that belong to no loop.
+    pub unplaced: usize,
     /// The verifier's own correctness witness. Its lines are those of the expanded program.
     pub witness: Option<String>,
     /// Whether it was also shown that no run reaches any assertion.
@@ -143,6 +145,7 @@ impl Outcome {
             cpu_seconds: 0.0,
             peak_bytes: 0,
             invariants: Vec::new(),
+            unplaced: 0,
             witness: None,
             vacuous: false,
             counterexample: None,
@@ -170,7 +173,7 @@ pub struct RawInvariant {
 }
 
 /// A place in a loop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Holds {
     /// At the start of the body, which is the insertion point.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use loopmint_process::interim::printable;
 use loopmint_process::tools::ToolError;
+use loopmint_syntax::printable;
 
 use crate::Verifier;
 use crate::adapters::Builtin;
@@ -25,6 +25,13 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self { memory_bytes: 4 << 30, stock_jvm: false }
+    }
+}
+
+impl Settings {
+    /// UAutomizer as it ships, with room for its heap of 15 GB.
+    pub fn stock() -> Self {
+        Self { memory_bytes: 16 << 30, stock_jvm: true }
     }
 }
 

@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use loopmint_process::interim::printable;
 use loopmint_process::{ReadError, read_text};
-use loopmint_syntax::DataModel;
+use loopmint_syntax::{DataModel, printable};
 use serde::Deserialize;
 
 use crate::{ProgramFile, yaml};

@@ -1,6 +1,6 @@
 //! YAML from outside, read within bounds.
 
-use loopmint_process::interim::printable;
+use loopmint_syntax::printable;
 use serde::de::DeserializeOwned;
 
 /// Parses one document. Aliases may repeat only a little, so that they cannot blow up.

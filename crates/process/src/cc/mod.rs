@@ -8,8 +8,7 @@ mod unit;
 use std::process::Command;
 use std::time::Duration;
 
-use crate::interim::{limits, printable};
-use loopmint_syntax::DataModel;
+use loopmint_syntax::{DataModel, limits, printable};
 
 use crate::{Cancel, Ending, Job, run};
 

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use crate::interim::limits;
 use include_dir::{Dir, include_dir};
+use loopmint_syntax::limits;
 
 use super::PROGRAM;
 use super::directives::{Joined, directives, possible_names, skip_space};

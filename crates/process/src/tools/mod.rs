@@ -84,5 +84,5 @@ fn numbers(version: &str) -> Vec<u32> {
 }
 
 fn last_line(text: &str) -> String {
-    crate::interim::printable(text.trim().lines().last().unwrap_or_default())
+    loopmint_syntax::printable(text.trim().lines().last().unwrap_or_default())
 }
