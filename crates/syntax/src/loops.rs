@@ -47,6 +47,7 @@ pub struct Loop {
     /// What the condition changes by name, in order.
     pub guard_changes: Vec<Change>,
     pub(crate) keyword: usize,
+    pub(crate) end: usize,
     pub(crate) body: Range<usize>,
     pub(crate) has_braces: bool,
     /// Whether a statement put just before it would run once, on the way in.
@@ -98,6 +99,7 @@ pub(crate) fn find(source: &Source, root: Node<'_>) -> Result<Vec<Loop>, SyntaxE
                 .filter_map(change_of)
                 .collect(),
             keyword: range.start,
+            end: range.end,
             body: body.range(),
             has_braces,
             stands_in_block: node.parent().is_some_and(|p| p.kind() == "compound_statement"),
@@ -108,6 +110,12 @@ pub(crate) fn find(source: &Source, root: Node<'_>) -> Result<Vec<Loop>, SyntaxE
 }
 
 impl Source {
+    /// What the guard, update and body of `it` change by name. Callees and pointers are not followed.
+    pub fn changes_in(&self, it: &Loop) -> impl Iterator<Item = &Change> {
+        let inside = it.keyword..it.end;
+        self.changes.iter().filter(move |(at, _)| inside.contains(at)).map(|(_, change)| change)
+    }
+
     /// The lines after which a statement would run just before a loop. A loop that does not
     /// begin its line, or that is the unbraced body of another statement, has none.
     pub fn points_before_loops(&self) -> Vec<u32> {

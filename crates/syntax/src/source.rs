@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::ops::Range;
 
+use crate::effects::{Change, change_of};
 use crate::helpers::Helpers;
 use crate::predicate::{parse_tokens, tokens_of};
 use crate::preprocess::{Expander, Unit, preprocess};
@@ -33,6 +34,8 @@ pub struct Source {
     pub(crate) line_starts: Vec<usize>,
     pub(crate) unit: Unit,
     pub(crate) declarations: Vec<Declaration>,
+    /// Every assignment and step, with the index of its first token.
+    pub(crate) changes: Vec<(usize, Change)>,
     pub(crate) telling: Vec<bool>,
     pub(crate) functions: Vec<String>,
     loops: Vec<Loop>,
@@ -60,6 +63,7 @@ impl Source {
             text,
             line_starts,
             declarations: Vec::new(),
+            changes: Vec::new(),
             telling: Vec::new(),
             functions: Vec::new(),
             loops: Vec::new(),
@@ -80,6 +84,8 @@ impl Source {
         source.functions =
             root.children().filter_map(|it| it.defined_function()).map(Into::into).collect();
         source.declarations = scopes::find(&source, root);
+        source.changes =
+            root.descendants().filter_map(|it| Some((it.range().start, change_of(it)?))).collect();
         source.loops = loops::find(&source, root)?;
         source.assertions = assertions::find(&source, root, &Helpers::find(&source.unit, root));
         source.telling = shape::telling_tokens(&source, root);

@@ -1,0 +1,204 @@
+//! Facts as a person would write them: `sum == 2 * i && i <= n`.
+
+use std::cmp::Reverse;
+
+use loopmint_syntax::{BinaryOp, Expr, UnaryOp};
+
+use super::facts::{Case, Fact};
+use super::polynomial::{Monomial, Polynomial, gcd};
+use super::site::{Site, is_condition};
+use super::values::{HIGHEST, LOWEST, Values};
+
+pub(super) fn fact(site: &Site<'_>, fact: &Fact) -> Expr {
+    let mut cases: Vec<_> = fact.cases().iter().map(|it| case(site, it)).collect();
+    cases.sort_by_cached_key(|it| (may_be_undefined(it), it.walk().count(), it.to_string()));
+    Expr::any(cases)
+}
+
+fn case(site: &Site<'_>, case: &Case) -> Expr {
+    conjunction(case.atoms().map(|(form, values)| atom(site, form, values)).collect())
+}
+
+/// Equalities first and disjunctions last. What may be undefined follows what may protect it.
+pub(super) fn conjunction(mut conjuncts: Vec<Expr>) -> Expr {
+    conjuncts.sort_by_key(|it| {
+        let is_equality = matches!(it, Expr::Binary(BinaryOp::Eq, ..));
+        (matches!(it, Expr::Or(_)), may_be_undefined(it), !is_equality)
+    });
+    Expr::all(conjuncts)
+}
+
+fn may_be_undefined(expr: &Expr) -> bool {
+    expr.walk().any(|part| match part {
+        Expr::Binary(BinaryOp::Div | BinaryOp::Rem | BinaryOp::Shl | BinaryOp::Shr, _, right) => {
+            right.integer_value().is_none()
+        }
+        _ => {
+            matches!(part, Expr::Index(..) | Expr::Arrow(..) | Expr::Unary(UnaryOp::Dereference, _))
+        }
+    })
+}
+
+fn atom(site: &Site<'_>, form: &Polynomial, values: &Values) -> Expr {
+    let is_flag = |name| site.integer(name).is_some_and(|it| it.bits(site.model) == 1);
+    if let Some(term) = form.as_term()
+        && (is_condition(term) || form.as_variable().is_some_and(is_flag))
+    {
+        match [0, 1].map(|value| Values::only(value).is_within(values)) {
+            [false, true] => return term.clone(),
+            [true, false] => return Expr::unary(UnaryOp::Not, term.clone()),
+            _ => {}
+        }
+    }
+    let compare = |op, bound| comparison(site, form, op, bound);
+    let interval = |&(low, high): &(i128, i128)| match (low, high) {
+        _ if low == high => compare(BinaryOp::Eq, low),
+        (LOWEST, _) => compare(BinaryOp::Le, high),
+        (_, HIGHEST) => compare(BinaryOp::Ge, low),
+        _ => {
+            let mut ends = [compare(BinaryOp::Ge, low), compare(BinaryOp::Le, high)];
+            ends.sort_by_key(|end| matches!(end, Expr::Binary(BinaryOp::Le | BinaryOp::Lt, ..)));
+            Expr::all(ends)
+        }
+    };
+    let by_members = Expr::any(values.intervals().iter().map(interval));
+    let gaps = values.complement();
+    let by_gaps = Expr::all(gaps.intervals().iter().map(|&(low, high)| match low == high {
+        true => compare(BinaryOp::Ne, low),
+        false => {
+            Expr::any(Values::between(low, high).complement().intervals().iter().map(interval))
+        }
+    }));
+    shorter(by_members, by_gaps)
+}
+
+/// `first`, unless `second` is shorter.
+fn shorter(first: Expr, second: Expr) -> Expr {
+    if first != second && second.to_string().len() < first.to_string().len() {
+        second
+    } else {
+        first
+    }
+}
+
+/// `form op bound`, with the variable that the loop computes on the left.
+fn comparison(site: &Site<'_>, form: &Polynomial, mut op: BinaryOp, mut bound: i128) -> Expr {
+    let is_equation = matches!(op, BinaryOp::Eq | BinaryOp::Ne);
+    let merit = |(monomial, coefficient): &(&Monomial, i128)| {
+        let names: Vec<_> = monomial.iter().flat_map(Expr::names).collect();
+        let is_plain = matches!(monomial[..], [Expr::Name(_)]);
+        let stands_once =
+            names.iter().all(|name| form.names().filter(|it| it == name).count() == 1);
+        let changes = names.iter().any(|name| site.changes(name));
+        let counts = names.iter().any(|name| site.is_in_guard(name));
+        Reverse((changes, is_plain && stands_once, !counts, coefficient.abs() == 1))
+    };
+    let Some((subject, leading)) = form.parts().min_by_key(merit) else { return Expr::integer(1) };
+    let sign = leading.signum();
+    if sign < 0 {
+        bound = bound.saturating_neg();
+        op = match op {
+            BinaryOp::Le => BinaryOp::Ge,
+            BinaryOp::Ge => BinaryOp::Le,
+            same => same,
+        };
+    }
+    let wraps = form.names().any(|name| site.wraps(name));
+    let stands_alone = subject.len() == 1
+        && form.parts().any(|(monomial, coefficient)| monomial.len() > 1 && coefficient * sign < 0)
+        && (is_equation || !wraps);
+    let (mut left, mut right) = (Vec::new(), Vec::new());
+    for (monomial, coefficient) in form.parts().map(|(m, c)| (m.clone(), c * sign)) {
+        match monomial == *subject || (coefficient > 0 && !stands_alone) {
+            true => left.push((monomial, coefficient)),
+            false => right.push((monomial, -coefficient)),
+        }
+    }
+    let is_round = |value: i128| value == 0 || (right.is_empty() && value % 10 == 0);
+    (op, bound) = match op {
+        BinaryOp::Le if is_round(bound.saturating_add(1)) => (BinaryOp::Lt, bound + 1),
+        BinaryOp::Ge if is_round(bound.saturating_sub(1)) => (BinaryOp::Gt, bound - 1),
+        _ => (op, bound),
+    };
+    // An unsigned `n - 2` could wrap where `i + 2` does not.
+    match bound {
+        0 => {}
+        ..0 if wraps && !right.is_empty() => left.push((Vec::new(), bound.saturating_neg())),
+        _ => right.push((Vec::new(), bound)),
+    }
+    Expr::binary(op, factored(left), factored(right))
+}
+
+pub(super) fn sum(polynomial: &Polynomial) -> Expr {
+    factored(
+        polynomial.parts().map(|(monomial, coefficient)| (monomial.clone(), coefficient)).collect(),
+    )
+}
+
+/// `i * (i + 1)` for `i * i + i`, unless that is much longer.
+fn factored(mut parts: Vec<(Monomial, i128)>) -> Expr {
+    let plain = expanded(parts.clone());
+    if parts.len() < 2 {
+        return plain;
+    }
+    let mut common = Vec::new();
+    for term in parts[0].0.clone() {
+        let places: Option<Vec<_>> =
+            parts.iter().map(|(m, _)| m.iter().position(|it| *it == term)).collect();
+        if let Some(places) = places {
+            parts.iter_mut().zip(places).for_each(|((monomial, _), at)| drop(monomial.remove(at)));
+            common.push(term);
+        }
+    }
+    let divisor = parts.iter().fold(0, |divisor, (_, coefficient)| gcd(divisor, *coefficient));
+    if common.is_empty() && divisor == 1 {
+        return plain;
+    }
+    let rest = expanded(parts.into_iter().map(|(m, c)| (m, c / divisor)).collect());
+    let product = Expr::binary(BinaryOp::Mul, product(common, divisor), rest);
+    if product.to_string().len() <= plain.to_string().len() + 2 { product } else { plain }
+}
+
+fn expanded(mut parts: Vec<(Monomial, i128)>) -> Expr {
+    parts.sort_by_key(|(monomial, _)| Reverse(monomial.len()));
+    // `n - i` and `10 - i` read better than `-i + n`.
+    let lead = parts.iter().position(|(_, coefficient)| *coefficient > 0).unwrap_or(0);
+    if parts.is_empty() {
+        return Expr::integer(0);
+    }
+    let (monomial, coefficient) = parts.remove(lead);
+    parts.into_iter().fold(product(monomial, coefficient), |sum, (monomial, coefficient)| {
+        let op = if coefficient < 0 { BinaryOp::Sub } else { BinaryOp::Add };
+        Expr::binary(op, sum, product(monomial, coefficient.saturating_abs()))
+    })
+}
+
+fn product(mut factors: Monomial, coefficient: i128) -> Expr {
+    match (coefficient, factors.first_mut()) {
+        (1, Some(_)) => {}
+        (-1, Some(first)) => *first = Expr::unary(UnaryOp::Minus, first.clone()),
+        _ if coefficient > i64::MAX.into() => {
+            factors.insert(0, Expr::Constant(format!("{coefficient}U")))
+        }
+        _ => factors.insert(0, Expr::integer(coefficient)),
+    }
+    let multiply = |left, right| Expr::binary(BinaryOp::Mul, left, right);
+    factors.into_iter().reduce(multiply).unwrap_or_default()
+}
+
+/// `expr` with its 32-bit arithmetic done in 64 bits, so that it neither wraps nor overflows.
+pub(super) fn widened(site: &Site<'_>, expr: &Expr) -> Expr {
+    let is_narrow = |operand: &Expr| {
+        let is_wide = |name: &&str| site.integer(name).is_none_or(|it| it.bits(site.model) >= 64);
+        !operand.walk().any(|part| matches!(part, Expr::Cast(..)))
+            && !operand.names().iter().any(is_wide)
+    };
+    match expr.map_operands(|operand| widened(site, operand)) {
+        Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul), left, right)
+            if is_narrow(&left) && is_narrow(&right) =>
+        {
+            Expr::Binary(op, Expr::Cast("long long".into(), left).into(), right)
+        }
+        other => other,
+    }
+}

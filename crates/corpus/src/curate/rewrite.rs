@@ -1,0 +1,45 @@
+//! Asking a model for shorter labels.
+
+use loopmint_llm::{Client, LlmError, Message, Request, task};
+use loopmint_process::Cancel;
+use loopmint_syntax::Located;
+
+/// A label as short as this is not worth a request.
+pub(super) const SHORT_CHARS: usize = 20;
+const SAMPLES: u32 = 4;
+
+const INSTRUCTIONS: &str = "You shorten loop invariants of C programs. The invariant holds at the \
+start of a loop's body. Give a shorter or more general one that also holds there and is still \
+strong enough to prove the program's assertion. It must be one C expression without side effects, \
+over variables that are in scope. End your reply with one line of the form\n";
+
+/// What the model proposes for `label`: at its line and shorter than it, the shortest first.
+pub(super) fn proposals(
+    client: &Client,
+    program: &str,
+    label: &Located,
+    cancel: &Cancel,
+) -> Result<Vec<Located>, LlmError> {
+    let form = task::answer(&Located::new(label.line, "PREDICATE"));
+    let lines = program.lines().zip(1..).map(|(text, number)| format!("{text} // line {number}\n"));
+    let question =
+        format!("{}\nThe invariant so far:\n{}", lines.collect::<String>(), task::answer(label));
+    let messages = vec![Message::system(format!("{INSTRUCTIONS}{form}")), Message::user(question)];
+    let request = Request { samples: SAMPLES, seed: Some(0), ..Request::new(messages) };
+    let choices = match client.complete(&request, cancel) {
+        Ok(reply) => reply.choices,
+        // It would be refused again, and the label is good as it is.
+        Err(LlmError::Refused(_)) => Vec::new(),
+        Err(error) => return Err(error),
+    };
+    let answers = choices
+        .iter()
+        .filter(|it| !it.truncated)
+        .filter_map(|it| task::parse_answer(&it.text).ok());
+    let is_shorter =
+        |it: &Located| it.line == label.line && it.predicate.len() < label.predicate.len();
+    let mut shorter: Vec<_> = answers.filter(is_shorter).collect();
+    shorter.sort_by_key(|it| (it.predicate.len(), it.clone()));
+    shorter.dedup();
+    Ok(shorter)
+}
