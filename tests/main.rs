@@ -1,4 +1,10 @@
 //! End-to-end tests of the `loopmint` binary. They form one test binary, because linking is slow.
 
+mod corpora;
+mod input_files;
+mod model_runs;
+mod resume;
+mod run;
+mod shards;
 mod support;
 mod usage;

@@ -43,6 +43,14 @@ impl Sandbox {
         json_lines(&self.read(name))
     }
 
+    /// Whether `text` is in any file of `folder`.
+    pub fn any_file_contains(&self, folder: &str, text: &str) -> bool {
+        std::fs::read_dir(self.path(folder)).unwrap().any(|entry| {
+            let bytes = std::fs::read(entry.unwrap().path()).unwrap_or_default();
+            String::from_utf8_lossy(&bytes).contains(text)
+        })
+    }
+
     /// The binary with `arguments`, split as a shell would. It sees no key, endpoint or
     /// UAutomizer of the person who runs the tests.
     pub fn command(&self, arguments: &str) -> Command {

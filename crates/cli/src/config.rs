@@ -49,7 +49,7 @@ pub fn expand(mut root: Command, mut arguments: Vec<OsString>) -> anyhow::Result
 }
 
 fn read(file: &Path) -> Result<Table, String> {
-    let text = std::fs::read_to_string(file).map_err(|error| error.to_string())?;
+    let text = loopmint_process::read_text(file).map_err(|error| error.cause)?;
     text.parse().map_err(|error: toml::de::Error| error.to_string())
 }
 

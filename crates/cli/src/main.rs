@@ -2,7 +2,9 @@
 
 mod commands;
 mod config;
+mod driver;
 mod exit;
+mod funnel;
 mod logging;
 mod options;
 mod progress;

@@ -72,9 +72,13 @@ impl Store {
         kind.ok_or_else(|| StoreError::Missing(folder.to_owned()))
     }
 
+    /// Whether `folder` holds a run.
+    pub fn exists(folder: &Path) -> bool {
+        folder.join(DATABASE).is_file()
+    }
+
     fn require(folder: &Path) -> Result<(), StoreError> {
-        let exists = folder.join(DATABASE).is_file();
-        exists.then_some(()).ok_or_else(|| StoreError::Missing(folder.to_owned()))
+        Self::exists(folder).then_some(()).ok_or_else(|| StoreError::Missing(folder.to_owned()))
     }
 
     fn connect(folder: &Path) -> Result<Self, StoreError> {

@@ -1,10 +1,17 @@
 //! The subcommands, one file each.
 
 mod completions;
+mod curate;
+mod emit;
+mod extract;
+mod filter;
+mod merge;
 mod prove;
 mod report;
+mod run;
 mod slurm;
-#[allow(dead_code)]
+mod split;
+mod synth;
 mod witness;
 
 use loopmint_process::Cancel;
@@ -12,8 +19,16 @@ use loopmint_process::Cancel;
 /// What to do.
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Run(Box<run::Args>),
+    Synth(Box<synth::Args>),
+    Split(split::Args),
+    Filter(filter::Args),
+    Extract(extract::Args),
+    Curate(Box<curate::Args>),
+    Emit(emit::Args),
     Prove(prove::Args),
     Report(report::Args),
+    Merge(merge::Args),
     Slurm(slurm::Args),
     Completions(completions::Args),
 }
@@ -22,8 +37,16 @@ impl Command {
     /// Does it.
     pub fn run(self, cancel: &Cancel) -> anyhow::Result<()> {
         match self {
+            Self::Run(args) => run::run(*args, cancel),
+            Self::Synth(args) => synth::run(*args, cancel),
+            Self::Split(args) => split::run(args, cancel),
+            Self::Filter(args) => filter::run(args, cancel),
+            Self::Extract(args) => extract::run(args, cancel),
+            Self::Curate(args) => curate::run(*args, cancel),
+            Self::Emit(args) => emit::run(args, cancel),
             Self::Prove(args) => prove::run(args, cancel),
             Self::Report(args) => report::run(args, cancel),
+            Self::Merge(args) => merge::run(args, cancel),
             Self::Slurm(args) => slurm::run(args, cancel),
             Self::Completions(args) => completions::run(args, cancel),
         }

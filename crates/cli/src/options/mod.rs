@@ -1,3 +1,5 @@
 //! Groups of flags that several commands share.
 
+pub mod corpus;
+pub mod endpoint;
 pub mod verifier;

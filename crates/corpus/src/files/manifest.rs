@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use loopmint_llm::{Spent, Usage};
 use loopmint_store::Shard;
 use serde::{Deserialize, Serialize};
 
@@ -103,6 +104,23 @@ pub struct Spending {
     pub output_tokens: u64,
     /// The tokens at the prices that the user gave; zero without prices.
     pub cost: f64,
+}
+
+impl Spending {
+    pub(crate) fn usage(&self) -> Usage {
+        Usage { input_tokens: self.input_tokens, output_tokens: self.output_tokens }
+    }
+}
+
+impl From<Spent> for Spending {
+    fn from(Spent { requests, usage, cost }: Spent) -> Self {
+        Self {
+            requests,
+            input_tokens: usage.input_tokens,
+            output_tokens: usage.output_tokens,
+            cost,
+        }
+    }
 }
 
 impl std::ops::AddAssign for Spending {

@@ -1,0 +1,226 @@
+//! The flags of the corpus stages. `run` has them all, and a stage alone has its own.
+//!
+//! A setting that is left out stays as the run folder has it, so none has a default here.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use loopmint_corpus::{Amount, Format, Job, Labels, Model, Supply, Synthesis};
+use loopmint_llm::Endpoint;
+use loopmint_store::Shard;
+use loopmint_syntax::DataModel;
+use loopmint_verify::check::Grade;
+
+use super::endpoint::EndpointOptions;
+use super::verifier::{VerifierOptions, parse_data_model};
+
+/// The run folder.
+#[derive(clap::Args)]
+pub struct Folder {
+    /// The run folder; it remembers settings, and a command that is repeated carries on
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+}
+
+/// Where programs come from.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Programs")]
+pub struct SupplyOptions {
+    /// Generate until the folder has this many programs, or requests to a model [default: 150]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000_000))]
+    programs: Option<u64>,
+
+    /// Take your own programs instead: a file, or a folder of .c, .i and .yml files
+    #[arg(long, value_name = "PATH")]
+    #[arg(conflicts_with_all = ["programs", "seeds", "model", "dry_run"])]
+    from: Option<PathBuf>,
+
+    /// Seed programs to add to the folder's [default: the built-in ones]
+    #[arg(long, value_name = "PATH")]
+    seeds: Option<PathBuf>,
+
+    /// The seed of all random choices [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+
+    /// Do only part I of N, counted from 0; `loopmint merge` joins the parts
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+
+    /// Show the first prompt and an estimate, and send and store nothing
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
+impl SupplyOptions {
+    /// `rows` is that flag of `run`.
+    pub fn apply(self, job: &mut Job, rows: Option<u64>, model: &EndpointOptions) {
+        job.shard = self.shard.or(job.shard);
+        let model = model.endpoint().map(|endpoint| Model {
+            endpoint: share_of(endpoint, job.shard),
+            temperature: model.temperature,
+            max_output_tokens: model.max_output_tokens,
+        });
+        job.supply = match self.from {
+            Some(path) => Supply::Files(path),
+            None => Supply::Synthesis(Synthesis {
+                amount: self.programs.map(Amount::Programs).or(rows.map(Amount::Rows)),
+                seeds: self.seeds,
+                seed: self.seed,
+                model: model.map(Box::new),
+            }),
+        };
+    }
+}
+
+/// `endpoint` with one shard's share of the limits, which the user gives for the whole run.
+pub fn share_of(mut endpoint: Endpoint, shard: Option<Shard>) -> Endpoint {
+    let count = shard.unwrap_or_default().count;
+    endpoint.max_cost = endpoint.max_cost.map(|cost| cost / f64::from(count));
+    endpoint.max_tokens = endpoint.max_tokens.map(|tokens| tokens / u64::from(count));
+    endpoint.requests_per_minute = endpoint.requests_per_minute.map(|rate| rate / f64::from(count));
+    endpoint
+}
+
+/// How programs are read, and which count as copies.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Programs")]
+pub struct SplitOptions {
+    /// Keep out seeds and programs that are like those of this benchmark; may be repeated
+    #[arg(long, value_name = "PATH")]
+    exclude: Vec<PathBuf>,
+
+    /// Also drop near copies among the programs of --from, as among generated ones
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "true", hide_possible_values = true)]
+    drop_near_copies: Option<bool>,
+
+    /// LP64 or ILP32, for programs whose task file sets none [default: LP64]
+    #[arg(long, value_name = "MODEL", value_parser = parse_data_model)]
+    data_model: Option<DataModel>,
+}
+
+impl SplitOptions {
+    pub fn apply(self, job: &mut Job) {
+        job.exclude = self.exclude;
+        set(&mut job.settings.drop_near_copies, self.drop_near_copies);
+        set(&mut job.settings.data_model, self.data_model);
+    }
+}
+
+/// The verifier, and how much of the machine it gets.
+#[derive(clap::Args)]
+#[command(mut_arg("timeout", |timeout| timeout.help(TIMEOUT_HELP)))]
+pub struct ProofOptions {
+    #[command(flatten)]
+    pub verifier: VerifierOptions,
+
+    /// How many programs to work on at once [default: one a core, as far as memory allows]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    #[arg(help_heading = "Verifier")]
+    pub jobs: Option<u16>,
+}
+
+const TIMEOUT_HELP: &str = "The time limit of one verification, for each verifier in the list \
+                            [default: 2 for builtin alone, else 60]";
+
+/// Labels that the user has already.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Labels")]
+pub struct InvariantOptions {
+    /// Repair these labels of the --from programs: {"name.c": [{"line", "invariant"}]}
+    #[arg(long, value_name = "FILE")]
+    invariants: Option<PathBuf>,
+}
+
+impl InvariantOptions {
+    pub fn apply(self, job: &mut Job) {
+        job.invariants = self.invariants;
+    }
+}
+
+/// How labels are curated.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Labels")]
+pub struct CurateOptions {
+    /// Time the verifier with and without each label, and record the ratio
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "true", hide_possible_values = true)]
+    measure_speedup: Option<bool>,
+
+    /// Let this model propose shorter labels; only proved ones are kept
+    #[arg(long, value_name = "MODEL")]
+    rewrite_with: Option<String>,
+}
+
+impl CurateOptions {
+    /// Gives the endpoint of the model that rewrites labels, if there is one.
+    pub fn apply(self, job: &mut Job, options: &EndpointOptions) -> Option<Endpoint> {
+        set(&mut job.settings.measure_speedup, self.measure_speedup);
+        let endpoint = EndpointOptions { model: self.rewrite_with, ..options.clone() }.endpoint();
+        endpoint.map(|endpoint| share_of(endpoint, job.shard))
+    }
+}
+
+/// Which labels become rows, and in what form.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Rows")]
+pub struct RowOptions {
+    /// `raw` gives the verifier's text, untouched and unproved [default: curated]
+    #[arg(long, value_name = "KIND", value_parser = named::<Labels>(&["curated", "raw"]))]
+    labels: Option<Labels>,
+
+    /// Drop labels below this grade [default: correct]
+    #[arg(long, value_name = "GRADE")]
+    #[arg(value_parser = named::<Grade>(&["correct", "sufficient", "inductive"]))]
+    min_grade: Option<Grade>,
+
+    /// The form of a row [default: messages]
+    #[arg(long, value_name = "FORM")]
+    #[arg(value_parser = named::<Format>(&["messages", "prompt-completion", "preference"]))]
+    format: Option<Format>,
+
+    /// The share of source programs that go to valid.jsonl [default: 0.05]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    valid_fraction: Option<f64>,
+
+    /// Drop rows with more characters than this, which a trainer would cut [default: 12000]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    max_chars: Option<u64>,
+
+    /// A folder with your own task_system.jinja or task_user.jinja
+    #[arg(long, value_name = "DIR")]
+    templates: Option<PathBuf>,
+}
+
+impl RowOptions {
+    pub fn apply(self, job: &mut Job) {
+        let settings = &mut job.settings;
+        set(&mut settings.labels, self.labels);
+        set(&mut settings.min_grade, self.min_grade);
+        set(&mut settings.format, self.format);
+        set(&mut settings.valid_fraction, self.valid_fraction);
+        set(&mut settings.max_chars, self.max_chars);
+        set(&mut settings.templates, self.templates.map(Some));
+    }
+}
+
+/// Changes `setting` if its flag was given.
+pub fn set<T>(setting: &mut T, flag: Option<T>) {
+    if let Some(value) = flag {
+        *setting = value;
+    }
+}
+
+/// Parses one of `names`, which are spelled as in the manifest.
+fn named<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: serde::de::DeserializeOwned + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| serde_json::from_value(name.into()))
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    let share = text.trim().parse().ok().filter(|share| (0.0..=1.0).contains(share));
+    share.ok_or_else(|| "expected a number from 0 to 1, such as 0.05".to_owned())
+}

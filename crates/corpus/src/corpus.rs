@@ -1,0 +1,268 @@
+//! A run folder, and the jobs that can be done in it.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use loopmint_llm::Client;
+use loopmint_process::Cancel;
+use loopmint_prover::Prover;
+use loopmint_store::{Batch, Id, Kind, Shard, Store, StoreError, differences};
+use loopmint_verify::Verifier;
+
+use crate::error::{CorpusError, Result};
+use crate::exclude::Benchmark;
+use crate::files::{Manifest, Spending};
+use crate::pipeline::{Meter, Pipeline, Status, Worker};
+use crate::settings::PinnedVerifier;
+use crate::split::Splitter;
+use crate::supply::{Plan, Preview, Supply, Synthesis, import};
+use crate::tables::{ONLY, Tables};
+use crate::{Amount, Settings, Stage, emit, extract};
+
+/// What filter and curate work with.
+#[derive(Clone)]
+pub struct Tools {
+    /// Decides programs, and the labels that the prover does not.
+    pub verifier: Arc<dyn Verifier>,
+    /// Shortens and proves labels. Only curate needs it.
+    pub prover: Option<Arc<Prover>>,
+    /// The model that proposes shorter labels.
+    pub rewriter: Option<Arc<Client>>,
+}
+
+/// Work to do in a folder. Whatever of it is done already is not done again.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Job {
+    /// The stages to run.
+    pub stages: RangeInclusive<Stage>,
+    /// The settings from now on. The verifier and the rewriting model are those of `tools`.
+    pub settings: Settings,
+    /// The programs that synth adds.
+    pub supply: Supply,
+    /// Files or folders of programs to keep out from now on, with their near copies.
+    pub exclude: Vec<PathBuf>,
+    /// A file of labels for the imported programs, in place of any earlier one.
+    pub invariants: Option<PathBuf>,
+    /// The part of the programs that is this folder's. It can be set only once.
+    pub shard: Option<Shard>,
+    /// Without them, filter and curate do nothing.
+    pub tools: Option<Tools>,
+    /// How many programs are worked on at once.
+    pub jobs: usize,
+}
+
+/// A corpus's run folder, which no other process can open meanwhile.
+#[derive(Debug)]
+pub struct Corpus {
+    pub(crate) store: Store,
+}
+
+impl Corpus {
+    /// Opens the run in `folder`, and starts one if there is none.
+    pub fn open(folder: &Path) -> Result<Self> {
+        Ok(Self { store: Store::open(folder, Kind::Corpus)? })
+    }
+
+    /// Opens the run in `folder`, which must exist.
+    pub fn open_existing(folder: &Path) -> Result<Self> {
+        Ok(Self { store: Store::open_existing(folder, Kind::Corpus)? })
+    }
+
+    /// Whether `folder` holds a run.
+    pub fn exists(folder: &Path) -> bool {
+        Store::exists(folder)
+    }
+
+    /// The settings that were last used here, or the default ones.
+    pub fn settings(&self) -> Result<Settings> {
+        Ok(Tables::new(&self.store, &Settings::default()).settings.get(ONLY)?.unwrap_or_default())
+    }
+
+    /// The part of a sharded run that this folder holds, once that is settled.
+    pub fn shard(&self) -> Result<Option<Shard>> {
+        Ok(Tables::new(&self.store, &Settings::default()).shard.get(ONLY)?)
+    }
+
+    /// The job of carrying `stages` on as before, for the caller to adjust.
+    pub fn job(&self, stages: RangeInclusive<Stage>) -> Result<Job> {
+        Ok(Job {
+            stages,
+            settings: self.settings()?,
+            supply: Supply::Synthesis(Synthesis::default()),
+            exclude: Vec::new(),
+            invariants: None,
+            shard: self.shard()?,
+            tools: None,
+            jobs: loopmint_process::cores(),
+        })
+    }
+
+    /// What the job's synthesis would do, if it would do anything. Nothing is sent or stored.
+    pub fn preview(&self, job: &Job) -> Result<Option<Preview>> {
+        let Supply::Synthesis(synthesis) = &job.supply else { return Ok(None) };
+        let tables = Tables::new(&self.store, &job.settings);
+        let guard = self.benchmark(job)?.guard();
+        let plan = Plan::new(&tables, synthesis, &guard, self.shard_of(job)?)?;
+        plan.map(|plan| plan.preview(&tables)).transpose()
+    }
+
+    /// Does `job`, and tells `observer` of each step forward. Gives the state of the whole folder,
+    /// which is also in its files if the job includes emit.
+    pub fn run(
+        &self,
+        job: &Job,
+        observer: &(dyn Fn(&Status) + Sync),
+        cancel: &Cancel,
+    ) -> Result<Manifest> {
+        let shard = self.shard_of(job)?;
+        let settings = self.configure(job, shard)?;
+        let tables = Tables::new(&self.store, &settings);
+        if *job.stages.start() < Stage::Emit || settings.needs_near_misses() {
+            emit::mark_incomplete(self.store.folder())?;
+            let plan = match &job.supply {
+                _ if !job.stages.contains(&Stage::Synth) => None,
+                Supply::Files(path) => import(&tables, path, shard, cancel).map(|()| None)?,
+                Supply::Synthesis(synthesis) => {
+                    Plan::new(&tables, synthesis, &Benchmark::stored(&tables)?.guard(), shard)?
+                }
+            };
+            let splits = job.stages.contains(&Stage::Split);
+            let mut pipeline = Pipeline {
+                tables: &tables,
+                splitter: splits.then(|| Splitter::resume(&tables, &settings)).transpose()?,
+                worker: Worker::new(&tables, &settings, job.stages.clone(), job.tools.as_ref())?,
+                jobs: job.jobs,
+                meter: Meter::new(observer),
+                cancel,
+            };
+            match plan {
+                Some(plan) => synthesize(&mut pipeline, plan, &settings, *job.stages.end())?,
+                None => drop(pipeline.run(None, None)?),
+            }
+        }
+        match job.stages.end() {
+            Stage::Emit => emit::emit(&tables, &settings, cancel),
+            _ => emit::tally(&tables, &settings, cancel),
+        }
+    }
+
+    fn shard_of(&self, job: &Job) -> Result<Shard> {
+        match (self.shard()?, job.shard) {
+            (Some(before), Some(now)) if before != now => {
+                Err(self.refusal(vec![format!("shard was {before}, is now {now}")]))
+            }
+            (before, now) => Ok(before.or(now).unwrap_or_default()),
+        }
+    }
+
+    fn refusal(&self, differences: Vec<String>) -> CorpusError {
+        StoreError::SettingsChanged { path: self.store.folder().to_owned(), differences }.into()
+    }
+
+    fn benchmark(&self, job: &Job) -> Result<Benchmark> {
+        let mut benchmark = Benchmark::stored(&Tables::new(&self.store, &job.settings))?;
+        job.exclude.iter().try_for_each(|path| benchmark.read(path))?;
+        Ok(benchmark)
+    }
+
+    /// Stores the job's settings, and says which results they set aside.
+    fn configure(&self, job: &Job, shard: Shard) -> Result<Settings> {
+        let before = self.settings()?;
+        let tables = Tables::new(&self.store, &before);
+        let mut settings = job.settings.clone();
+        let mut batch = Batch::new();
+        settings.read_templates()?;
+        if let Some(tools) = &job.tools {
+            settings.verifier = Some(PinnedVerifier::of(&*tools.verifier));
+            if job.stages.contains(&Stage::Curate) {
+                let rewriter = tools.rewriter.as_ref();
+                settings.rewrite_with = rewriter.map(|client| client.endpoint().model.clone());
+            }
+        }
+        if !job.exclude.is_empty() {
+            let benchmark = self.benchmark(job)?;
+            benchmark.save(&tables, &mut batch)?;
+            settings.exclude = benchmark.id();
+        }
+        if let Some(path) = &job.invariants {
+            let given = extract::read_given(path)?;
+            settings.invariants = Some(Id::of(serde_json::json!(given).to_string()));
+            tables.given.clear_in(&mut batch);
+            for (name, labels) in &given {
+                tables.given.put_in(&mut batch, name, labels)?;
+            }
+        }
+        let results = [
+            (Stage::Split, tables.splits.count()?),
+            (Stage::Filter, tables.verdicts.count()?),
+            (Stage::Extract, tables.invariants.count()?),
+            (Stage::Curate, tables.labels.count()?),
+        ];
+        for (stage, _) in results.into_iter().filter(|(_, count)| *count > 0) {
+            let changes = differences(&before.bearing_on(stage), &settings.bearing_on(stage));
+            if changes.is_empty() {
+                continue;
+            }
+            // The job would be left with nothing to work on.
+            if stage < *job.stages.start() {
+                return Err(self.refusal(changes));
+            }
+            tracing::warn!("the results of {stage} are set aside: {}", changes.join("; "));
+        }
+        tables.settings.put_in(&mut batch, ONLY, &settings)?;
+        tables.shard.put_in(&mut batch, ONLY, &shard)?;
+        self.store.commit(batch)?;
+        Ok(settings)
+    }
+}
+
+/// Runs the pipeline over a round of synthesis: once, or wave by wave toward a number of rows.
+fn synthesize(
+    pipeline: &mut Pipeline<'_>,
+    mut plan: Plan,
+    settings: &Settings,
+    last_stage: Stage,
+) -> Result<()> {
+    let tables = pipeline.tables;
+    let client =
+        plan.model.as_ref().map(|model| Client::new(model.endpoint.clone())).transpose()?;
+    if let Some(client) = &client {
+        let mut before = Spending::default();
+        tables.spending()?.into_values().for_each(|spent| before += spent);
+        client.carry_over(before.usage(), before.cost);
+    }
+    loop {
+        let missing = plan.count_missing(tables)?;
+        if missing > 0 {
+            let (round, seeds) = (plan.round.number, plan.deck.size());
+            let author =
+                plan.round.model.as_deref().unwrap_or("the offline generator (no --model)");
+            tracing::info!("Round {round}: {missing} programs by {author}, from {seeds} seeds");
+        }
+        plan.save(tables)?;
+        if let Some(reason) = pipeline.run(Some(&plan), client.as_ref())? {
+            tracing::warn!("synthesis stopped: {reason}; raise the limit to carry on");
+            break;
+        }
+        let Some(Amount::Rows(goal)) = plan.round.amount else { break };
+        if last_stage < Stage::Curate {
+            break;
+        }
+        let rows = emit::tally(tables, settings, pipeline.cancel)?.rows.total();
+        if rows >= goal || pipeline.worker.is_out_of_budget() {
+            break;
+        }
+        if !plan.extend(rows, goal) {
+            let barren = plan.round.end - plan.round.last_gain.0;
+            tracing::warn!(
+                "the yield has dried up at {rows} of {goal} rows: the last {barren} programs gave \
+                 none; see why in rejects.csv, and add seeds or change the model"
+            );
+            break;
+        }
+    }
+    plan.round.is_finished = true;
+    plan.save(tables)
+}

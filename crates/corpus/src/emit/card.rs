@@ -1,0 +1,103 @@
+//! What describes the rows to people and to trainers: the dataset card and `dataset_info.json`.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use crate::files::{Generator, Manifest, TRAIN, VALID};
+use crate::{Format, Labels, Settings};
+
+/// Tells a card that Loopmint wrote from a README of the user's own.
+pub(super) const MARK: &str = "<!-- Loopmint rewrites this file unless this line is removed. -->";
+
+/// The sides that have rows. Loaders fail on an empty file.
+fn sides(manifest: &Manifest) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let sides = [("train", TRAIN, manifest.rows.train), ("validation", VALID, manifest.rows.valid)];
+    sides.into_iter().filter(|(_, _, rows)| *rows > 0).map(|(side, file, _)| (side, file))
+}
+
+/// LLaMA-Factory's index of the folder. It cannot read TRL's forms, which get no entry.
+pub(super) fn dataset_info(manifest: &Manifest, format: Format) -> Value {
+    let entry = |file| {
+        json!({
+            "file_name": file,
+            "formatting": "sharegpt",
+            "columns": {"messages": "messages"},
+            "tags": {
+                "role_tag": "role",
+                "content_tag": "content",
+                "user_tag": "user",
+                "assistant_tag": "assistant",
+                "system_tag": "system",
+            },
+        })
+    };
+    let readable = sides(manifest).filter(|_| format == Format::Messages);
+    readable.map(|(side, file)| (format!("loopmint_{side}"), entry(file))).collect()
+}
+
+/// A card in the form of the Hugging Face Hub, whose header also lets `datasets` load the folder.
+pub(super) fn write_card(
+    out: &mut dyn Write,
+    manifest: &Manifest,
+    settings: &Settings,
+) -> io::Result<()> {
+    let Manifest { rows, grades, rounds, loopmint_version, .. } = manifest;
+    writeln!(out, "---\ntask_categories: [text-generation]\ntags: [code, loop-invariants]")?;
+    writeln!(out, "configs:\n- config_name: default\n  data_files:")?;
+    for (side, file) in sides(manifest) {
+        writeln!(out, "  - split: {side}\n    path: {file}")?;
+    }
+    writeln!(out, "---\n{MARK}\n\n# Loop invariants for C programs\n")?;
+    writeln!(
+        out,
+        "{} training and {} validation rows from {} programs, made with Loopmint \
+         {loopmint_version}. Each row shows a C program with one assertion, and answers with an \
+         invariant for the start of one loop's body. Programs that were split from one source \
+         are on the same side.\n",
+        rows.train, rows.valid, rows.programs
+    )?;
+    let keys = match settings.format {
+        Format::Messages => "`messages`",
+        Format::PromptCompletion => "`prompt` and `completion`",
+        Format::Preference => "`prompt`, `chosen` and `rejected`, which a replayed run refutes",
+    };
+    writeln!(
+        out,
+        "A row has {keys}. The same line of the `.meta.jsonl` file beside it gives its provenance \
+         and grade, and `manifest.json` has the settings.\n\n## Labels\n"
+    )?;
+    let promise = match settings.labels {
+        Labels::Curated => {
+            "Every label was proved at the line where its row puts it, for all runs without \
+             undefined behaviour. A `sufficient` label also lets the verifier prove the \
+             assertion, and a program's `inductive` labels prove it with no further search."
+        }
+        Labels::Raw => {
+            "**These labels are unproved.** They are a verifier's text, untouched. Some are not \
+             valid C, and some are false at the line where their row puts them."
+        }
+    };
+    writeln!(out, "{promise}\n\n| Grade | Rows |\n|---|---:|")?;
+    for (grade, count) in grades {
+        writeln!(out, "| {grade} | {count} |")?;
+    }
+    writeln!(
+        out,
+        "\n## Programs\n\n| Round | Written by | Programs | Rows |\n|---|---|---:|---:|"
+    )?;
+    for round in rounds {
+        let author = match (round.generator, &round.model) {
+            (Generator::Imported, _) => "others (imported)".to_owned(),
+            (_, Some(model)) => format!("the model `{}`", model.replace(['`', '|', '\n'], " ")),
+            (_, None) => "Loopmint's offline generator".to_owned(),
+        };
+        writeln!(out, "| {} | {author} | {} | {} |", round.round, round.programs, round.rows)?;
+    }
+    writeln!(
+        out,
+        "\n## Limits\n\nThe corpus leans toward what the verifier proves within {} s. The terms \
+         of the seeds, of imported programs and of any model's provider apply to it.",
+        settings.timeout
+    )
+}

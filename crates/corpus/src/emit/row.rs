@@ -1,0 +1,71 @@
+//! One row, in the form that a trainer reads. Nothing else knows these forms.
+
+use loopmint_llm::Message;
+use loopmint_llm::task::answer;
+use loopmint_store::Id;
+use loopmint_syntax::Located;
+use serde::Serialize;
+
+use crate::records::Dropout;
+use crate::{Format, Settings};
+
+/// A line of `train.jsonl` or `valid.jsonl`. It has no other keys, since trainers reserve some.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(super) enum Row {
+    Messages { messages: Vec<Message> },
+    PromptCompletion { prompt: Vec<Message>, completion: [Message; 1] },
+    Preference { prompt: Vec<Message>, chosen: [Message; 1], rejected: [Message; 1] },
+}
+
+impl Row {
+    pub fn new(
+        prompt: &[Message],
+        label: &Located,
+        near_miss: Option<&str>,
+        settings: &Settings,
+    ) -> Result<Self, Dropout> {
+        let say =
+            |predicate: &str| Message::assistant(answer(&Located::new(label.line, predicate)));
+        let chosen = say(&label.predicate);
+        let rejected = match settings.format {
+            Format::Preference => Some(say(near_miss.ok_or(Dropout::new("no-near-miss", ""))?)),
+            _ => None,
+        };
+        let length = |message: &Message| message.content.chars().count() as u64;
+        let longer_answer = length(&chosen).max(rejected.as_ref().map_or(0, length));
+        let chars = prompt.iter().map(length).sum::<u64>() + longer_answer;
+        if chars > settings.max_chars {
+            let detail = format!("{chars} characters, and --max-chars is {}", settings.max_chars);
+            return Err(Dropout::new("too-long", detail));
+        }
+        let prompt = prompt.to_vec();
+        Ok(match (settings.format, rejected) {
+            (_, Some(rejected)) => {
+                Self::Preference { prompt, chosen: [chosen], rejected: [rejected] }
+            }
+            (Format::Messages, _) => Self::Messages { messages: [prompt, vec![chosen]].concat() },
+            _ => Self::PromptCompletion { prompt, completion: [chosen] },
+        })
+    }
+}
+
+/// Whether the rows of `family` are for validation. No other program has a say in this, so rows
+/// keep their side however the corpus grows.
+pub(super) fn is_for_validation(family: &Id, fraction: f64) -> bool {
+    let place = (family.number() >> 11) as f64 / (1_u64 << 53) as f64;
+    place < fraction
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_validation_side_gets_its_share() {
+        let families: Vec<_> = (0..4000).map(|number| Id::of(format!("{number}"))).collect();
+        let count = |share| families.iter().filter(|id| is_for_validation(id, share)).count();
+        assert_eq!((count(0.0), count(1.0)), (0, 4000));
+        assert!((160..240).contains(&count(0.05)), "{}", count(0.05));
+    }
+}

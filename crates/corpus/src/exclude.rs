@@ -1,0 +1,80 @@
+//! The leakage guard: programs that must not get into a corpus in any disguise.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use loopmint_process::read_text;
+use loopmint_store::{Batch, Id};
+use loopmint_syntax::Source;
+use loopmint_synth::{Likeness, Signature};
+use loopmint_verify::find_programs;
+
+use crate::error::{CorpusError, Result};
+use crate::records::Dropout;
+use crate::tables::Tables;
+
+/// Evaluation programs, by a hash of their text.
+#[derive(Default)]
+pub(crate) struct Benchmark(BTreeMap<String, (String, Signature)>);
+
+impl Benchmark {
+    /// Those that the folder was given so far. They stay excluded for good, so that a refresh
+    /// which forgets the flag cannot leak.
+    pub fn stored(tables: &Tables<'_>) -> Result<Self> {
+        Ok(Self(tables.excluded.iter().collect::<Result<_, _>>()?))
+    }
+
+    /// Adds the programs at `path`.
+    pub fn read(&mut self, path: &Path) -> Result<()> {
+        let found = find_programs(path)?;
+        let mut unusable = found.skipped;
+        let mut is_empty = true;
+        for file in found.programs {
+            let text = read_text(&file.path).map_err(|error| error.to_string());
+            match text.and_then(|text| Source::parse(&text).map_err(|error| error.to_string())) {
+                Ok(source) => {
+                    let key = Id::of(source.text()).to_string();
+                    self.0.entry(key).or_insert((file.name, Signature::of(&source)));
+                    is_empty = false;
+                }
+                Err(cause) => unusable.push((file.name, cause)),
+            }
+        }
+        for (name, cause) in unusable {
+            tracing::warn!("copies of {name} in {} are not kept out: {cause}", path.display());
+        }
+        if is_empty {
+            return Err(CorpusError::input(path, "there is no C program here to exclude"));
+        }
+        Ok(())
+    }
+
+    /// A hash of the set, unless it is empty.
+    pub fn id(&self) -> Option<Id> {
+        (!self.0.is_empty()).then(|| Id::of_parts(self.0.keys()))
+    }
+
+    pub fn save(&self, tables: &Tables<'_>, batch: &mut Batch) -> Result<()> {
+        Ok(self.0.iter().try_for_each(|(key, entry)| tables.excluded.put_in(batch, key, entry))?)
+    }
+
+    pub fn guard(&self) -> Guard {
+        let mut likeness = Likeness::new();
+        for (name, signature) in self.0.values() {
+            likeness.insert(name.clone(), signature);
+        }
+        Guard(likeness)
+    }
+}
+
+/// Recognizes copies and near copies of a benchmark's programs.
+pub(crate) struct Guard(Likeness<String>);
+
+impl Guard {
+    pub fn admit(&self, signature: &Signature) -> Result<(), Dropout> {
+        match self.0.find(signature) {
+            Some(name) => Err(Dropout::new("excluded", format!("it is like {name}"))),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The extract stage: ties raw invariants, the verifier's or the user's, to loops.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use loopmint_process::read_text_up_to;
+use loopmint_store::StoreError;
+use loopmint_syntax::{Loop, Source};
+use loopmint_verify::{Dialect, Holds, RawInvariant};
+
+use crate::error::{CorpusError, Result};
+use crate::records::{Dropout, Extracted, Filtered, GivenLabel, Original, Program};
+use crate::tables::Tables;
+
+/// The paper's 3,638 labels take 2 MB.
+const LABEL_FILE_BYTES: usize = 256 << 20;
+
+/// The raw invariants of `program`: those given for its original, or else the verifier's.
+pub(crate) fn extract(
+    program: &Program,
+    filtered: Filtered,
+    original: &Original,
+    given: &[GivenLabel],
+) -> Result<Extracted, Dropout> {
+    if given.is_empty() {
+        return Ok(filtered.found);
+    }
+    let text = original.text.as_deref().map_err(Dropout::clone)?;
+    let source = Source::parse(text).map_err(|error| Dropout::new("syntax-error", error))?;
+    // Splitting and normalizing may move lines, but they keep the loops and their order.
+    let placed = given.iter().filter_map(|label| {
+        let line = *program.points.get(loop_at(source.loops(), label.line)?)?;
+        let predicate = label.invariant.clone();
+        let dialect = Dialect::UltimateInteger;
+        Some(RawInvariant { line, predicate, holds: Holds::LoopHead, dialect })
+    });
+    let placed: Vec<_> = placed.collect();
+    if placed.len() < given.len() {
+        let count = given.len() - placed.len();
+        tracing::warn!("{}: passed over {count} given labels on lines of no loop", original.name);
+    }
+    Ok(Extracted { verifier: None, invariants: placed })
+}
+
+/// The index of the loop whose head is on `line`. That of a `do` loop may be its last line.
+fn loop_at(loops: &[Loop], line: u32) -> Option<usize> {
+    let starts_there = |each: &Loop| (each.keyword_line..=each.point).contains(&line);
+    let ends_there = |each: &Loop| each.end_line == line;
+    loops.iter().position(starts_there).or_else(|| loops.iter().position(ends_there))
+}
+
+/// The labels that came with `original`, listed under its path or else under its file's name.
+pub(crate) fn given_for(
+    tables: &Tables<'_>,
+    original: &Original,
+) -> Result<Vec<GivenLabel>, StoreError> {
+    let labels = match (tables.given.get(&original.name)?, original.name.rsplit_once('/')) {
+        (None, Some((_, file))) => tables.given.get(file)?,
+        (labels, _) => labels,
+    };
+    Ok(labels.unwrap_or_default())
+}
+
+/// Reads the file of `--invariants`.
+pub(crate) fn read_given(path: &Path) -> Result<BTreeMap<String, Vec<GivenLabel>>> {
+    let text = read_text_up_to(path, LABEL_FILE_BYTES)?;
+    serde_json::from_str(&text).map_err(|error| {
+        let form = r#"{"name.c": [{"line": 12, "invariant": "i <= n"}]}"#;
+        CorpusError::input(path, format!("{error}; the expected form is {form}"))
+    })
+}

@@ -1,0 +1,71 @@
+//! The filter stage: keeps the programs that compile, are true, and reach their assertion.
+
+use std::time::Duration;
+
+use loopmint_process::Cancel;
+use loopmint_process::cc::{self, CcError};
+use loopmint_verify::{Outcome, Query, Reason, Verdict, Verifier};
+
+use crate::records::{Dropout, Extracted, Filtered, Program};
+
+pub(crate) fn filter(
+    program: &Program,
+    verifier: &dyn Verifier,
+    timeout: Duration,
+    cancel: &Cancel,
+) -> Result<Filtered, Dropout> {
+    cc::compiles(&program.text, program.data_model).map_err(|error| match error {
+        CcError::Rejected(cause) => Dropout::new("does-not-compile", cause),
+        CcError::Tool(cause) => Dropout::transient("tool-failure", cause),
+    })?;
+    let mut query = Query::new(&program.text, timeout);
+    query.data_model = program.data_model;
+    query.cancel = cancel.clone();
+    query.want_invariants = true;
+    judge(verifier.verify(&query))
+}
+
+fn judge(outcome: Outcome) -> Result<Filtered, Dropout> {
+    let doubt = match outcome.verdict {
+        Verdict::True if outcome.vacuous => {
+            return Err(Dropout::new("vacuous", "no run reaches the assertion"));
+        }
+        Verdict::True => None,
+        Verdict::False => {
+            let detail = outcome.counterexample.map(|run| {
+                let inputs: Vec<_> = run.inputs.into_iter().map(|input| input.value).collect();
+                format!("line {} fails on the inputs [{}]", run.line, inputs.join(", "))
+            });
+            return Err(Dropout::new("false", detail.unwrap_or_default()));
+        }
+        Verdict::Unknown => {
+            let reason = outcome.reason.unwrap_or(Reason::Inconclusive);
+            let (name, detail) = (reason.name(), reason.detail().unwrap_or_default());
+            match reason {
+                Reason::Cancelled | Reason::ToolFailure(_) | Reason::Crash(_) => {
+                    return Err(Dropout::transient(name, detail));
+                }
+                Reason::Invalid(_) | Reason::Disagreement(_) => {
+                    return Err(Dropout::new(name, detail));
+                }
+                _ => Some(Dropout::new(name, detail)),
+            }
+        }
+    };
+    let found = Extracted { verifier: Some(outcome.verifier), invariants: outcome.invariants };
+    Ok(Filtered { doubt, found, witness: outcome.witness })
+}
+
+/// The program's result if it goes on.
+///
+/// One that came with labels has another verifier's word for it, so ours need not repeat the
+/// proof, as long as it does not object. Its labels are proved on their own like any others.
+pub(crate) fn passed(
+    result: Result<Filtered, Dropout>,
+    came_with_labels: bool,
+) -> Result<Filtered, Dropout> {
+    match result? {
+        Filtered { doubt: Some(doubt), .. } if !came_with_labels => Err(doubt),
+        filtered => Ok(filtered),
+    }
+}

@@ -1,0 +1,203 @@
+//! What the stages hand to each other through the store.
+//!
+//! These types are part of the run folder's format: a change that old records would not fit
+//! needs a migration in the store.
+
+use loopmint_store::Id;
+use loopmint_syntax::DataModel;
+use loopmint_synth::Signature;
+use loopmint_verify::RawInvariant;
+use serde::{Deserialize, Serialize};
+
+use crate::curate::Curated;
+use crate::files::Generator;
+
+/// A compiler's complaint or a raw label can run to megabytes; its start says enough.
+const DETAIL_CHARS: usize = 400;
+
+/// Why an item dropped out.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Dropout {
+    pub reason: String,
+    pub detail: String,
+    /// The fault was a tool's or ours, not the item's, so the next run tries it again.
+    pub is_transient: bool,
+}
+
+impl Dropout {
+    pub fn new(reason: &str, detail: impl ToString) -> Self {
+        let detail = shortened(detail.to_string().trim(), DETAIL_CHARS);
+        Self { reason: reason.to_owned(), detail, is_transient: false }
+    }
+
+    pub fn transient(reason: &str, detail: impl ToString) -> Self {
+        Self { is_transient: true, ..Self::new(reason, detail) }
+    }
+}
+
+/// The first `chars` characters of `text`, and an ellipsis if it has more.
+pub(crate) fn shortened(text: &str, chars: usize) -> String {
+    match text.char_indices().nth(chars) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// One stretch of adding programs to a folder.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Round {
+    pub number: u32,
+    pub generator: Generator,
+    pub model: Option<String>,
+    pub seed: Option<u64>,
+    /// A hash of all that decides its programs: the files, or the generator and its seeds.
+    pub recipe: Id,
+    /// Generated programs are numbered across rounds. This one makes those missing below `end`.
+    pub end: u64,
+    /// What the user asked for, which tells a repeated command from a new one.
+    pub amount: Option<Amount>,
+    /// On the way to a number of rows: `end` and the rows when they last grew.
+    pub last_gain: (u64, u64),
+    /// Whether it has made all that it should, or all that its budget allowed.
+    pub is_finished: bool,
+}
+
+/// How much to generate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Amount {
+    /// Until the folder has this many generated programs, or requests for one.
+    Programs(u64),
+    /// Until the corpus has this many rows.
+    Rows(u64),
+}
+
+/// A seed that a folder has been given.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct StoredSeed {
+    pub name: String,
+    pub text: String,
+    /// The first round that had it.
+    pub since: u32,
+}
+
+/// A program as it was written, before splitting, or a failed attempt to get one.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Original {
+    pub name: String,
+    pub round: u32,
+    /// Its number among the generated programs, or among the files of its round.
+    pub index: u64,
+    pub seeds: Vec<String>,
+    /// Shared by files that someone else has split from one program.
+    pub siblings: Option<String>,
+    /// What its task file says.
+    pub data_model: Option<DataModel>,
+    pub text: Result<String, Dropout>,
+    pub seconds: f64,
+}
+
+impl Original {
+    /// Keys sort in the order in which duplicates are judged and rows are written.
+    pub fn key(&self, position: usize) -> String {
+        format!("{:06}-{:012}-{position:04}", self.round, self.index)
+    }
+}
+
+/// What split made of an original.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Split {
+    /// The programs to verify, and those that dropped out.
+    pub parts: Vec<Part>,
+    /// Absent if the original dropped out before it was compared with others.
+    pub kinship: Option<Kinship>,
+    pub seconds: f64,
+}
+
+/// A one-assertion program.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Part {
+    pub name: String,
+    pub program: Result<Id, Dropout>,
+}
+
+/// What later originals are compared with.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Kinship {
+    /// Decides the side of its rows.
+    pub family: Id,
+    /// A hash of it without assertions, layout, comments and names.
+    pub body: Id,
+    pub siblings: Option<String>,
+    pub signature: Signature,
+    /// The key of the original that it is a near copy of, if that makes it drop out.
+    pub near_copy_of: Option<String>,
+    /// A hash of each part without layout, comments and names.
+    pub canonical: Vec<Id>,
+}
+
+/// A normalized one-assertion program.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Program {
+    pub text: String,
+    pub data_model: DataModel,
+    /// The insertion point of each loop.
+    pub points: Vec<u32>,
+}
+
+impl Program {
+    pub fn id(&self) -> Id {
+        let bits = if self.data_model == DataModel::Ilp32 { "32" } else { "64" };
+        Id::of_parts([&self.text, bits])
+    }
+}
+
+/// A stage's result on one program.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Done<T> {
+    pub result: Result<T, Dropout>,
+    pub seconds: f64,
+}
+
+/// A program that compiles, and that the verifier has not refuted.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Filtered {
+    /// Why the verdict is unknown, unless it is true.
+    pub doubt: Option<Dropout>,
+    pub found: Extracted,
+    pub witness: Option<String>,
+}
+
+/// Raw invariants, tied to loops.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Extracted {
+    /// The verifier that reported them, if they did not come with the program.
+    pub verifier: Option<String>,
+    pub invariants: Vec<RawInvariant>,
+}
+
+impl Extracted {
+    /// The text for the loop at `line`. Several claims on one loop make a conjunction.
+    pub fn text_at(&self, line: u32) -> Option<String> {
+        let claims = self.invariants.iter().filter(|raw| raw.line == line);
+        match claims.map(|raw| raw.predicate.as_str()).collect::<Vec<_>>()[..] {
+            [] => None,
+            [only] => Some(only.to_owned()),
+            ref texts => Some(format!("({})", texts.join(") && ("))),
+        }
+    }
+}
+
+/// What curate made of one loop.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct LoopLabel {
+    pub line: u32,
+    pub label: Result<Curated, Dropout>,
+}
+
+/// A label that came with a program, in the form of `--invariants`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct GivenLabel {
+    pub line: u32,
+    pub invariant: String,
+}

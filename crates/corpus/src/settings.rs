@@ -1,0 +1,169 @@
+//! The choices that shape a corpus. A run folder remembers them.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use loopmint_llm::task::{TemplateError, Templates};
+use loopmint_store::Id;
+use loopmint_syntax::DataModel;
+use loopmint_verify::Verifier;
+use loopmint_verify::check::Grade;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::Stage;
+
+/// The form of a row.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Format {
+    /// `messages`: system, user and assistant.
+    #[default]
+    Messages,
+    /// `prompt` and `completion`, with which TRL trains on the answer alone.
+    PromptCompletion,
+    /// `prompt`, `chosen` and `rejected`, for preference tuning.
+    Preference,
+}
+
+/// Which labels go into the rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Labels {
+    /// Shortened, and proved at their insertion points.
+    #[default]
+    Curated,
+    /// The verifier's text, untouched and unproved.
+    Raw,
+}
+
+/// A verifier, as a run folder remembers it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PinnedVerifier {
+    /// Its name, with `auto` resolved.
+    pub name: String,
+    /// Its version and settings.
+    pub identity: String,
+}
+
+impl PinnedVerifier {
+    /// What there is to remember of `verifier`.
+    pub fn of(verifier: &dyn Verifier) -> Self {
+        Self { name: verifier.name().to_owned(), identity: verifier.identity() }
+    }
+}
+
+/// The choices that shape a corpus. Each bears on one stage and on those after it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Settings {
+    /// The data model of programs whose task file sets none.
+    pub data_model: DataModel,
+    /// Whether near copies among imported programs drop out, as those among generated ones do.
+    pub drop_near_copies: bool,
+    /// A hash of the programs to keep out.
+    pub(crate) exclude: Option<Id>,
+    /// The verifier of filter and curate.
+    pub verifier: Option<PinnedVerifier>,
+    /// The limit on one verification, in seconds.
+    pub timeout: f64,
+    /// A hash of the labels that came with the programs.
+    pub(crate) invariants: Option<Id>,
+    /// Whether curate times the queries with and without each label.
+    pub measure_speedup: bool,
+    /// The model that proposes shorter labels.
+    pub rewrite_with: Option<String>,
+    /// Which labels go into the rows.
+    pub labels: Labels,
+    /// Labels below this grade drop out.
+    pub min_grade: Grade,
+    /// The form of a row.
+    pub format: Format,
+    /// The share of families that go to the validation side.
+    pub valid_fraction: f64,
+    /// Rows whose messages have more characters than this drop out.
+    pub max_chars: u64,
+    /// A folder of templates that replace the prompt's wording.
+    pub templates: Option<PathBuf>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            data_model: DataModel::default(),
+            drop_near_copies: false,
+            exclude: None,
+            verifier: None,
+            timeout: 2.0,
+            invariants: None,
+            measure_speedup: false,
+            rewrite_with: None,
+            labels: Labels::default(),
+            min_grade: Grade::Correct,
+            format: Format::default(),
+            valid_fraction: 0.05,
+            max_chars: 12_000,
+            templates: None,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn time_limit(&self) -> Duration {
+        Duration::try_from_secs_f64(self.timeout).unwrap_or_default()
+    }
+
+    pub(crate) fn needs_near_misses(&self) -> bool {
+        self.format == Format::Preference && self.labels == Labels::Curated
+    }
+
+    pub(crate) fn read_templates(&self) -> Result<Templates, TemplateError> {
+        self.templates.as_deref().map_or_else(|| Ok(Templates::default()), Templates::from_folder)
+    }
+
+    /// The settings that the stored results of `stage` depend on. Results are kept by program, so
+    /// those of filter do not depend on which programs split lets through.
+    pub(crate) fn bearing_on(&self, stage: Stage) -> Value {
+        let verifier = self.verifier.as_ref().map(|verifier| &verifier.identity);
+        let mut bearing = json!({});
+        if stage == Stage::Split {
+            bearing["data-model"] = json!(self.data_model);
+            bearing["drop-near-copies"] = json!(self.drop_near_copies);
+            bearing["exclude"] = json!(self.exclude);
+        }
+        if stage >= Stage::Filter {
+            bearing["timeout"] = json!(self.timeout);
+            bearing["verifier"] = json!(verifier);
+        }
+        if stage >= Stage::Extract {
+            bearing["invariants"] = json!(self.invariants);
+        }
+        if stage >= Stage::Curate {
+            bearing["measure-speedup"] = json!(self.measure_speedup);
+            bearing["rewrite-with"] = json!(self.rewrite_with);
+        }
+        bearing
+    }
+
+    /// Names the results of `stage` under these settings. Those that are off do not count, so a
+    /// setting can be added to Loopmint without orphaning what users have stored.
+    pub(crate) fn fingerprint(&self, stage: Stage) -> Id {
+        let bearing = self.bearing_on(stage);
+        let set = bearing.as_object().into_iter().flatten();
+        let set = set.filter(|(_, value)| !matches!(value, Value::Null | Value::Bool(false)));
+        let sorted: BTreeMap<_, _> = set.collect();
+        Id::of_parts(sorted.iter().map(|(name, value)| format!("{name}={value}")))
+    }
+
+    /// All of them by name, for the manifest.
+    pub(crate) fn listed(&self) -> BTreeMap<String, Value> {
+        let mut listed: BTreeMap<_, _> = serde_json::from_value(json!(self)).unwrap_or_default();
+        if let Some(PinnedVerifier { name, identity }) = &self.verifier {
+            listed.insert("verifier".into(), json!(name));
+            listed.insert("verifier-identity".into(), json!(identity));
+        }
+        listed
+    }
+}

@@ -1,0 +1,167 @@
+//! Runs whose programs come from a model, which a loopback server plays.
+
+use std::collections::HashSet;
+use std::process::Stdio;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
+use wiremock::{Mock, MockServer, Request, ResponseTemplate, matchers};
+
+use crate::corpora::{DRAIN, adder};
+use crate::support::{Sandbox, assert_contains, finish};
+
+struct Model {
+    server: MockServer,
+    bodies: Arc<Mutex<Vec<Vec<u8>>>>,
+}
+
+impl Model {
+    /// A server that gives `answer(n)` to its request number `n`.
+    fn start(answer: impl Fn(usize) -> ResponseTemplate + Send + Sync + 'static) -> Self {
+        let bodies = Arc::new(Mutex::new(Vec::new()));
+        let log = bodies.clone();
+        let mock = Mock::given(matchers::any()).respond_with(move |request: &Request| {
+            let mut log = log.lock().unwrap();
+            log.push(request.body.clone());
+            answer(log.len() - 1)
+        });
+        let server = tokio::runtime::Runtime::new().unwrap().block_on(async {
+            let server = MockServer::start().await;
+            mock.mount(&server).await;
+            server
+        });
+        Self { server, bodies }
+    }
+
+    fn flags(&self) -> String {
+        format!("--model m --base-url {}/v1", self.server.uri())
+    }
+
+    fn requests(&self) -> usize {
+        self.bodies.lock().unwrap().len()
+    }
+}
+
+/// A reply that costs 1,000 tokens.
+fn reply(content: &str, finish_reason: &str) -> ResponseTemplate {
+    ResponseTemplate::new(200).set_body_json(json!({
+        "choices": [{"message": {"content": content}, "finish_reason": finish_reason}],
+        "usage": {"prompt_tokens": 600, "completion_tokens": 400},
+    }))
+}
+
+fn program(text: &str) -> ResponseTemplate {
+    reply(&format!("Here it is:\n```c\n{text}```\nEnjoy."), "stop")
+}
+
+fn error(status: u16, message: &str) -> ResponseTemplate {
+    ResponseTemplate::new(status).set_body_json(json!({"error": {"message": message}}))
+}
+
+#[test]
+fn replies_become_rows_and_only_failed_requests_are_sent_again() {
+    let model = Model::start(|number| match number {
+        0 => program(&adder(2)),
+        1 => program(&adder(5)),
+        2 => reply("```c\nint main() {", "length"),
+        3 => error(400, "the prompt was flagged"),
+        _ => program(DRAIN),
+    });
+    let sandbox = Sandbox::new();
+    let flags = "--programs 4 --concurrency 1 --timeout 20 --input-price 1000 --output-price 1000";
+    let mut run = sandbox.command(&format!("run --out run --verbose {flags} {}", model.flags()));
+    let printed = finish(run.env("OPENAI_API_KEY", "sk-made-up-for-this-test"), 0);
+    assert_contains(&printed.stdout, "3 requests, 1800 tokens in, 1200 out, cost 3.0000");
+    let wanted = [
+        "model-000001.c: split near-copy",
+        "model-000002.c: synth truncated",
+        "model-000003.c: synth request-refused",
+    ];
+    assert_eq!(sandbox.rejects("run"), wanted);
+    assert_eq!(sandbox.metas("run")[0]["model"], "m");
+    assert!(!printed.stderr.contains("sk-made-up"));
+    assert!(!sandbox.any_file_contains("run", "sk-made-up"));
+
+    finish(&mut run, 0);
+    sandbox.run("run --out run");
+    assert_eq!(model.requests(), 5);
+    assert_eq!(sandbox.kept("run"), ["model-000000.c", "model-000003.c"]);
+}
+
+#[test]
+fn after_a_kill_only_requests_in_flight_are_sent_again() {
+    let model = Model::start(|_| program(DRAIN).set_delay(Duration::from_millis(30)));
+    let sandbox = Sandbox::new();
+    let arguments = format!("synth --out run --programs 120 --concurrency 4 {}", model.flags());
+    for requests in [30, 70] {
+        let mut child = sandbox.command(&arguments).stderr(Stdio::null()).spawn().unwrap();
+        let deadline = Instant::now() + Duration::from_secs(120);
+        while model.requests() < requests && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        child.kill().unwrap();
+        child.wait().unwrap();
+    }
+    assert_contains(&sandbox.run(&arguments).stdout, "120 requests");
+    assert_eq!(HashSet::<_>::from_iter(model.bodies.lock().unwrap().iter()).len(), 120);
+    assert!(model.requests() <= 120 + 2 * 4, "{}", model.requests());
+}
+
+#[test]
+fn a_budget_bounds_the_folder_and_is_divided_among_shards() {
+    let model = Model::start(|_| program(DRAIN));
+    let sandbox = Sandbox::new();
+    let requests_after = |flags: &str| {
+        let common = "--programs 40 --concurrency 1 --input-price 1000 --output-price 1000";
+        let printed = sandbox.run(&format!("synth {common} {flags} {}", model.flags()));
+        assert_contains(&printed.stderr, "synthesis stopped");
+        model.requests()
+    };
+    assert_eq!(requests_after("--out run --max-cost 3"), 3);
+    assert_eq!(requests_after("--out run --max-cost 3"), 3);
+    assert_eq!(requests_after("--out run --max-tokens 5000"), 5);
+    assert_eq!(requests_after("--out part --max-cost 4 --shard 1/2"), 7);
+}
+
+#[test]
+fn a_dry_run_sends_and_stores_nothing() {
+    let model = Model::start(|_| program(DRAIN));
+    let sandbox = Sandbox::new();
+    let flags = "--programs 12 --dry-run --max-output-tokens 500 --output-price 1000";
+    let printed = sandbox.run(&format!("run --out run {flags} {}", model.flags()));
+    assert_contains(&printed.stdout, "__VERIFIER_assert");
+    assert_contains(&printed.stdout, "12 requests");
+    assert_contains(&printed.stdout, "6000 out, cost 6.0000");
+    assert_eq!(model.requests(), 0);
+    assert!(!sandbox.path("run").exists());
+}
+
+#[test]
+fn a_bad_key_stops_the_run_and_costs_no_round() {
+    let refusing = Model::start(|_| error(401, "Incorrect API key provided"));
+    let sandbox = Sandbox::new();
+    let message = sandbox.fail(&format!("run --out run --programs 50 {}", refusing.flags()), 1);
+    assert_contains(&message, "Incorrect API key");
+    assert!(refusing.requests() <= 8);
+
+    sandbox.run("run --out run --programs 1");
+    let rounds: Vec<Value> =
+        sandbox.json("run/manifest.json")["rounds"].as_array().unwrap().clone();
+    assert_eq!((rounds.len(), &rounds[0]["generator"]), (1, &json!("offline")));
+}
+
+#[test]
+fn rows_are_pursued_until_they_are_reached_or_the_yield_dries_up() {
+    let model = Model::start(|number| program(&if number == 10 { adder(2) } else { DRAIN.into() }));
+    let sandbox = Sandbox::new();
+    let run = |rows| sandbox.run(&format!("run --out run --rows {rows} {}", model.flags()));
+    assert!(!run(2).stderr.contains("dried up"));
+    assert_eq!((sandbox.kept("run").len(), model.requests()), (2, 16));
+
+    assert_contains(&run(5).stderr, "dried up at 2 of 5 rows");
+    let spent = model.requests();
+    assert!(spent < 200, "{spent}");
+    run(5);
+    assert_eq!(model.requests(), spent);
+}
