@@ -13,14 +13,14 @@ mod verifier;
 mod witness;
 mod yaml;
 
-pub use adapters::Builtin;
+pub use adapters::{Builtin, Esbmc, UAutomizer, self_test};
 pub use cache::{CacheEntry, Cached, VerdictCache};
 pub use loopmint_process::{ReadError, read_text};
 pub use loopmint_prover::Counterexample;
 pub use outcome::{Dialect, Holds, Outcome, RawInvariant, Reason, Verdict};
 pub use programs::{Found, ProgramFile, find_programs};
 pub use query::Query;
-pub use select::{SelectError, Settings, VERIFIERS, select, verifier_names};
+pub use select::{SelectError, Settings, VERIFIERS, builtin_first, select, verifier_names};
 pub use verifier::{Verifier, default_jobs};
 pub use witness::{Extraction, WitnessError, correctness_witness, locate};
 

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use loopmint_process::tools::ToolError;
+use loopmint_process::tools::{self, ToolError};
+use loopmint_prover::Prover;
 use loopmint_syntax::printable;
 
 use crate::Verifier;
-use crate::adapters::Builtin;
+use crate::adapters::{Builtin, CrossChecked, Esbmc, UAutomizer};
 use crate::chain::Chain;
 
 /// The names that [`select`] takes, alone or in a comma list.
-pub const VERIFIERS: [&str; 4] = ["auto", Builtin::NAME, "uautomizer", "esbmc"];
+pub const VERIFIERS: [&str; 4] = ["auto", Builtin::NAME, UAutomizer::NAME, Esbmc::NAME];
 
 /// How outside verifiers are run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,9 +69,21 @@ pub fn select(list: &str, settings: &Settings) -> Result<Arc<dyn Verifier>, Sele
     Ok(if members.len() == 1 { members.remove(0) } else { Arc::new(Chain::new(members)) })
 }
 
-fn open(name: &str, _settings: &Settings) -> Result<Arc<dyn Verifier>, ToolError> {
-    match name {
-        "auto" | Builtin::NAME => Ok(Arc::new(Builtin::new()?)),
-        _ => Err(ToolError::Missing(format!("this build has no adapter for {name}"))),
+/// A verifier that asks `prover`, and `then` only what that leaves open.
+pub fn builtin_first(prover: Arc<Prover>, then: Arc<dyn Verifier>) -> Arc<dyn Verifier> {
+    if then.name().split(',').next() == Some(Builtin::NAME) {
+        return then;
     }
+    Arc::new(Chain::new(vec![Arc::new(Builtin::around(prover)), then]))
+}
+
+fn open(name: &str, settings: &Settings) -> Result<Arc<dyn Verifier>, ToolError> {
+    Ok(match name {
+        Builtin::NAME => Arc::new(Builtin::new()?),
+        Esbmc::NAME => Arc::new(CrossChecked::new(Esbmc::new(tools::find_esbmc()?, settings))),
+        _ => match tools::find_uautomizer() {
+            Err(ToolError::Missing(_)) if name == "auto" => Arc::new(Builtin::new()?),
+            found => Arc::new(CrossChecked::new(UAutomizer::new(found?, settings))),
+        },
+    })
 }

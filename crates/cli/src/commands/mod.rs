@@ -2,6 +2,7 @@
 
 mod completions;
 mod curate;
+mod doctor;
 mod emit;
 mod extract;
 mod filter;
@@ -9,6 +10,7 @@ mod merge;
 mod prove;
 mod report;
 mod run;
+mod setup;
 mod slurm;
 mod split;
 mod synth;
@@ -30,6 +32,8 @@ pub enum Command {
     Report(report::Args),
     Merge(merge::Args),
     Slurm(slurm::Args),
+    Setup(setup::Args),
+    Doctor(doctor::Args),
     Completions(completions::Args),
 }
 
@@ -48,6 +52,8 @@ impl Command {
             Self::Report(args) => report::run(args, cancel),
             Self::Merge(args) => merge::run(args, cancel),
             Self::Slurm(args) => slurm::run(args, cancel),
+            Self::Setup(args) => setup::run(args, cancel),
+            Self::Doctor(args) => doctor::run(args, cancel),
             Self::Completions(args) => completions::run(args, cancel),
         }
     }

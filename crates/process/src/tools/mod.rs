@@ -1,7 +1,11 @@
 //! Finds outside tools, and installs them into the user's cache folder.
 
+mod archive;
 mod cache;
+mod esbmc;
+mod java;
 mod pip;
+mod uautomizer;
 mod z3;
 
 use std::os::unix::fs::PermissionsExt;
@@ -10,6 +14,11 @@ use std::process::Command;
 use std::time::Duration;
 
 pub use cache::cache_folder;
+pub use esbmc::{ESBMC_BUILD, find_esbmc, install_esbmc};
+pub use uautomizer::{
+    Archive, UAUTOMIZER_RELEASES, UAutomizer, complete_uautomizer, find_uautomizer,
+    install_uautomizer,
+};
 pub use z3::{find_z3, install_z3, z3};
 
 use crate::{Cancel, Ending, Job, run};
@@ -35,6 +44,13 @@ pub enum ToolError {
     /// It could not be installed.
     #[error("{0}")]
     Install(String),
+}
+
+/// The C compiler, which is always `cc` on `PATH`.
+pub fn find_cc() -> Result<Tool, ToolError> {
+    probe(&resolve(Path::new("cc")), "-dumpversion", "").map_err(|cause| {
+        ToolError::Missing(format!("the C compiler `cc` {cause}; install the system's package gcc"))
+    })
 }
 
 /// The value of an environment variable that names a path. An empty one counts as unset.
@@ -64,7 +80,8 @@ fn resolve(path: &Path) -> PathBuf {
 /// Runs `path` with `flag`, and reads the first dotted number that it prints.
 fn probe(path: &Path, flag: &str, must_say: &str) -> Result<Tool, String> {
     let mut command = Command::new(path);
-    command.arg(flag).env_remove("_JAVA_OPTIONS").env_remove("JAVA_TOOL_OPTIONS");
+    // A JVM would otherwise leave a folder of statistics among the temporary files.
+    command.arg(flag).env("_JAVA_OPTIONS", "-XX:-UsePerfData").env_remove("JAVA_TOOL_OPTIONS");
     let finished = run(Job::new(command, Duration::from_secs(60)), &Cancel::new())
         .map_err(|error| format!("cannot be run: {error}"))?;
     if finished.ending != Ending::Exited(0) {

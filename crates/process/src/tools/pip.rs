@@ -6,20 +6,36 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use super::{last_line, on_path};
+use super::{Tool, cache, last_line, on_path};
 use crate::{Cancel, Ending, Job, run};
 
 const INSTALLERS: [&[&str]; 4] = [&["python3", "-m", "pip"], &["pip3"], &["pip"], &["uv", "pip"]];
+
+/// Makes the cache's `folder` hold the files of `requirement`, of which `binary` must pass `check`.
+pub(super) fn install(
+    requirement: &str,
+    folder: &str,
+    binary: &str,
+    check: impl Fn(&Path) -> Result<Tool, String>,
+    cancel: &Cancel,
+) -> Result<Tool, String> {
+    let fill = |scratch: &Path| {
+        let target = scratch.with_file_name(folder);
+        tracing::info!("Installing the Python package {requirement} into {}", target.display());
+        let package = unpack(requirement, scratch, cancel)?;
+        make_executable(&package.join(binary))?;
+        check(&package.join(binary)).map_err(|cause| format!("its {binary} {cause}"))?;
+        Ok(package)
+    };
+    let is_good = |folder: &Path| check(&folder.join(binary)).is_ok();
+    check(&cache::install(folder, cancel, is_good, fill)?.join(binary))
+}
 
 /// Unpacks the wheel of `requirement` under `scratch`, and gives the folder that holds its files.
 ///
 /// The user's own installer does the work, so that their index, proxy and certificates hold. Only
 /// wheels are taken: nothing of the package is run or built.
-pub(super) fn unpack(
-    requirement: &str,
-    scratch: &Path,
-    cancel: &Cancel,
-) -> Result<PathBuf, String> {
+fn unpack(requirement: &str, scratch: &Path, cancel: &Cancel) -> Result<PathBuf, String> {
     let target = scratch.join("package");
     for installer in INSTALLERS {
         let Some(program) = on_path(installer[0]).into_iter().next() else { continue };

@@ -38,23 +38,14 @@ pub fn find_z3() -> Result<Tool, ToolError> {
 
 /// Installs the pinned Z3 into the cache, unless it is there.
 pub fn install_z3(cancel: &Cancel) -> Result<Tool, ToolError> {
-    let fill = |scratch: &Path| {
-        let cache = scratch.parent().unwrap_or(scratch).display();
-        tracing::info!("installing Z3 {PINNED} from the Python package z3-solver into {cache}");
-        let package = pip::unpack(&format!("z3-solver=={PINNED}"), scratch, cancel)?;
-        pip::make_executable(&package.join(BINARY))?;
-        check(&package.join(BINARY)).map_err(|cause| format!("its binary {cause}"))?;
-        Ok(package)
-    };
-    cache::install(&folder(), cancel, |folder| check(&folder.join(BINARY)).is_ok(), fill)
-        .and_then(|folder| check(&folder.join(BINARY)))
-        .map_err(|cause| {
-            ToolError::Install(format!(
-                "cannot install Z3 {PINNED}: {cause}\n\
-                 Put a Z3 {} or later on PATH, or set LOOPMINT_Z3 to its executable.",
-                oldest()
-            ))
-        })
+    let package = format!("z3-solver=={PINNED}");
+    pip::install(&package, &folder(), BINARY, check, cancel).map_err(|cause| {
+        ToolError::Install(format!(
+            "cannot install Z3 {PINNED}: {cause}\n\
+             Put a Z3 {} or later on PATH, or set LOOPMINT_Z3 to its executable.",
+            oldest()
+        ))
+    })
 }
 
 fn folder() -> String {

@@ -26,6 +26,11 @@ impl Builtin {
         Ok(Self { prover: Arc::new(Prover::new(z3)), z3_version: tools::find_z3()?.version })
     }
 
+    /// An adapter for a prover that is already at hand, which drives the Z3 that would be found.
+    pub(crate) fn around(prover: Arc<Prover>) -> Self {
+        Self { prover, z3_version: tools::find_z3().map(|z3| z3.version).unwrap_or_default() }
+    }
+
     /// The prover itself, for the questions that only it answers.
     pub fn prover(&self) -> Arc<Prover> {
         Arc::clone(&self.prover)
@@ -51,14 +56,18 @@ impl Verifier for Builtin {
 
     fn verify(&self, query: &Query<'_>) -> Outcome {
         let started = Instant::now();
-        let mut outcome = match catch_unwind(AssertUnwindSafe(|| self.prover.prove(&query.task())))
-        {
-            Ok(answer) => translate(answer),
-            Err(_) => Outcome::unknown(Self::NAME, Reason::Crash("the prover panicked".into())),
+        let mut outcome = match contained(|| self.prover.prove(&query.task())) {
+            Some(answer) => translate(answer),
+            None => Outcome::unknown(Self::NAME, Reason::Crash("the prover panicked".into())),
         };
         outcome.seconds = started.elapsed().as_secs_f64();
         outcome
     }
+}
+
+/// Keeps a panic in the prover from ending more than its own query.
+pub(super) fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
 fn translate(answer: Answer) -> Outcome {
