@@ -1,0 +1,8 @@
+format_version: '2.0'
+input_files: chocolate.c
+properties:
+  - property_file: unreach-call.prp
+    expected_verdict: true
+options:
+  language: C
+  data_model: LP64
