@@ -66,7 +66,7 @@ impl Benchmark {
     pub fn id(&self, options: &Options) -> Id {
         Id::of_parts(self.files.iter().map(|file| {
             let text = read_text(&file.path).unwrap_or_default();
-            let id = program_id(&text, file.data_model.unwrap_or(options.data_model));
+            let id = program_id(&text, data_model(file, options));
             format!("{id} {:?} {}", file.expected, file.name)
         }))
     }
@@ -79,7 +79,7 @@ impl Program {
             Ok(text) => text,
             Err(error) => return Ok(Err(error.to_string())),
         };
-        let model = file.data_model.unwrap_or(options.data_model);
+        let model = data_model(file, options);
         let subject = if options.style.before_loops {
             Subject::with_points_before_loops(&text, model)
         } else {
@@ -92,6 +92,10 @@ impl Program {
             Ok(subject) => Ok(Self { id: program_id(subject.source().text(), model), subject }),
         })
     }
+}
+
+fn data_model(file: &ProgramFile, options: &Options) -> DataModel {
+    options.data_model.or(file.data_model).unwrap_or_default()
 }
 
 fn program_id(text: &str, model: DataModel) -> Id {

@@ -46,8 +46,18 @@ pub fn warnings(
         warnings.push(format!("The times come from several machines: {machines}."));
     }
     let timeout = settings.timeout_seconds;
-    if settings.budgets.iter().any(|budget| budget.seconds() > timeout) {
-        warnings.push(format!("No query ran past {timeout} s, so larger budgets may understate."));
+    let ran_out = |result: &&InstanceResult| {
+        let helped = (result.outcome.verdict(), result.seconds - result.inference.seconds);
+        let runs = [(result.baseline.verdict, result.baseline.seconds), helped];
+        // A verifier stops a little short of its limit, to have time to say so.
+        runs.iter()
+            .any(|&(verdict, seconds)| verdict == Verdict::Unknown && seconds > 0.9 * timeout)
+    };
+    if settings.budgets.iter().any(|it| it.seconds() > timeout) && results.iter().any(ran_out) {
+        warnings.push(format!(
+            "Some queries ran into the timeout of {timeout} s, so the figures at larger budgets \
+             understate. Raise --timeout."
+        ));
     }
 
     let failed = |failure| results.iter().filter(move |result| result.failure == Some(failure));

@@ -31,10 +31,8 @@ const CANDIDATES: &str = "candidates";
 /// How far an evaluation has come.
 #[derive(Clone, Copy, Debug)]
 pub enum Progress {
-    /// A request to the model has ended.
+    /// One more request to the model has ended.
     Asked {
-        /// Requests ended.
-        done: usize,
         /// Requests to make.
         total: usize,
         /// Tokens and cost so far.

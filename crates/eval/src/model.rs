@@ -23,7 +23,7 @@ pub struct Model {
     pub client: Client,
     /// The prompt's wording.
     pub templates: Templates,
-    /// Without one: 0 for a single sample, and the paper's 0.7 for several samples or repeats.
+    /// Without one: the paper's 0.7 for several samples, else the server's own.
     pub temperature: Option<f32>,
     /// The longest reply.
     pub max_output_tokens: Option<u32>,
@@ -55,7 +55,7 @@ impl Model {
             Ok::<_, EvalError>(())
         })?;
         let requests = self.missing_requests(files, options, store, cancel)?;
-        let (total, mut done) = (requests.len(), 0);
+        let total = requests.len();
         let mut faults: Faults =
             requests.iter().map(|(key, _)| (key.clone(), "not asked".to_owned())).collect();
         let mut stored = Ok(());
@@ -65,8 +65,7 @@ impl Model {
                 Ok(Err(error)) => stored = Err(error),
                 Err(error) => drop(faults.insert(key, error.to_string())),
             }
-            done += 1;
-            report(Progress::Asked { done, total, spent: self.client.spent() });
+            report(Progress::Asked { total, spent: self.client.spent() });
             if stored.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         stored?;
@@ -121,10 +120,9 @@ impl Model {
     }
 
     fn request(&self, messages: Vec<Message>, repeat: u32, options: &Options) -> Request {
-        let usual = if options.best_of > 1 || options.repeats > 1 { 0.7 } else { 0.0 };
         Request {
             samples: options.best_of,
-            temperature: Some(self.temperature.unwrap_or(usual)),
+            temperature: self.temperature.or((options.best_of > 1).then_some(0.7)),
             max_output_tokens: self.max_output_tokens,
             seed: Some(self.seed.wrapping_add(repeat.into())),
             ..Request::new(messages)

@@ -32,8 +32,8 @@ pub struct Options {
     pub name: Option<String>,
     /// A file of baseline times. Programs that it lacks are measured.
     pub baseline: Option<PathBuf>,
-    /// The data model of programs without a task file.
-    pub data_model: DataModel,
+    /// The data model, in place of each task file's. Without either it is LP64.
+    pub data_model: Option<DataModel>,
     /// The limit of the baseline, and the cap on a query's.
     pub timeout: Duration,
     /// The least that a query gets. Equal to `timeout`, it makes the limit fixed.
@@ -62,7 +62,7 @@ impl Options {
             out: out.into(),
             name: None,
             baseline: None,
-            data_model: DataModel::default(),
+            data_model: None,
             timeout: Duration::from_secs(600),
             min_limit: Duration::from_secs(5),
             budgets: ["30", "60", "250", "350", "500"].into_iter().flat_map(str::parse).collect(),

@@ -1,9 +1,11 @@
 //! The subcommands, one file each.
 
+mod check;
 mod completions;
 mod curate;
 mod doctor;
 mod emit;
+mod eval;
 mod extract;
 mod filter;
 mod merge;
@@ -29,6 +31,8 @@ pub enum Command {
     Curate(Box<curate::Args>),
     Emit(emit::Args),
     Prove(prove::Args),
+    Check(check::Args),
+    Eval(Box<eval::Args>),
     Report(report::Args),
     Merge(merge::Args),
     Slurm(slurm::Args),
@@ -49,6 +53,8 @@ impl Command {
             Self::Curate(args) => curate::run(*args, cancel),
             Self::Emit(args) => emit::run(args, cancel),
             Self::Prove(args) => prove::run(args, cancel),
+            Self::Check(args) => check::run(args, cancel),
+            Self::Eval(args) => eval::run(*args, cancel),
             Self::Report(args) => report::run(args, cancel),
             Self::Merge(args) => merge::run(args, cancel),
             Self::Slurm(args) => slurm::run(args, cancel),

@@ -69,7 +69,8 @@ impl Checker {
             ..goal_query(subject, timeout, cancel)
         };
         let outcome = self.verifier.verify(&query);
-        match outcome.counterexample.as_ref().map(|run| run.line) {
+        let run = outcome.counterexample.as_ref().filter(|_| outcome.verdict == Verdict::False);
+        match run.map(|run| run.line) {
             // The error was reached some other way, as through a pointer to `reach_error`.
             Some(line) if query.asserted.iter().all(|claim| claim.line != line) => {
                 let cause = format!("an assertion that cannot be disabled at line {line}");

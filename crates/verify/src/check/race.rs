@@ -28,7 +28,9 @@ pub struct Race<'a> {
 enum State {
     Waiting,
     Running(Instant),
-    Done(Box<Outcome>),
+    /// With the time on its clock. That includes any cross-check, which the outcome's own time
+    /// leaves out, since its rivals have to get through theirs too.
+    Done(Box<Outcome>, Duration),
 }
 
 impl Checker {
@@ -50,13 +52,14 @@ impl Checker {
                 return;
             };
             let _core = race.cores.acquire();
-            let _ = events.send((index, State::Running(Instant::now())));
+            let start = Instant::now();
+            let _ = events.send((index, State::Running(start)));
             let outcome = match index % 2 {
                 _ if stop.is_cancelled() => self.not_run(),
                 0 => self.goal(subject, claim, race.timeout, stop),
                 _ => self.invariant(subject, &[claim], &[], race.timeout, stop),
             };
-            let _ = events.send((index, State::Done(Box::new(outcome))));
+            let _ = events.send((index, State::Done(Box::new(outcome), start.elapsed())));
         };
         std::thread::scope(|scope| {
             let (sender, events) = mpsc::channel();
@@ -72,7 +75,7 @@ impl Checker {
             }
         });
         let outcome = |state: &State| match state {
-            State::Done(outcome) => Outcome::clone(outcome),
+            State::Done(outcome, _) => Outcome::clone(outcome),
             _ => self.not_run(),
         };
         states.chunks(2).map(|pair| Decision::of(outcome(&pair[1]), outcome(&pair[0]))).collect()
@@ -101,14 +104,13 @@ fn cancel_beaten(states: &[State], stops: &[Cancel], in_order: bool) -> Duration
 
 /// The time in which a candidate's goal and invariant queries decided the program, if they have.
 fn decided_in(pair: &[State]) -> Option<Duration> {
-    let seconds = match pair {
-        [State::Done(goal), _] if goal.verdict == Verdict::False => goal.seconds,
-        [State::Done(goal), State::Done(invariant)]
+    match pair {
+        [State::Done(goal, time), _] if goal.verdict == Verdict::False => Some(*time),
+        [State::Done(goal, one), State::Done(invariant, other)]
             if [goal.verdict, invariant.verdict] == [Verdict::True; 2] =>
         {
-            goal.seconds.max(invariant.seconds)
+            Some(*one.max(other))
         }
-        _ => return None,
-    };
-    Duration::try_from_secs_f64(seconds).ok()
+        _ => None,
+    }
 }

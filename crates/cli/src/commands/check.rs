@@ -1,0 +1,114 @@
+//! `loopmint check`: the two-query decision on one candidate invariant.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, bail, ensure};
+use loopmint_process::Cancel;
+use loopmint_syntax::{DataModel, Located, printable};
+use loopmint_verify::check::{Checker, Conclusion, Decision, Rejection, Subject};
+use loopmint_verify::{Counterexample, find_programs, read_text};
+use serde_json::json;
+
+use crate::exit::Usage;
+use crate::options::verifier::{VerifierOptions, parse_data_model};
+
+/// The most inputs of a failing run that are shown without `--json`.
+const SHOWN_INPUTS: usize = 20;
+
+/// Decides whether an invariant holds, and whether the program's assertions follow from it
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  loopmint check sum.c --after-line 12 --invariant 'sum == 2 * i'"
+)]
+pub struct Args {
+    /// A C file or an SV-COMP task file
+    file: PathBuf,
+
+    /// The line that ends with the loop body's opening brace, or that of the loop's keyword
+    #[arg(long, value_name = "N")]
+    after_line: u32,
+
+    /// One pure C expression over the names in scope at the start of the body
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    invariant: String,
+
+    /// LP64 or ILP32 [default: that of the task file, else LP64]
+    #[arg(long, value_name = "MODEL", value_parser = parse_data_model)]
+    data_model: Option<DataModel>,
+
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    verifier: VerifierOptions,
+}
+
+pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
+    let name = args.file.display().to_string();
+    ensure!(!args.file.is_dir(), Usage(format!("{name} is a folder; check takes one program")));
+    let program = find_programs(&args.file)?.programs.pop().context("there is no program")?;
+    let model = args.data_model.or(program.data_model).unwrap_or_default();
+    let subject = Subject::new(&read_text(&program.path)?, model).context(name)?;
+
+    let mut decision = match point(&subject, args.after_line) {
+        Ok(line) => {
+            let (checker, candidate) =
+                (Checker::new(args.verifier.select()?), Located::new(line, &args.invariant));
+            checker.decide(&subject, &candidate, args.verifier.timeout(), cancel)
+        }
+        Err(rejection) => Decision::rejected(&rejection),
+    };
+    ensure!(!cancel.is_cancelled(), "interrupted");
+    if decision.tool_failed && decision.outcome == Conclusion::Unknown {
+        bail!(decision.reason.unwrap_or_default());
+    }
+    if let Some(run) = &mut decision.counterexample {
+        let lines = run.inputs.iter_mut().map(|input| &mut input.line).chain([&mut run.line]);
+        lines.for_each(|line| *line = subject.original_line(*line));
+    }
+    let text = if args.json { json(&decision) } else { plain(&decision) };
+    Ok(writeln!(io::stdout(), "{text}")?)
+}
+
+/// A line of the file as given comes first. One of the normalized program is taken too, since
+/// nothing else names the second loop of a line.
+fn point(subject: &Subject, line: u32) -> Result<u32, Rejection> {
+    let points = subject.points();
+    subject.point_for(line).or(points.contains(&line).then_some(line)).ok_or_else(|| {
+        let mut offered: Vec<u32> = points.iter().map(|&it| subject.original_line(it)).collect();
+        offered.dedup();
+        Rejection::NotAPoint { line, offered }
+    })
+}
+
+fn json(decision: &Decision) -> String {
+    let object = json!({
+        "outcome": decision.outcome,
+        "invariant": decision.invariant,
+        "goal": decision.goal,
+        "reason": decision.reason,
+        "invariant_seconds": decision.invariant_seconds,
+        "goal_seconds": decision.goal_seconds,
+        "counterexample": decision.counterexample,
+    });
+    object.to_string()
+}
+
+fn plain(decision: &Decision) -> String {
+    let Decision { outcome, invariant, goal, invariant_seconds, goal_seconds, .. } = decision;
+    let mut lines = vec![outcome.to_string()];
+    if *outcome != Conclusion::Rejected {
+        lines.push(format!("invariant query: {invariant} ({invariant_seconds:.2} s)"));
+        lines.push(format!("goal query: {goal} ({goal_seconds:.2} s)"));
+    }
+    lines.extend(decision.reason.as_deref().map(printable));
+    if let Some(Counterexample { line, inputs }) = &decision.counterexample {
+        let values: Vec<&str> = inputs.iter().take(SHOWN_INPUTS).map(|it| &*it.value).collect();
+        let more = if inputs.len() > SHOWN_INPUTS { ", …" } else { "" };
+        let given = if values.is_empty() { "" } else { " on the inputs " };
+        lines.push(format!("the run fails at line {line}{given}{}{more}", values.join(", ")));
+    }
+    lines.join("\n  ")
+}

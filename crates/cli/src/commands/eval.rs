@@ -1,0 +1,214 @@
+//! `loopmint eval`: how much a model's invariants help a verifier.
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Duration;
+
+use anyhow::ensure;
+use loopmint_eval::{Answers, Budget, Evaluation, Model, Options, Progress, Summary};
+use loopmint_llm::Client;
+use loopmint_llm::task::{self, Style, Templates};
+use loopmint_process::Cancel;
+use loopmint_store::Shard;
+use loopmint_syntax::DataModel;
+use loopmint_verify::default_jobs;
+
+use crate::exit::Usage;
+use crate::options::corpus::share_of;
+use crate::options::endpoint::EndpointOptions;
+use crate::options::verifier::{VerifierOptions, parse_data_model, parse_seconds};
+use crate::progress::Bar;
+
+const EXAMPLES: &str = "Examples:
+  loopmint eval data/benchmark --out demo --responses data/benchmark/responses.jsonl
+  loopmint eval programs --out tuned --model tuned --base-url http://localhost:8000/v1 --best-of 8
+  loopmint eval programs --out again --responses tuned/responses.jsonl --verifier esbmc
+
+Repeating a command carries on where it stopped.";
+
+/// Measures how much a model's invariants help a verifier
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A folder of C files or SV-COMP task files, or one such file
+    programs: PathBuf,
+
+    /// The folder for the results
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+
+    /// Take the answers from JSONL of {"program", "response", "seconds"}, not from a model
+    #[arg(long, value_name = "FILE", conflicts_with = "model")]
+    responses: Option<PathBuf>,
+
+    /// Only write each program's prompt to prompts.jsonl, to be answered elsewhere
+    #[arg(long, conflicts_with_all = ["model", "responses"])]
+    write_prompts: bool,
+
+    /// What reports call this run [default: the name of the model or of the responses file]
+    #[arg(long, value_name = "NAME")]
+    name: Option<String>,
+
+    /// Take the verifier's own times from a file or an earlier evaluation's folder
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+
+    /// The time budgets to give metrics at, in seconds
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "30,60,250,350,500")]
+    budgets: Vec<Budget>,
+
+    /// The least time that a query gets, however fast the baseline
+    #[arg(long, value_name = "SECS", default_value = "5", value_parser = parse_seconds)]
+    min_limit: Duration,
+
+    /// Give every query all of --timeout, not 1.2 times the baseline's time
+    #[arg(long)]
+    fixed_limit: bool,
+
+    /// Samples for each program; the first to decide it counts
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=256))]
+    best_of: u32,
+
+    /// Measure every smaller N as well, which cancels fewer queries
+    #[arg(long)]
+    best_of_curve: bool,
+
+    /// Ask and verify this often, for 95% intervals
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=100))]
+    repeats: u32,
+
+    /// Worked examples in the prompt
+    #[arg(long, value_name = "K", default_value_t = 0, value_parser = parse_shots)]
+    shots: usize,
+
+    /// Ask the model to reason before it answers
+    #[arg(long)]
+    chain_of_thought: bool,
+
+    /// Offer the places just before loops as well as the starts of their bodies
+    #[arg(long)]
+    before_loops: bool,
+
+    /// A folder with your own task_system.jinja or task_user.jinja
+    #[arg(long, value_name = "DIR")]
+    templates: Option<PathBuf>,
+
+    /// The sampling seed of the first repeat
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// LP64 or ILP32 [default: that of the task file, else LP64]
+    #[arg(long, value_name = "MODEL", value_parser = parse_data_model)]
+    data_model: Option<DataModel>,
+
+    /// Queries to run at once [default: one a core, or as many as fit in memory]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+
+    /// Evaluate part I of N, counted from 0; `loopmint merge` joins the parts
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+
+    #[command(flatten)]
+    verifier: VerifierOptions,
+
+    #[command(flatten)]
+    endpoint: EndpointOptions,
+}
+
+fn parse_shots(text: &str) -> Result<usize, String> {
+    let most = task::examples().len();
+    let shots = text.parse().ok().filter(|&shots| shots <= most);
+    shots.ok_or_else(|| format!("expected a number from 0 to {most}"))
+}
+
+pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
+    let mut options = args.options();
+    if args.write_prompts {
+        let path = loopmint_eval::write_prompts(&options, &args.templates()?)?;
+        return Ok(writeln!(io::stdout(), "{}", path.display())?);
+    }
+    let answers = args.answers()?;
+    let verifier = args.verifier.select()?;
+    options.jobs = args.jobs.map_or_else(|| default_jobs(&*verifier), usize::from);
+    if options.jobs > loopmint_process::cores() {
+        tracing::warn!("--jobs is above the number of cores, so queries will slow each other");
+    }
+
+    let bars = Mutex::new(None);
+    let summary =
+        Evaluation::open(options, answers, verifier)?.run(cancel, &|step| show(&bars, step));
+    drop(bars);
+    report(&args.out, &summary?)
+}
+
+/// Writes the page of the finished evaluation in `folder`, and prints its figures.
+fn report(folder: &Path, summary: &Summary) -> anyhow::Result<()> {
+    let comparison = loopmint_report::evaluation(&[folder.to_owned()], folder)?;
+    write!(io::stdout(), "{comparison}")?;
+    writeln!(io::stdout(), "\nReport: {}", folder.join("report.html").display())?;
+    let asked = summary.instances * summary.settings.repeats as usize;
+    ensure!(
+        asked == 0 || summary.unanswered.endpoint_error < asked,
+        "the endpoint answered no request; repeat the command to ask again"
+    );
+    Ok(())
+}
+
+/// Advances the bar of the phase that `step` belongs to.
+fn show(bars: &Mutex<Option<(&'static str, Bar)>>, step: Progress) {
+    let (phase, total, note) = match step {
+        Progress::Asked { total, spent } => ("ask", total, spent.to_string()),
+        Progress::Verified { total } => ("verify", total, String::new()),
+    };
+    let Ok(mut current) = bars.lock() else { return };
+    current.take_if(|(shown, _)| *shown != phase);
+    let (_, bar) = current.get_or_insert_with(|| (phase, Bar::new(phase, total as u64)));
+    bar.set_note(note);
+    bar.advance(1);
+}
+
+impl Args {
+    fn options(&self) -> Options {
+        let mut options = Options::new(&self.programs, &self.out);
+        options.name.clone_from(&self.name);
+        options.baseline.clone_from(&self.baseline);
+        options.data_model = self.data_model;
+        options.timeout = self.verifier.timeout();
+        options.min_limit = if self.fixed_limit { options.timeout } else { self.min_limit };
+        options.budgets.clone_from(&self.budgets);
+        options.best_of = self.best_of;
+        options.best_of_curve = self.best_of_curve;
+        options.repeats = self.repeats;
+        options.style = Style {
+            shots: self.shots,
+            chain_of_thought: self.chain_of_thought,
+            before_loops: self.before_loops,
+        };
+        options.shard = self.shard.unwrap_or_default();
+        options
+    }
+
+    fn templates(&self) -> Result<Templates, task::TemplateError> {
+        self.templates.as_deref().map_or_else(|| Ok(Templates::default()), Templates::from_folder)
+    }
+
+    fn answers(&self) -> anyhow::Result<Answers> {
+        if let Some(path) = &self.responses {
+            return Ok(Answers::File(path.clone()));
+        }
+        let neither = || Usage("give --model NAME or --responses FILE".into());
+        let endpoint = share_of(self.endpoint.endpoint().ok_or_else(neither)?, self.shard);
+        Ok(Answers::Model(Box::new(Model {
+            client: Client::new(endpoint)?,
+            templates: self.templates()?,
+            temperature: self.endpoint.temperature,
+            max_output_tokens: self.endpoint.max_output_tokens,
+            seed: self.seed,
+        })))
+    }
+}
