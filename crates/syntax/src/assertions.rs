@@ -2,9 +2,9 @@
 
 use crate::edit::Edit;
 use crate::effects::may_have_effect;
-use crate::helpers::{Helpers, Role, is_output, steps};
+use crate::helpers::{Helpers, Role, is_output};
 use crate::tree::Node;
-use crate::{NameKind, Source};
+use crate::{NameKind, Source, SyntaxError, limits};
 
 /// A call of `__VERIFIER_assert` or `assert`, or a direct call of `reach_error` or
 /// `__VERIFIER_error`, outside the definitions of those helpers.
@@ -17,7 +17,7 @@ pub struct Assertion {
     /// The function that it stands in.
     pub function: String,
     /// What must hold, on one line and without comments. For a direct call it is the negation of
-    /// the `if` around it, and `None` if there is no such `if`.
+    /// the `if` around it, and `None` if there is no such `if`. One of over 1,000 tokens is `None` too.
     pub condition: Option<String>,
     /// The edits that take it out.
     pub(crate) removal: Vec<Edit>,
@@ -26,11 +26,16 @@ pub struct Assertion {
 /// How far to look around a call. Stopping early only leaves more of the program in place.
 const REACH: usize = 32;
 
-pub(crate) fn find(source: &Source, root: Node<'_>, helpers: &Helpers<'_>) -> Vec<Assertion> {
+pub(crate) fn find(
+    source: &Source,
+    root: Node<'_>,
+    helpers: &Helpers<'_>,
+) -> Result<Vec<Assertion>, SyntaxError> {
     let mut assertions: Vec<Assertion> = Vec::new();
     let shadows: Vec<_> = (source.declarations.iter())
         .filter(|it| it.name.kind != NameKind::Function && helpers.is_helper(&it.name.name))
         .collect();
+    let mut calls = 0;
     for definition in root.children() {
         let Some(function) = definition.defined_function().filter(|f| !helpers.is_helper(f)) else {
             continue;
@@ -38,6 +43,10 @@ pub(crate) fn find(source: &Source, root: Node<'_>, helpers: &Helpers<'_>) -> Ve
         for call in definition.descendants() {
             let Some((name, arguments)) = call.as_call() else { continue };
             let Some(role) = helpers.role(call, name, &arguments) else { continue };
+            calls += 1;
+            if calls > limits::LOOPS_OR_ASSERTIONS {
+                return Err(SyntaxError::too_many("assertions"));
+            }
             let start = call.tokens()[0].span.start;
             if shadows.iter().any(|it| it.name.name == name && it.scope.contains(&start)) {
                 continue;
@@ -54,14 +63,22 @@ pub(crate) fn find(source: &Source, root: Node<'_>, helpers: &Helpers<'_>) -> Ve
                 end_line: source.last_line_of(call.range().end - 1),
                 function: function.to_owned(),
                 condition: match role {
-                    Role::Checks => Some(source.written(arguments[0].range())),
+                    Role::Checks => {
+                        is_modest(arguments[0]).then(|| source.written(arguments[0].range()))
+                    }
                     Role::Fails => negated_guard(source, call),
                 },
                 removal,
             });
         }
     }
-    assertions
+    Ok(assertions)
+}
+
+/// Conditions can nest and be shared, so copying every one could fill the memory.
+fn is_modest(condition: Node<'_>) -> bool {
+    condition.tokens().len() <= 1000
+        && condition.tokens().iter().map(|it| it.text.len()).sum::<usize>() <= 20_000
 }
 
 fn statement_of(call: Node<'_>) -> Option<Node<'_>> {
@@ -102,12 +119,8 @@ fn stops_after<'t>(
             break;
         }
         let Some(next) = statement.next_sibling() else {
-            // Others get past the end of a block if it has a label that they can jump to.
-            let is_private = parent.kind() == "labeled_statement"
-                || (parent.kind() == "compound_statement"
-                    && steps(Some(parent)).len() <= REACH
-                    && parent.children().skip(1).all(|it| it.kind() == "expression_statement"));
-            current = Some(parent).filter(|_| is_private && leads_only_to(parent, call));
+            // Other runs enter at the next `case`, but only this one leaves a block by its end.
+            current = Some(parent).filter(|it| it.kind() != "case_statement");
             continue;
         };
         let is_guarded = parent.ancestors().take(REACH).any(|it| it.kind() == "if_statement");
@@ -127,13 +140,6 @@ fn stops_after<'t>(
         let arguments = stop.tokens().get(if stop.word() == "return" { 1 } else { 2 }..);
         !may_have_effect(arguments.unwrap_or_default())
     })
-}
-
-/// Whether `block` is straight-line code around `call`, so that all who leave it by its end have
-/// passed the call.
-fn leads_only_to(block: Node<'_>, call: Node<'_>) -> bool {
-    let later_label = |it: Node<'_>| it.kind() == "labeled_statement" && it.id() > call.id();
-    !block.descendants().any(later_label)
 }
 
 /// The statement that a macro such as `CHECK(x > 0);` expands to, if it does nothing but assert.
@@ -180,7 +186,7 @@ fn negated_guard(source: &Source, call: Node<'_>) -> Option<String> {
             _ => return None,
         }
     };
-    let guard = choice.field("condition")?.without_parentheses();
+    let guard = choice.field("condition").filter(|it| is_modest(*it))?.without_parentheses();
     let negated = guard
         .field("argument")
         .filter(|_| guard.kind() == "unary_expression" && guard.word() == "!");

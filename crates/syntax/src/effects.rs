@@ -31,7 +31,7 @@ pub struct Change {
 /// The change that `node` itself makes, if it is an assignment or a step.
 pub(crate) fn change_of(node: Node<'_>) -> Option<Change> {
     let tokens = node.tokens();
-    let (target, mut step) = match node.kind() {
+    let (target, step) = match node.kind() {
         "update_expression" => {
             let goes_up = tokens.first()?.is("++") || tokens.last()?.is("++");
             (node.field("argument")?, Some(if goes_up { 1 } else { -1 }))
@@ -49,10 +49,12 @@ pub(crate) fn change_of(node: Node<'_>) -> Option<Change> {
         }
         _ => return None,
     };
-    let mut target = target.without_parentheses();
-    while target.kind() != "identifier" {
-        target = target.field("argument")?.without_parentheses();
-        step = None;
-    }
-    Some(Change { name: target.word().to_owned(), step })
+    let target = target.without_parentheses();
+    let bases =
+        std::iter::successors(Some(target), |it| Some(it.field("argument")?.without_parentheses()));
+    let variable = bases.take(32).find(|it| it.kind() == "identifier")?;
+    Some(Change {
+        name: variable.word().to_owned(),
+        step: step.filter(|_| variable.id() == target.id()),
+    })
 }

@@ -31,6 +31,10 @@ impl SyntaxError {
         Self::Invalid { line: breaks as u32 + 1, cause: cause.into() }
     }
 
+    pub(crate) fn too_many(unit: &'static str) -> Self {
+        Self::Limit { what: "the file", limit: crate::limits::LOOPS_OR_ASSERTIONS, unit }
+    }
+
     pub(crate) fn too_deep(what: &'static str) -> Self {
         Self::Limit { what, limit: crate::limits::NESTING, unit: "levels" }
     }

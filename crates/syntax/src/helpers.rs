@@ -108,7 +108,7 @@ impl<'t> Helpers<'t> {
 }
 
 /// The statements that `node` runs in turn, with blocks, labels and empty statements flattened.
-pub(crate) fn steps(node: Option<Node<'_>>) -> Vec<Node<'_>> {
+fn steps(node: Option<Node<'_>>) -> Vec<Node<'_>> {
     let (mut pending, mut steps) = (Vec::from_iter(node), Vec::new());
     while let Some(node) = pending.pop() {
         match node.kind() {

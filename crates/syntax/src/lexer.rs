@@ -238,7 +238,12 @@ pub(crate) fn spell(tokens: &[Token]) -> String {
 }
 
 fn would_merge(left: &Token, right: &Token) -> bool {
-    let joined = format!("{}{}", left.text, right.text);
+    if left.kind == Kind::Punctuator && right.kind == Kind::Word
+        || left.kind == Kind::Word && right.kind == Kind::Punctuator
+    {
+        return false;
+    }
+    let joined = [&*left.text, &right.text].concat();
     joined.starts_with("//") || joined.starts_with("/*") || next_token(&joined).1 != left.text.len()
 }
 

@@ -63,8 +63,11 @@ pub(crate) fn find(source: &Source, root: Node<'_>) -> Result<Vec<Loop>, SyntaxE
         let Some(body) = node.is_loop().then(|| node.field("body")).flatten() else { continue };
         let (range, start) = (node.range(), node.tokens()[0].span.start);
         // A point in a branch that the compiler may skip would make any label hold.
-        if node.runs_once() || source.unit.undecided.iter().any(|r| r.contains(&start)) {
+        if node.runs_once() || source.unit.is_undecided(start) {
             continue;
+        }
+        if loops.len() == limits::LOOPS_OR_ASSERTIONS {
+            return Err(SyntaxError::too_many("loops"));
         }
         around.retain(|&end| end > range.start);
         if around.len() == limits::NESTING {

@@ -93,7 +93,8 @@ impl Collector<'_> {
         }
         let specifiers =
             node.children().filter(|c| c.role() == "type" || c.kind() == "type_qualifier");
-        let base: Vec<_> = specifiers.map(|specifier| type_words(specifier.tokens())).collect();
+        let base: Vec<_> =
+            specifiers.take(8).map(|specifier| type_words(specifier.tokens())).collect();
         let base = base.join(" ");
         for declarator in node.children().filter(|child| child.role() == "declarator") {
             let declarator = match declarator.kind() {

@@ -87,7 +87,7 @@ impl Source {
         source.changes =
             root.descendants().filter_map(|it| Some((it.range().start, change_of(it)?))).collect();
         source.loops = loops::find(&source, root)?;
-        source.assertions = assertions::find(&source, root, &Helpers::find(&source.unit, root));
+        source.assertions = assertions::find(&source, root, &Helpers::find(&source.unit, root))?;
         source.telling = shape::telling_tokens(&source, root);
         source.check_macros_can_be_written_out()?;
         Ok(source)

@@ -40,12 +40,18 @@ pub(crate) struct Unit {
     /// The `#line` directives, and the `# 12 "file"` of preprocessed files.
     pub line_markers: Vec<Range<usize>>,
     /// Branches whose condition depends on the compiler or a header. The first is followed.
-    pub undecided: Vec<Range<usize>>,
+    undecided: Vec<Range<usize>>,
     /// The offsets at which `NDEBUG` switches `assert` off (true) or on again.
     assert_switches: Vec<(usize, bool)>,
 }
 
 impl Unit {
+    /// Whether the compiler may skip the code at `offset`.
+    pub fn is_undecided(&self, offset: usize) -> bool {
+        let next = self.undecided.partition_point(|branch| branch.end <= offset);
+        self.undecided.get(next).is_some_and(|branch| branch.contains(&offset))
+    }
+
     /// Whether `assert(…)` at `offset` may expand to nothing.
     pub fn assert_is_off(&self, offset: usize) -> bool {
         let before = self.assert_switches.partition_point(|&(at, _)| at < offset);
@@ -179,7 +185,10 @@ impl Preprocessor<'_> {
             return Err(SyntaxError::at(self.source, offset, cause));
         };
         if keyword.is("endif") {
-            self.unit.undecided.extend(branch.undecided_from.map(|from| from..offset));
+            if let Some(from) = branch.undecided_from {
+                while self.unit.undecided.pop_if(|inner| inner.start > from).is_some() {}
+                self.unit.undecided.push(from..offset);
+            }
             return Ok(());
         }
         let name = rest.first().map_or("", |token| &token.text);
@@ -235,8 +244,8 @@ impl Preprocessor<'_> {
         if body.first().is_some_and(|open| open.is("(") && !open.follows_space) {
             let close = body.iter().position(|token| token.is(")"));
             let close = close.ok_or_else(|| error("a macro's parameters have no `)`"))?;
-            if close > 2 * limits::NESTING {
-                let limit = limits::NESTING;
+            if close > 2 * limits::MACRO_PARAMETERS + 1 {
+                let limit = limits::MACRO_PARAMETERS;
                 return Err(SyntaxError::Limit { what: "a macro", limit, unit: "parameters" });
             }
             let list = &body[1..close];

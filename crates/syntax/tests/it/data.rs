@@ -11,7 +11,7 @@ use crate::points;
 fn data(test: &str) -> Option<PathBuf> {
     let folder = std::env::var_os("LOOPMINT_TEST_DATA");
     if folder.is_none() {
-        writeln!(std::io::stderr(), "skipped: {test} needs LOOPMINT_TEST_DATA").unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped: {test} needs LOOPMINT_TEST_DATA");
     }
     folder.map(Into::into)
 }

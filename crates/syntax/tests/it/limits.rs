@@ -53,6 +53,10 @@ fn programs_past_a_limit_are_refused() {
         assert_eq!(refused(&";".repeat(limits::SOURCE_TOKENS + 1)), "the length");
         assert_eq!(refused(&format!("int x = {}", "(".repeat(over))), "the nesting of brackets");
         assert_eq!(refused(&"#if 1\n".repeat(over)), "the nesting of `#if`");
+        for unit in ["while (a);", "assert(a);"] {
+            let body = unit.repeat(limits::LOOPS_OR_ASSERTIONS + 1);
+            assert_eq!(refused(&format!("int main() {{ {body} }}")), "the file");
+        }
         let loops = format!("int main() {{ {}; }}", "while (1) ".repeat(over));
         assert_eq!(refused(&loops), "the nesting of loops");
         let doubling: String =

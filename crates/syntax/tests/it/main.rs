@@ -1,6 +1,7 @@
 //! Tests of the public interface.
 
 mod assertions;
+mod compiler;
 mod data;
 mod files;
 mod limits;
