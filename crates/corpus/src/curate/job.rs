@@ -214,8 +214,8 @@ impl<'a> Job<'a> {
             };
             let Some(place) = current.iter().position(is_long) else { continue };
             let old = &current[place].located;
-            let shorter =
-                rewrite::proposals(client, program, old, self.cancel).map_err(Dropped::Rewriter)?;
+            let shorter = rewrite::proposals(client, program, site, old, self.cancel)
+                .map_err(Dropped::Rewriter)?;
             let hints = [hints, std::slice::from_ref(old)].concat();
             for located in shorter {
                 let Some(expr) = site.parse(&located.predicate) else { continue };

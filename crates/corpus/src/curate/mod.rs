@@ -29,7 +29,7 @@ use loopmint_process::Cancel;
 use loopmint_prover::Prover;
 use loopmint_syntax::{DataModel, Source};
 use loopmint_verify::check::{Checker, Grade, Subject};
-use loopmint_verify::{Builtin, RawInvariant, Verifier};
+use loopmint_verify::{Builtin, RawInvariant, Verifier, builtin_first};
 
 use job::Job;
 pub use near_miss::near_miss;
@@ -69,7 +69,8 @@ pub struct Curator {
 impl Curator {
     /// Labels are proved by `prover` where it decides, and else by `verifier`, the run's own.
     pub fn new(prover: Arc<Prover>, verifier: Arc<dyn Verifier>, options: Options) -> Self {
-        let checker = Checker::new(verifier.clone()).with_prover(prover.clone());
+        let both = builtin_first(prover.clone(), verifier.clone());
+let checker = Checker::new(both).with_prover(prover.clone());
         Self { prover, verifier, checker, options }
     }
 

@@ -4,6 +4,8 @@ use loopmint_llm::{Client, LlmError, Message, Request, task};
 use loopmint_process::Cancel;
 use loopmint_syntax::Located;
 
+use super::site::Site;
+
 /// A label as short as this is not worth a request.
 pub(super) const SHORT_CHARS: usize = 20;
 const SAMPLES: u32 = 4;
@@ -17,6 +19,7 @@ over variables that are in scope. End your reply with one line of the form\n";
 pub(super) fn proposals(
     client: &Client,
     program: &str,
+    site: &Site<'_>,
     label: &Located,
     cancel: &Cancel,
 ) -> Result<Vec<Located>, LlmError> {
@@ -36,8 +39,12 @@ pub(super) fn proposals(
         .iter()
         .filter(|it| !it.truncated)
         .filter_map(|it| task::parse_answer(&it.text).ok());
-    let is_shorter =
-        |it: &Located| it.line == label.line && it.predicate.len() < label.predicate.len();
+    // Printing it our way keeps the corpus in one style, and squeezing out blanks gains nothing.
+    let answers = answers.filter_map(|it| {
+        let expr = site.parse(&it.predicate).filter(|_| it.line == label.line)?;
+        Some(Located::new(it.line, format!("{expr:#}")))
+    });
+    let is_shorter = |it: &Located| it.predicate.len() < label.predicate.len();
     let mut shorter: Vec<_> = answers.filter(is_shorter).collect();
     shorter.sort_by_key(|it| (it.predicate.len(), it.clone()));
     shorter.dedup();
