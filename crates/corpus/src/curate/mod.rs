@@ -70,7 +70,7 @@ impl Curator {
     /// Labels are proved by `prover` where it decides, and else by `verifier`, the run's own.
     pub fn new(prover: Arc<Prover>, verifier: Arc<dyn Verifier>, options: Options) -> Self {
         let both = builtin_first(prover.clone(), verifier.clone());
-let checker = Checker::new(both).with_prover(prover.clone());
+        let checker = Checker::new(both).with_prover(prover.clone());
         Self { prover, verifier, checker, options }
     }
 
