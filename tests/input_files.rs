@@ -104,4 +104,8 @@ fn a_wrong_path_or_option_is_named() {
     assert_contains(&sandbox.fail("run --out file", 1), "file");
     sandbox.write("loopmint.toml", "time-out = 5");
     assert_contains(&sandbox.fail("run --out run", 2), "loopmint.toml: unknown option `time-out`");
+    sandbox.write("loopmint.toml", "timeout = -5");
+    let message = sandbox.fail("run --out run", 2);
+    assert_contains(&message, "'-5' for '--timeout");
+    assert_contains(&message, "come from loopmint.toml");
 }

@@ -128,7 +128,8 @@ fn a_budget_bounds_the_folder_and_is_divided_among_shards() {
 fn a_dry_run_sends_and_stores_nothing() {
     let model = Model::start(|_| program(DRAIN));
     let sandbox = Sandbox::new();
-    let flags = "--programs 12 --dry-run --max-output-tokens 500 --output-price 1000";
+    let flags =
+        "--programs 12 --dry-run --max-output-tokens 500 --input-price 0 --output-price 1000";
     let printed = sandbox.run(&format!("run --out run {flags} {}", model.flags()));
     assert_contains(&printed.stdout, "__VERIFIER_assert");
     assert_contains(&printed.stdout, "12 requests");

@@ -142,6 +142,10 @@ fn given_labels_are_repaired_or_passed_on_as_unproved() {
     assert_contains(&sandbox.rows("run").concat(), &format!("After line 7, insert assume({raw});"));
     assert_contains(&sandbox.read("run/README.md"), "These labels are unproved");
 
+    sandbox.write("other.json", json!({"b.c": [{"line": 6, "invariant": raw}]}).to_string());
+    let printed = sandbox.run("extract --out run --invariants other.json");
+    assert_contains(&printed.stderr, "not here, such as b.c");
+
     sandbox.write("broken.json", "{\n\"a.c\": [{\"line\": \"six\"}]}");
     let error = sandbox.fail("extract --out run --invariants broken.json", 1);
     assert_contains(&error, "broken.json");

@@ -44,7 +44,15 @@ fn main() -> ExitCode {
 
 fn run() -> anyhow::Result<()> {
     let expanded = config::expand(Cli::command(), std::env::args_os().collect())?;
-    let cli = Cli::parse_from(expanded.arguments);
+    let cli = match (Cli::try_parse_from(expanded.arguments), &expanded.file) {
+        (Ok(cli), _) => cli,
+        (Err(error), Some(file)) if error.use_stderr() => {
+            let message = error.to_string();
+            let (cause, file) = (message.trim_start_matches("error: "), file.display());
+            return Err(exit::Usage(format!("{cause}Some options come from {file}.")).into());
+        }
+        (Err(error), _) => error.exit(),
+    };
     logging::start(cli.quiet, cli.verbose);
     if let Some(file) = expanded.file {
         tracing::info!("Using options from {}", file.display());

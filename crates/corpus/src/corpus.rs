@@ -128,6 +128,9 @@ impl Corpus {
                     Plan::new(&tables, synthesis, &Benchmark::stored(&tables)?.guard(), shard)?
                 }
             };
+            if let Some(path) = &job.invariants {
+                extract::warn_of_strays(&tables, path)?;
+            }
             let splits = job.stages.contains(&Stage::Split);
             let mut pipeline = Pipeline {
                 tables: &tables,

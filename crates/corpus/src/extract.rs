@@ -1,6 +1,6 @@
 //! The extract stage: ties raw invariants, the verifier's or the user's, to loops.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use loopmint_process::read_text_up_to;
@@ -10,7 +10,7 @@ use loopmint_verify::{Dialect, Holds, RawInvariant};
 
 use crate::error::{CorpusError, Result};
 use crate::records::{Dropout, Extracted, Filtered, GivenLabel, Original, Program};
-use crate::tables::Tables;
+use crate::tables::{ONLY, Tables};
 
 /// The paper's 3,638 labels take 2 MB.
 const LABEL_FILE_BYTES: usize = 256 << 20;
@@ -59,6 +59,26 @@ pub(crate) fn given_for(
         (labels, _) => labels,
     };
     Ok(labels.unwrap_or_default())
+}
+
+/// Warns of names in the file at `path` that belong to no program, as after a wrong `--from`.
+pub(crate) fn warn_of_strays(tables: &Tables<'_>, path: &Path) -> Result<()> {
+    // A shard has only some of the programs.
+    if tables.shard.get(ONLY)?.is_some_and(|shard| !shard.is_whole()) {
+        return Ok(());
+    }
+    let names = tables.given.iter().map(|record| record.map(|(name, _)| name));
+    let mut strays = names.collect::<Result<BTreeSet<_>, _>>()?;
+    for record in tables.originals.iter() {
+        let name = record?.1.name;
+        strays.remove(&name);
+        strays.remove(name.rsplit('/').next().unwrap_or_default());
+    }
+    if let Some(first) = strays.first() {
+        let (path, count) = (path.display(), strays.len());
+        tracing::warn!("{path} has labels for {count} programs that are not here, such as {first}");
+    }
+    Ok(())
 }
 
 /// Reads the file of `--invariants`.
