@@ -89,7 +89,7 @@ fn to_c_syntax(text: &str) -> Option<String> {
     }
     let mut output = String::with_capacity(text.len());
     let mut groups = vec![Group::open(None, &mut output)];
-    let (mut rest, mut last_word) = (text.trim_start(), None);
+    let (mut rest, mut previous, mut follows_operand) = (text.trim_start(), "", false);
     while !rest.is_empty() {
         let (token, after) = rest.split_at(token_length(rest));
         rest = after.trim_start();
@@ -111,8 +111,10 @@ fn to_c_syntax(text: &str) -> Option<String> {
                 group.separators.push((output.len(), token));
             }
             "::" | "\\forall" | "\\exists" => group.is_quantified = true,
-            // `(int cond)` is how a parameter of another function is printed.
-            _ if is_word && last_word.is_some() && IntegerType::parse(token).is_none() => {
+            ":=" => group.operand_is_lost = true,
+            // A parameter of another function is printed as `(int cond)`, or as its argument; the
+            // latter even inside a longer name, so that `condition` becomes `(x > 0)ition`.
+            _ if is_word && follows_operand && IntegerType::parse(token).is_none() => {
                 group.operand_is_lost = true;
             }
             _ if is_word => output.push_str(&(word(token) + " ")),
@@ -122,7 +124,9 @@ fn to_c_syntax(text: &str) -> Option<String> {
             }
             _ => group.operand_is_lost = true,
         }
-        last_word = (is_word && !is_call).then_some(token);
+        let ends_cast = IntegerType::parse(previous).is_some();
+        follows_operand = (is_word && !is_call) || (token == ")" && !ends_cast);
+        previous = token;
     }
     groups.pop()?.close(&mut output);
     groups.is_empty().then_some(output)
@@ -136,18 +140,19 @@ fn token_length(text: &str) -> usize {
     let in_name = |c: char| in_word(c) || c == '~';
     for (opening, closing) in [("unknown-", "-unknown"), ("aux-", "-aux")] {
         if let Some(inner) = text.strip_prefix(opening) {
-            let run = inner.find(|c| !in_name(c) && !"-.".contains(c)).unwrap_or(inner.len());
+            let run = inner.find(|c| !in_name(c) && !"-.!".contains(c)).unwrap_or(inner.len());
             if let Some(end) = inner[..run].rfind(closing) {
                 return opening.len() + end + closing.len();
             }
         }
     }
-    let operators = ["<==>", "==>", "::", "&&", "||", "<=", ">=", "==", "!=", "<<", ">>", "->"];
+    let operators =
+        ["<==>", "==>", "::", ":=", "&&", "||", "<=", ">=", "==", "!=", "<<", ">>", "->"];
     if let Some(operator) = operators.iter().find(|it| text.starts_with(*it)) {
         return operator.len();
     }
-    let is_number = text.starts_with(|c: char| c.is_ascii_digit());
-    let length = text.find(|c| !(in_name(c) || (is_number && c == '.'))).unwrap_or(text.len());
+    let has_dots = text.starts_with(|c: char| c.is_ascii_digit()) || text.starts_with("~fp.");
+    let length = text.find(|c| !(in_name(c) || (has_dots && c == '.'))).unwrap_or(text.len());
     length.max(text.chars().next().map_or(0, char::len_utf8))
 }
 

@@ -133,6 +133,11 @@ impl Fact {
         self.0.is_empty() || self.0.iter().any(Case::is_true)
     }
 
+    /// Whether each of its cases plainly implies one of `other`.
+    pub fn implies(&self, other: &Self) -> bool {
+        self.0.iter().all(|case| other.0.iter().any(|it| case.implies(it)))
+    }
+
     /// Whether it lists cases, or the values of some polynomial.
     pub fn has_alternatives(&self) -> bool {
         let lists = |case: &Case| case.atoms().any(|(_, values)| values.intervals().len() > 2);

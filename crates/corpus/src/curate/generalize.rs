@@ -157,7 +157,10 @@ fn literals(cases: &[Case]) -> Vec<(Fact, u128)> {
 /// The shortest disjunctions of two or three literals that every case implies.
 fn clauses(site: &Site<'_>, literals: &[(Fact, u128)], cases: usize) -> Vec<Fact> {
     let all = u128::MAX >> (128 - cases.clamp(1, 128));
-    let partial: Vec<_> = literals.iter().filter(|(_, set)| *set != all).collect();
+    let is_outdone = |own: &(Fact, u128)| {
+        literals.iter().any(|it| it != own && it.1 == own.1 && it.0.implies(&own.0))
+    };
+    let partial: Vec<_> = literals.iter().filter(|it| it.1 != all && !is_outdone(it)).collect();
     let mut found = Vec::new();
     for (i, a) in partial.iter().enumerate() {
         for (j, b) in partial.iter().enumerate().skip(i + 1) {
@@ -174,7 +177,13 @@ fn clauses(site: &Site<'_>, literals: &[(Fact, u128)], cases: usize) -> Vec<Fact
     let joined = found.iter().take(8 * MAX_CLAUSES);
     let joined =
         joined.map(|clause| clause.iter().fold(Fact::default(), |any, it| any.or(it.0.clone())));
-    let mut clauses: Vec<_> = joined.filter(|clause| !clause.is_constant()).collect();
+    let mut clauses: Vec<Fact> = Vec::new();
+    for clause in joined.filter(|clause| !clause.is_constant()) {
+        if !clauses.iter().any(|stronger| stronger.implies(&clause)) {
+            clauses.retain(|weaker| !clause.implies(weaker));
+            clauses.push(clause);
+        }
+    }
     clauses.sort_by_cached_key(|clause| phrase::fact(site, clause).to_string().len());
     clauses.truncate(MAX_CLAUSES);
     clauses

@@ -91,7 +91,8 @@ fn comparison(site: &Site<'_>, form: &Polynomial, mut op: BinaryOp, mut bound: i
             names.iter().all(|name| form.names().filter(|it| it == name).count() == 1);
         let changes = names.iter().any(|name| site.changes(name));
         let counts = names.iter().any(|name| site.is_in_guard(name));
-        Reverse((changes, is_plain && stands_once, !counts, coefficient.abs() == 1))
+        let adds = !is_equation || coefficient.signum() * bound.signum() >= 0;
+        Reverse((changes, is_plain && stands_once, !counts, coefficient.abs() == 1, adds))
     };
     let Some((subject, leading)) = form.parts().min_by_key(merit) else { return Expr::integer(1) };
     let sign = leading.signum();

@@ -65,6 +65,7 @@ fn facts_are_phrased_as_people_write_them() {
     check("(__int128) i * i + (long long) i == (__int128) 2 * sum", "2 * sum == i * (i + 1)");
     check("2 * sum + i == i * i", "2 * sum == i * (i - 1)");
     check("1 <= i && !(100 <= i)", "i > 0 && i < 100");
+    check("y == x + 1", "y == x + 1");
     check("0 < x || x == 0", "x >= 0");
     check("!(x % 2 == 0) || 0 == y % 2", "x % 2 != 0 || y % 2 == 0");
     check("4 * sum + 2 <= 6 * x + 1", "2 * sum < 3 * x");
@@ -116,6 +117,14 @@ fn what_cannot_be_said_is_weakened_away() {
     check("!(gone > 0 && x > 0) && y == 1", "y == 1");
     check("\\old(x) == x && i > 0 && \\result == 1", "i > 0");
     check_boogie("((int cond) == 1 && i == 0) || ((x > 0) == 1 && n + 2 == n && i > 0)", "i >= 0");
+    check_boogie(
+        "!((x > 0)ition % 256 == 0) && unknown-#res!a-unknown == 0 && (long) y == 3",
+        "y == 3",
+    );
+    check_boogie(
+        "unknown-#memory_int-unknown[a := 1][a] == 0 && ~fp.leq~FLOAT(d, 1.0) && y == 3",
+        "y == 3",
+    );
     check_boogie("(forall k : int :: k < i ==> x > k) && 0 < aux-i---aux && x == 1", "x == 1");
     check_boogie(
         "~unheard32(x, y) && unknown-#StackHeapBarrier-unknown > 0 && @ && y == 2",
