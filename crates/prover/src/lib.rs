@@ -1,7 +1,28 @@
 //! Loopmint's embedded verifier for C programs with loops.
+//!
+//! A program is lowered to a control-flow graph (`lower`) and interpreted (`machine`, `run`).
+//! Facts are guessed from the sampled states (`guess`), proved on formulas (`encode`, `logic`,
+//! `prove`) and written as C (`label`). "True" rests on a rechecked induction or a complete
+//! unrolling, and "false" on a replayed run.
 
 mod api;
+mod budget;
+mod encode;
+mod flow;
+mod guess;
+mod integer;
+mod ir;
+mod label;
+mod logic;
+mod lower;
+mod machine;
+mod prove;
 mod prover;
+mod run;
+mod sampling;
+mod workbench;
 
 pub use api::*;
-pub use prover::{Prover, Workbench, refute, sample};
+pub use prover::{Prover, refute};
+pub use sampling::sample;
+pub use workbench::Workbench;

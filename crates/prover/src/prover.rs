@@ -1,77 +1,181 @@
 //! The prover's entry points.
 
 use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
 
 use loopmint_syntax::Located;
 
-use crate::{Answer, Counterexample, Sampling, Task, Unknown};
+use crate::budget::{Budget, Checked};
+use crate::ir::{Exit, Instr, REACHED, Role};
+use crate::label::labels;
+use crate::logic::entail::Effort;
+use crate::logic::solver::Pool;
+use crate::lower::{Request, lower};
+use crate::prove::search::{Decision, FIRST_STEPS, Search, Strategy};
+use crate::run::Query;
+use crate::run::fuzz::Fuzzer;
+use crate::{Answer, Counterexample, Proof, Task, Unknown, Workbench};
 
 /// The embedded verifier. One value serves any number of threads.
-#[derive(Debug)]
+///
+/// ```no_run
+/// use std::time::Duration;
+/// use loopmint_prover::{Answer, Prover, Task};
+///
+/// let source = "int main(void) { int i = 0; while (i < 9) { i += 3; } __VERIFIER_assert(i == 9); }";
+/// let prover = Prover::new("z3".into());
+/// assert!(matches!(prover.prove(&Task::new(source, Duration::from_secs(5))), Answer::True(_)));
+/// ```
 pub struct Prover {
-    _z3: PathBuf,
+    pool: Arc<Pool>,
+}
+
+impl std::fmt::Debug for Prover {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Prover").finish_non_exhaustive()
+    }
+}
+
+/// Runs `work` on a stack that the limits on nesting are sized for.
+pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    const STACK_BYTES: usize = 192 << 20;
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+}
+
+/// Lowers `task`. The `watched` predicates become probes 1, 2 and so on.
+pub(crate) fn prepare(
+    task: &Task<'_>,
+    watched: &[&Located],
+    sample_probes: bool,
+    budget: &Budget,
+) -> Checked<Query> {
+    // A hint that is no predicate is left out, so that it cannot spoil the program's syntax.
+    let hints: Vec<&Located> = task
+        .hints
+        .iter()
+        .filter(|hint| loopmint_syntax::Predicate::parse(&hint.predicate).is_ok())
+        .collect();
+    let groups = [
+        (watched.to_vec(), Role::Watched),
+        (hints, Role::Watched),
+        (task.asserted.iter().collect(), Role::Asserted),
+        (task.assumed.iter().collect(), Role::Assumed),
+    ];
+    let (probes, mut roles): (Vec<&Located>, Vec<Role>) = groups
+        .into_iter()
+        .flat_map(|(group, role)| group.into_iter().map(move |it| (it, role)))
+        .unzip();
+    roles.insert(REACHED, Role::Watched);
+    if probes.iter().any(|probe| probe.predicate.contains(['\n', '\r'])) {
+        return Err(Unknown::Invalid("a predicate has more than one line".into()));
+    }
+    budget.check()?;
+    let program = lower(&Request {
+        source: task.source,
+        model: task.data_model,
+        probes,
+        sample_probes,
+        deadline: budget.deadline,
+    })?;
+    for (refusal, role) in program.refused.iter().zip(&mut roles) {
+        match (refusal, *role) {
+            (None, _) => {}
+            (Some(_), Role::Watched) => *role = Role::Ignored,
+            (Some(cause), _) => return Err(Unknown::Invalid(cause.clone())),
+        }
+    }
+    Ok(Query::new(Rc::new(program), roles))
 }
 
 impl Prover {
     /// A prover that drives the Z3 at `z3`.
     pub fn new(z3: PathBuf) -> Self {
-        Self { _z3: z3 }
+        Self { pool: Arc::new(Pool::new(z3)) }
     }
 
     /// Decides `task`.
-    pub fn prove(&self, _task: &Task<'_>) -> Answer {
-        Answer::Unknown(Unknown::Inconclusive)
+    pub fn prove(&self, task: &Task<'_>) -> Answer {
+        with_stack(|| self.answer(task)).unwrap_or_else(Answer::Unknown)
     }
 
     /// Prepares many quick questions about `candidates`, which are usually single conjuncts.
     /// A candidate that is not a valid predicate at its line is `Status::Invalid`; the rest go on.
-    pub fn workbench(
-        &self,
-        _task: &Task<'_>,
-        _candidates: &[Located],
-    ) -> Result<Workbench, Unknown> {
-        Err(Unknown::Inconclusive)
+    pub fn workbench(&self, task: &Task<'_>, candidates: &[Located]) -> Result<Workbench, Unknown> {
+        with_stack(|| Workbench::new(self.pool.clone(), task, candidates))
+    }
+
+    fn answer(&self, task: &Task<'_>) -> Checked<Answer> {
+        let budget = Budget::new(task);
+        let mut search =
+            Search::new(prepare(task, &[], false, &budget)?, self.pool.clone(), budget)?;
+        let mut proof = match search.decide()? {
+            Decision::Refuted(counterexample) => return Ok(Answer::False(counterexample)),
+            Decision::Proved(method) => Proof { method, ..Proof::default() },
+        };
+        if task.want_invariants {
+            // The verdict stands even if there is no time left to describe it.
+            match self.describe(&mut search, &mut proof) {
+                Ok(()) | Err(Unknown::Timeout | Unknown::Inconclusive) => {}
+                Err(reason) => return Err(reason),
+            }
+        }
+        Ok(Answer::True(proof))
+    }
+
+    fn describe(&self, search: &mut Search, proof: &mut Proof) -> Checked<()> {
+        proof.vacuous = self.is_vacuous(search)?;
+        let spacer = Strategy::Spacer { work: search.budget().work(20_000) };
+        for (strategy, effort) in [
+            (Strategy::Induct(Effort::Quick), Effort::Quick),
+            (Strategy::Induct(Effort::Thorough), Effort::Thorough),
+        ] {
+            if search.closed.is_none() && search.inducted < Some(effort) && !proof.vacuous {
+                search.attempt(strategy)?;
+            }
+        }
+        if search.closed.is_none() && !proof.vacuous {
+            search.attempt(spacer)?;
+        }
+        proof.invariants = labels(search)?;
+        Ok(())
+    }
+
+    fn is_vacuous(&self, search: &Search) -> Checked<bool> {
+        let program = &search.query.program;
+        if !program.blocks.iter().any(|block| matches!(block.exit, Exit::Fail)) {
+            return Ok(!search.query.roles.contains(&Role::Asserted));
+        }
+        let is_marked = program
+            .blocks
+            .iter()
+            .flat_map(|block| &block.instrs)
+            .any(|(instr, _)| matches!(instr, Instr::Probe(REACHED, _)));
+        if !is_marked || search.fuzzer.violated.contains_key(&REACHED) {
+            return Ok(false);
+        }
+        if search.explored.as_ref().is_some_and(|violated| !violated.contains(&REACHED)) {
+            return Ok(true);
+        }
+        let mut roles = search.query.roles.clone();
+        roles[REACHED] = Role::Asserted;
+        let mut reach = Search::new(
+            Query::new(program.clone(), roles),
+            self.pool.clone(),
+            search.budget().share(4),
+        )?;
+        match reach.decide() {
+            Err(reason @ (Unknown::Cancelled | Unknown::Tool(_))) => Err(reason),
+            decision => Ok(matches!(decision, Ok(Decision::Proved(_)))),
+        }
     }
 }
 
 /// Looks for a failing run with the interpreter alone, for a few milliseconds.
-pub fn refute(_task: &Task<'_>) -> Option<Counterexample> {
-    None
-}
-
-/// Runs the program on seeded random inputs, and reports the states just after `lines`.
-pub fn sample(_task: &Task<'_>, _lines: &[u32]) -> Result<Sampling, Unknown> {
-    Err(Unknown::Inconclusive)
-}
-
-/// A program with candidate predicates, which the methods name by their index.
-#[derive(Debug)]
-pub struct Workbench {}
-
-impl Workbench {
-    /// What is known of each candidate.
-    pub fn statuses(&mut self) -> Vec<crate::Status> {
-        Vec::new()
-    }
-
-    /// Whether `chosen` alone close the Hoare rule: they are inductive and imply every assertion.
-    pub fn closes(&mut self, _chosen: &[usize]) -> bool {
-        false
-    }
-
-    /// A subset of `pool` that closes the Hoare rule and has no member to spare. Members that
-    /// stand later in `pool` are given up first.
-    pub fn minimal(&mut self, _pool: &[usize]) -> Option<Vec<usize>> {
-        None
-    }
-
-    /// Whether `premises`, all at the line of `conclusion`, imply it given the types alone.
-    pub fn implies(&mut self, _premises: &[usize], _conclusion: usize) -> bool {
-        false
-    }
-
-    /// Whether the candidate is constant, or follows from the types and its loop's guard alone.
-    pub fn is_trivial(&mut self, _candidate: usize) -> bool {
-        false
-    }
+pub fn refute(task: &Task<'_>) -> Option<Counterexample> {
+    with_stack(|| {
+        let budget = Budget::new(task);
+        let query = prepare(task, &[], false, &budget).ok()?;
+        Fuzzer::new(&query).fuzz(&query, 4 * FIRST_STEPS, &budget).ok()?
+    })
 }

@@ -1,0 +1,48 @@
+//! The limits of one task.
+
+use std::time::{Duration, Instant};
+
+use loopmint_process::Cancel;
+
+use crate::{Task, Unknown};
+
+/// The result of a step that the clock, a cancellation or a broken tool can cut short.
+pub type Checked<T> = Result<T, Unknown>;
+
+/// Strategies count their work, so that answers repeat on a busy machine. The clock is a backstop.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    pub deadline: Instant,
+    pub cancel: Cancel,
+    timeout: Duration,
+}
+
+impl Budget {
+    pub fn new(task: &Task<'_>) -> Self {
+        let timeout = task.timeout.min(Duration::from_secs(365 * 24 * 3600));
+        Self { deadline: Instant::now() + timeout, cancel: task.cancel.clone(), timeout }
+    }
+
+    /// Starts the clock again.
+    pub fn renew(&mut self) {
+        self.deadline = Instant::now() + self.timeout;
+    }
+
+    /// A budget with a part of this one's work, and the same deadline.
+    pub fn share(&self, parts: u32) -> Self {
+        Self { timeout: self.timeout / parts, ..self.clone() }
+    }
+
+    /// An amount of work that grows with the timeout.
+    pub fn work(&self, per_second: u64) -> u64 {
+        (self.timeout.as_secs_f64() * per_second as f64) as u64
+    }
+
+    pub fn check(&self) -> Checked<()> {
+        match () {
+            () if self.cancel.is_cancelled() => Err(Unknown::Cancelled),
+            () if Instant::now() >= self.deadline => Err(Unknown::Timeout),
+            () => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! Finds the objects that formulas can follow exactly: those that exist once at a time, and that
+//! are reached only through pointers which point to nothing else.
+
+use std::collections::BTreeMap;
+
+use crate::flow::is_on_cycle;
+use crate::integer::IntType;
+use crate::ir::{Expr, Instr, Scalar, SiteId, VarId};
+use crate::run::Query;
+
+/// More fixed offsets than this are kept in the object's array.
+const MAX_CELLS: usize = 24;
+
+/// The least and greatest offset that a pointer may have, in runs without undefined behaviour.
+type Span = (i64, i64);
+const ANYWHERE: Span = (i64::MIN, i64::MAX);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Referent {
+    #[default]
+    Nothing,
+    Object(SiteId, Span),
+    /// Some object that is not followed.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Pointer {
+    pub referent: Referent,
+    /// Whether it may also be null, or not set.
+    pub may_be_null: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Followed {
+    /// The variable that gets the object's address.
+    pub address: VarId,
+    pub cells: Vec<(u64, IntType)>,
+    /// The type of all that is not a cell.
+    pub element: Option<IntType>,
+    /// The size of a declared object, if it is a constant.
+    pub fixed_bytes: Option<i128>,
+    /// Whether a pointer may outlive one object of this site and meet the next.
+    pub is_renewed: bool,
+}
+
+pub struct Memory {
+    pointers: Vec<Pointer>,
+    pub objects: Vec<Option<Followed>>,
+}
+
+impl Memory {
+    pub fn new(query: &Query) -> Self {
+        let program = &query.program;
+        let mut memory = Self {
+            pointers: vec![Pointer::default(); program.variables.len()],
+            objects: vec![None; program.sites],
+        };
+        let blocks =
+            || program.blocks.iter().enumerate().filter(|(id, _)| query.flow.rank[*id].is_some());
+        let mut lost = Vec::new();
+        for var in program.functions.iter().flat_map(|function| &function.parameters) {
+            memory.pointers[*var].referent = Referent::Unknown;
+        }
+        for (id, block) in blocks() {
+            for (instr, _) in &block.instrs {
+                let Instr::Allocate { var, site, bytes, heap, .. } = instr else { continue };
+                memory.pointers[*var].referent = Referent::Object(*site, (0, 0));
+                let is_renewed = is_on_cycle(program, id);
+                let fixed_bytes =
+                    if let (Expr::Int(bytes), false) = (bytes, heap) { Some(*bytes) } else { None };
+                let object = Followed {
+                    address: *var,
+                    cells: Vec::new(),
+                    element: None,
+                    fixed_bytes,
+                    is_renewed,
+                };
+                memory.objects[*site] =
+                    Some(object).filter(|_| block.function.is_none() && !(*heap && is_renewed));
+            }
+        }
+        let is_pointer = |var: VarId| matches!(program.variables[var].ty, Scalar::Pointer(_));
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (id, block) in blocks() {
+                for ((instr, _), &is_read) in block.instrs.iter().zip(&query.flow.needed[id]) {
+                    let Some(var) = instr.target().filter(|var| is_pointer(*var)) else { continue };
+                    let value = match instr {
+                        Instr::Assign(_, value) => memory.pointer(value, &mut lost),
+                        Instr::Clear(_) => {
+                            Pointer { referent: Referent::Nothing, may_be_null: is_read }
+                        }
+                        Instr::Allocate { .. } => continue,
+                        _ => Pointer { referent: Referent::Unknown, may_be_null: true },
+                    };
+                    let joined = join(memory.pointers[var], value, &mut lost);
+                    changed |= std::mem::replace(&mut memory.pointers[var], joined) != joined;
+                }
+            }
+        }
+        let mut accesses = vec![Vec::new(); program.sites];
+        for (_, block) in blocks() {
+            memory.survey(block, &mut accesses, &mut lost);
+        }
+        lost.into_iter().for_each(|site| memory.objects[site] = None);
+        for (object, accesses) in memory.objects.iter_mut().zip(accesses) {
+            *object = object.take().and_then(|object| lay_out(object, &accesses));
+        }
+        memory
+    }
+
+    /// Collects a block's accesses, and the objects that escape in it.
+    fn survey(
+        &self,
+        block: &crate::ir::Block,
+        accesses: &mut [Vec<(Span, Scalar)>],
+        lost: &mut Vec<SiteId>,
+    ) {
+        let (mut accessed, mut escaping) = (Vec::new(), Vec::new());
+        for (instr, _) in &block.instrs {
+            match instr {
+                Instr::Store { address, value, ty } => {
+                    accessed.push((address, *ty));
+                    escaping.extend(matches!(ty, Scalar::Pointer(_)).then_some(value));
+                }
+                Instr::Call { arguments, .. } => escaping.extend(arguments),
+                Instr::Release { address, heap: true } => _ = self.pointer(address, lost),
+                _ => {}
+            }
+        }
+        let condition = if let crate::ir::Exit::Branch(condition, ..) = &block.exit {
+            Some(condition)
+        } else {
+            None
+        };
+        for expr in block.instrs.iter().flat_map(|(instr, _)| instr.operands()).chain(condition) {
+            expr.walk(&mut |expr| match expr {
+                Expr::Load(address, ty) => accessed.push((address, *ty)),
+                // A function that is not inlined is not followed, and neither is what it can reach.
+                Expr::Var(_) if block.function.is_some() => escaping.push(expr),
+                _ => {}
+            });
+        }
+        for (address, ty) in accessed {
+            if let Referent::Object(site, span) = self.pointer(address, lost).referent {
+                accesses[site].push((span, ty));
+            }
+        }
+        for expr in escaping {
+            if let Referent::Object(site, _) = self.pointer(expr, lost).referent {
+                lost.push(site);
+            }
+        }
+    }
+
+    pub fn points_to(&self, expr: &Expr) -> Pointer {
+        self.pointer(expr, &mut Vec::new())
+    }
+
+    /// Where `expr` points. Objects that it confuses with others are added to `lost`.
+    fn pointer(&self, expr: &Expr, lost: &mut Vec<SiteId>) -> Pointer {
+        match expr {
+            Expr::Null => Pointer { referent: Referent::Nothing, may_be_null: true },
+            Expr::Var(var) => self.pointers[*var],
+            Expr::Choose(_, a, b) => join(self.pointer(a, lost), self.pointer(b, lost), lost),
+            Expr::Element { base, index, stride, length } => {
+                let mut pointer = self.pointer(base, lost);
+                if let Referent::Object(_, span) = &mut pointer.referent {
+                    let indices = match (&**index, length) {
+                        (Expr::Int(index), _) => Some((*index, *index)),
+                        (_, length) => length.map(|length| (0, i128::from(length.max(1)) - 1)),
+                    };
+                    let end = |offset: i64, index: i128| {
+                        i64::try_from(index.checked_mul((*stride).into())?)
+                            .ok()?
+                            .checked_add(offset)
+                    };
+                    let moved =
+                        indices.and_then(|(low, high)| end(span.0, low).zip(end(span.1, high)));
+                    *span = moved.filter(|_| *span != ANYWHERE).unwrap_or(ANYWHERE);
+                }
+                pointer
+            }
+            _ => Pointer { referent: Referent::Unknown, may_be_null: true },
+        }
+    }
+}
+
+fn join(a: Pointer, b: Pointer, lost: &mut Vec<SiteId>) -> Pointer {
+    let referent = match (a.referent, b.referent) {
+        (one, Referent::Nothing) | (Referent::Nothing, one) => one,
+        (Referent::Object(site, span), Referent::Object(other, more)) if site == other => {
+            Referent::Object(site, if span == more { span } else { ANYWHERE })
+        }
+        (one, other) => {
+            lost.extend([one, other].into_iter().filter_map(|it| {
+                if let Referent::Object(site, _) = it { Some(site) } else { None }
+            }));
+            Referent::Unknown
+        }
+    };
+    Pointer { referent, may_be_null: a.may_be_null || b.may_be_null }
+}
+
+/// Divides an object into cells and one array, unless some of it is used at two types.
+fn lay_out(mut object: Followed, accesses: &[(Span, Scalar)]) -> Option<Followed> {
+    let mut accesses = accesses.to_vec();
+    accesses.sort_by_key(|(span, ty)| (*span, ty.bytes()));
+    accesses.dedup();
+    let overlap = |(a, a_ty): &(Span, Scalar), (b, b_ty): &(Span, Scalar)| {
+        a.0 < b.1.saturating_add(b_ty.bytes() as i64)
+            && b.0 < a.1.saturating_add(a_ty.bytes() as i64)
+    };
+    let mut cells = BTreeMap::new();
+    for access @ ((low, high), ty) in &accesses {
+        let mut others = accesses.iter().filter(|other| *other != access && overlap(access, other));
+        let is_cell = low == high
+            && *low >= 0
+            && accesses.len() <= MAX_CELLS
+            && others.clone().next().is_none();
+        match ty {
+            _ if others.any(|(_, other)| other != ty) => return None,
+            Scalar::Int(ty) if is_cell => _ = cells.insert(*low as u64, *ty),
+            Scalar::Int(ty) if *object.element.get_or_insert(*ty) != *ty => return None,
+            // Floats and pointers are not followed, and share no bytes with what is.
+            _ => {}
+        }
+    }
+    object.cells = cells.into_iter().collect();
+    Some(object)
+}

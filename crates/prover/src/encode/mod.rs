@@ -1,0 +1,124 @@
+//! Turns paths of the program into formulas.
+//!
+//! What the logic has no words for (floats, most of the heap, recursive calls) becomes a fresh
+//! symbol. That can only add runs, so proofs stay sound, and data that does not matter is no
+//! obstacle.
+
+mod execute;
+mod expression;
+mod memory;
+pub mod system;
+
+use rustc_hash::FxHashMap;
+
+pub use self::execute::{Path, Target};
+pub use self::expression::Checks;
+use self::memory::Memory;
+use crate::integer::IntType;
+use crate::ir::{Expr, InputId, ProbeId, Scalar, SiteId};
+use crate::logic::{Bounds, Term, Terms};
+use crate::run::Query;
+use crate::run::fuzz::Gauge;
+
+pub type SlotId = usize;
+
+/// One part of the symbolic state. The program's variables come first, under their own ids; a
+/// pointer holds its offset.
+pub struct Slot {
+    /// Stands for the slot's value at a cutpoint.
+    pub symbol: Term,
+    pub ty: Option<IntType>,
+    pub gauge: Option<Gauge>,
+}
+
+/// The slots of one object.
+#[derive(Default)]
+struct Layout {
+    cells: Vec<(u64, SlotId)>,
+    /// The part that is reached by variable subscripts, by element.
+    array: Option<SlotId>,
+    /// The size in bytes, which is zero once the object is dead.
+    size: Option<SlotId>,
+}
+
+/// An input that a path read, and the condition under which it did.
+pub struct Read {
+    pub guard: Term,
+    pub input: InputId,
+    pub value: Term,
+}
+
+pub struct Encoder {
+    memory: Memory,
+    pub slots: Vec<Slot>,
+    layouts: FxHashMap<SiteId, Layout>,
+    /// The symbols that stand for what is not modelled, with the construct and its line.
+    pub abstractions: FxHashMap<Term, (&'static str, u32)>,
+    /// While this is `Some`, inputs are recorded, with what rules out undefined behaviour.
+    pub trace: Option<(Vec<Read>, Vec<Term>)>,
+    /// The probes at the very start of the latest segment, as formulas.
+    pub leading_probes: Vec<(ProbeId, Term)>,
+    line: u32,
+}
+
+impl Encoder {
+    pub fn new(query: &Query, terms: &mut Terms) -> Self {
+        let mut encoder = Self {
+            memory: Memory::new(query),
+            slots: Vec::new(),
+            layouts: FxHashMap::default(),
+            abstractions: FxHashMap::default(),
+            trace: None,
+            leading_probes: Vec::new(),
+            line: 0,
+        };
+        for (var, variable) in query.program.variables.iter().enumerate() {
+            let ty = if let Scalar::Int(ty) = variable.ty { Some(ty) } else { None };
+            encoder.add_slot(
+                terms.symbol(ty.map(Bounds::of_stored).unwrap_or_default()),
+                ty,
+                Gauge::Value(Expr::Var(var)),
+            );
+        }
+        for (site, object) in encoder.memory.objects.clone().into_iter().enumerate() {
+            let Some(object) = object else { continue };
+            let mut layout = Layout::default();
+            for (offset, ty) in object.cells {
+                let load =
+                    Expr::Load(Expr::Var(object.address).member(offset).into(), Scalar::Int(ty));
+                let symbol = terms.symbol(Bounds::of_stored(ty));
+                layout.cells.push((offset, encoder.add_slot(symbol, Some(ty), Gauge::Value(load))));
+            }
+            layout.array =
+                object.element.map(|_| encoder.add_slot(terms.array_symbol(), None, None));
+            layout.size = Some(encoder.add_slot(
+                terms.symbol(Bounds::default()),
+                None,
+                Gauge::Size(object.address),
+            ));
+            encoder.layouts.insert(site, layout);
+        }
+        encoder
+    }
+
+    fn add_slot(
+        &mut self,
+        symbol: Term,
+        ty: Option<IntType>,
+        gauge: impl Into<Option<Gauge>>,
+    ) -> SlotId {
+        self.slots.push(Slot { symbol, ty, gauge: gauge.into() });
+        self.slots.len() - 1
+    }
+
+    /// The path on which every slot holds its own symbol.
+    pub fn arbitrary_path(&self) -> Path {
+        Path { guard: Vec::new(), values: self.slots.iter().map(|slot| slot.symbol).collect() }
+    }
+
+    fn abstraction(&mut self, terms: &mut Terms, construct: &'static str, bounds: Bounds) -> Term {
+        let symbol = terms.symbol(bounds);
+        self.abstractions.insert(symbol, (construct, self.line));
+        symbol
+    }
+}

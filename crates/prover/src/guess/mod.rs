@@ -1,0 +1,90 @@
+//! Guesses facts from sampled states. Nothing here needs to be right: every guess is proved later.
+
+mod bounds;
+mod congruences;
+mod equalities;
+mod null_space;
+pub mod plan;
+
+pub use bounds::{bound, bounds, slopes};
+pub use congruences::congruences;
+pub use equalities::{linear_equalities, polynomial_equalities};
+
+use crate::integer::IntType;
+use crate::logic::{Term, Terms};
+
+/// A formula, followed by weaker ones to fall back on.
+pub type Guess = Vec<Term>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    pub term: Term,
+    pub ty: Option<IntType>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub values: Vec<i128>,
+    /// Whether the run had wrapped a value by then.
+    pub wrapped: bool,
+}
+
+/// Sampled values of some terms.
+#[derive(Clone, Debug, Default)]
+pub struct Data {
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+}
+
+impl Data {
+    pub fn evaluate(&self, terms: &Terms, term: Term, row: &Row) -> Option<i128> {
+        terms.evaluate(term, &|symbol| {
+            Some(row.values[self.columns.iter().position(|it| it.term == symbol)?])
+        })
+    }
+
+    /// Whether no sample contradicts `formula`.
+    pub fn admits(&self, terms: &Terms, formula: Term) -> bool {
+        formula != Term::FALSE
+            && self.rows.iter().all(|row| self.evaluate(terms, formula, row) != Some(0))
+    }
+
+    /// The samples in which `formula` holds.
+    pub fn given(&self, terms: &Terms, formula: Term) -> Self {
+        let rows = self.rows.iter().filter(|row| self.evaluate(terms, formula, row) == Some(1));
+        Self { columns: self.columns.clone(), rows: rows.cloned().collect() }
+    }
+
+    /// The distinct samples of some of the columns.
+    pub fn project(&self, kept: &[usize]) -> Self {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let project = |row: &Row| Row {
+            values: kept.iter().map(|&it| row.values[it]).collect(),
+            wrapped: row.wrapped,
+        };
+        let rows = self
+            .rows
+            .iter()
+            .map(project)
+            .filter(|row| seen.insert((row.values.clone(), row.wrapped)));
+        Self { columns: kept.iter().map(|&it| self.columns[it]).collect(), rows: rows.collect() }
+    }
+
+    /// Adds a column for `term`, if it has a value in every sample.
+    pub fn derive(&mut self, terms: &Terms, term: Term) {
+        let values: Option<Vec<i128>> =
+            self.rows.iter().map(|row| self.evaluate(terms, term, row)).collect();
+        if let Some(values) = values {
+            self.columns.push(Column { term, ty: None });
+            self.rows.iter_mut().zip(values).for_each(|(row, value)| row.values.push(value));
+        }
+    }
+
+    fn values(&self, column: usize) -> impl Iterator<Item = i128> + Clone {
+        self.rows.iter().map(move |row| row.values[column])
+    }
+
+    pub fn varies(&self, column: usize) -> bool {
+        self.values(column).any(|value| value != self.rows[0].values[column])
+    }
+}

@@ -1,0 +1,329 @@
+//! Which guesses are made at a cutpoint: a few cheap kinds first, all kinds when those fail.
+
+use rustc_hash::FxHashSet;
+
+use super::{
+    Column, Data, Guess, Row, bound, bounds, congruences, linear_equalities, polynomial_equalities,
+    slopes,
+};
+use crate::encode::system::{ENTRY, System};
+use crate::encode::{SlotId, Target};
+use crate::integer::Comparison;
+use crate::ir::BlockId;
+use crate::logic::entail::Effort;
+use crate::logic::{Node, Term, Terms};
+use crate::run::fuzz::Table;
+
+const MAX_COLUMNS: usize = 16;
+const MAX_PAIRED: usize = 9;
+
+/// The slots that are sampled at a cutpoint. Earlier ones are preferred in what is guessed.
+pub fn sampled_slots(system: &System, cut: BlockId) -> Vec<SlotId> {
+    let (cut, slots) = (&system.cuts[&cut], &system.encoder.slots);
+    let is_named = |slot: &SlotId| cut.names.contains_key(&slots[*slot].symbol);
+    let mut sampled: Vec<SlotId> =
+        (0..slots.len()).filter(|slot| cut.live.contains(slot) || is_named(slot)).collect();
+    sampled.retain(|slot| slots[*slot].gauge.is_some());
+    sampled.sort_by_key(|slot| (!cut.live.contains(slot), !system.cone.contains(slot)));
+    sampled.truncate(MAX_COLUMNS);
+    sampled.sort_by_key(|slot| (!cut.live.contains(slot), !is_named(slot)));
+    sampled
+}
+
+/// The columns of `table` that always have a value.
+pub fn data(table: &Table, columns: &[Column]) -> Data {
+    let is_defined =
+        |index: &usize| table.samples.iter().all(|sample| sample.values[*index].is_some());
+    let kept: Vec<usize> = (0..columns.len()).filter(is_defined).collect();
+    let rows = table.samples.iter().map(|sample| Row {
+        values: kept.iter().filter_map(|index| sample.values[*index]).collect(),
+        wrapped: sample.wrapped,
+    });
+    Data { columns: kept.iter().map(|index| columns[*index]).collect(), rows: rows.collect() }
+}
+
+pub struct Planner<'p> {
+    pub terms: &'p mut Terms,
+    pub system: &'p mut System,
+    pub constants: &'p [i128],
+    pub effort: Effort,
+}
+
+impl Planner<'_> {
+    /// The guesses for `cut`. `relaxed` are samples of runs that ignored the program's small bounds.
+    pub fn guesses(&mut self, cut: BlockId, data: &Data, relaxed: Option<&Data>) -> Vec<Guess> {
+        let is_thorough = self.effort == Effort::Thorough;
+        let mut guesses: Vec<Guess> =
+            data.rows.is_empty().then(|| vec![Term::FALSE]).into_iter().collect();
+        let (linear, free) = linear_equalities(self.terms, data);
+        guesses.extend(linear);
+        guesses.extend(self.nonlinear(cut, data, &free));
+        if let Some(relaxed) = relaxed {
+            let (mut general, free) = linear_equalities(self.terms, relaxed);
+            general.extend(self.nonlinear(cut, relaxed, &free));
+            general
+                .iter_mut()
+                .for_each(|guess| guess.retain(|formula| data.admits(self.terms, *formula)));
+            guesses.extend(general);
+        }
+        let live = self.columns_where(data, |system, slot| system.cuts[&cut].live.contains(&slot));
+        guesses.extend(bounds(self.terms, data, live.len().clamp(4, MAX_PAIRED), self.constants));
+        guesses.extend(congruences(self.terms, data, if is_thorough { MAX_PAIRED } else { 0 }));
+        guesses.extend(self.type_ranges(cut, data));
+        let atoms = self.atoms();
+        guesses.extend(self.program_facts(cut, data, &atoms));
+        if is_thorough {
+            let near = data.project(&self.nearest(data, &live, 6));
+            guesses.extend(slopes(self.terms, &near, self.constants));
+            guesses.extend(self.with_derived_columns(&near, &atoms));
+            guesses.extend(self.by_phase(cut, data, &live, &atoms));
+        }
+        let mut seen = FxHashSet::default();
+        guesses.retain(|guess| {
+            guess.first().is_some_and(|first| *first != Term::TRUE) && seen.insert(guess.clone())
+        });
+        guesses
+    }
+
+    fn columns_where(&self, data: &Data, keep: impl Fn(&System, SlotId) -> bool) -> Vec<usize> {
+        let slots = |index: &usize| self.system.slots_in(self.terms, &[data.columns[*index].term]);
+        (0..data.columns.len())
+            .filter(|index| slots(index).into_iter().all(|slot| keep(self.system, slot)))
+            .collect()
+    }
+
+    /// At most `count` of `columns`, preferring those that assertions are computed from.
+    fn nearest(&self, data: &Data, columns: &[usize], count: usize) -> Vec<usize> {
+        let cone = self.columns_where(data, |system, slot| system.cone.contains(&slot));
+        let mut nearest = columns.to_vec();
+        nearest.sort_by_key(|column| (!data.varies(*column), !cone.contains(column)));
+        nearest.truncate(count);
+        nearest.sort_unstable();
+        nearest
+    }
+
+    fn nonlinear(&mut self, cut: BlockId, data: &Data, free: &[usize]) -> Vec<Guess> {
+        let tested = self.terms.subterms(&self.system.assertions);
+        let wanted = tested.iter().filter_map(|it| {
+            if let Node::Sum(sum) = self.terms.node(*it) { Some(sum.degree()) } else { None }
+        });
+        let (degree, limit) = match self.effort {
+            Effort::Quick => (wanted.max().unwrap_or(0).clamp(2, 6), 130),
+            Effort::Thorough => (6, 260),
+        };
+        let mut live =
+            self.columns_where(data, |system, slot| system.cuts[&cut].live.contains(&slot));
+        let mut cone = self.columns_where(data, |system, slot| system.cone.contains(&slot));
+        cone.retain(|column| live.contains(column));
+        live.retain(|column| free.contains(column));
+        let all = if self.effort == Effort::Thorough { free.to_vec() } else { live.clone() };
+        let (_, independent) = linear_equalities(self.terms, &data.project(&cone));
+        let mut groups =
+            vec![independent.into_iter().map(|index| cone[index]).collect(), live, all];
+        groups.dedup();
+        groups
+            .iter()
+            .flat_map(|group| {
+                polynomial_equalities(self.terms, &data.project(group), degree, limit)
+            })
+            .collect()
+    }
+
+    /// That signed values have not left their type, which a later conversion may need.
+    fn type_ranges(&mut self, cut: BlockId, data: &Data) -> Vec<Guess> {
+        let read: Vec<Term> =
+            self.system.transitions.iter().flat_map(|it| self.system.read_by(it)).collect();
+        let wraps = self.terms.subterms(&read).into_iter().any(|it| self.terms.is_wrap(it));
+        let ranges = if wraps { self.system.type_ranges(self.terms, cut) } else { Vec::new() };
+        ranges
+            .into_iter()
+            .filter(|range| data.admits(self.terms, *range))
+            .map(|range| vec![range])
+            .collect()
+    }
+
+    /// The comparisons that the program makes of its state.
+    fn atoms(&self) -> Vec<Term> {
+        let system = &*self.system;
+        let guards =
+            system.transitions.iter().filter(|it| it.from != ENTRY).flat_map(|it| &it.guard);
+        let mut atoms =
+            self.terms.subterms(&guards.chain(&system.assertions).copied().collect::<Vec<_>>());
+        atoms.retain(|it| {
+            matches!(self.terms.node(*it), Node::AtMost(_) | Node::IsZero(_))
+                && system.is_over_state(self.terms, *it)
+        });
+        atoms.truncate(80);
+        atoms
+    }
+
+    /// The assertions, what they demand of this cutpoint, and bounds on what the program compares.
+    fn program_facts(&mut self, cut: BlockId, data: &Data, atoms: &[Term]) -> Vec<Guess> {
+        let mut claims = self.terms.conjuncts(&self.system.assertions);
+        claims.extend(self.demands(cut, if self.effort == Effort::Thorough { 2 } else { 0 }));
+        let mut guesses = Vec::new();
+        let live = self.system.cuts[&cut].live.clone();
+        for &atom in atoms
+            .iter()
+            .filter(|it| {
+                self.system.slots_in(self.terms, &[**it]).iter().all(|slot| live.contains(slot))
+            })
+            .collect::<Vec<_>>()
+        {
+            claims.extend([atom, self.terms.not(atom)]);
+            let (Node::AtMost(sum) | Node::IsZero(sum)) = *self.terms.node(atom) else { continue };
+            let sum = self.terms.polynomial(sum).without_offset();
+            if sum.len() > 1 || sum.degree() > 1 {
+                for side in [sum.map(|it| -it), sum] {
+                    let side = self.terms.sum(side);
+                    guesses.push(bound(self.terms, data, side, self.constants));
+                }
+            }
+        }
+        let known = &self.system.cuts[&cut];
+        let is_known = |slot: &SlotId| {
+            live.contains(slot)
+                || known.names.contains_key(&self.system.encoder.slots[*slot].symbol)
+        };
+        claims.retain(|claim| {
+            self.system.slots_in(self.terms, &[*claim]).iter().all(is_known)
+                && data.admits(self.terms, *claim)
+        });
+        guesses.extend(claims.into_iter().map(|claim| vec![claim]));
+        guesses
+    }
+
+    /// What must hold at `cut` for no assertion to fail within `depth` further cutpoints.
+    fn demands(&mut self, cut: BlockId, depth: usize) -> Vec<Term> {
+        const MAX_DEMANDS: usize = 60;
+        let mut demands = Vec::new();
+        for index in 0..self.system.transitions.len() {
+            let transition = &self.system.transitions[index];
+            if transition.from != cut || demands.len() > MAX_DEMANDS {
+                continue;
+            }
+            let mut guard = transition.guard.clone();
+            guard.retain(|it| {
+                self.system.is_over_state(self.terms, *it)
+                    && !self.system.cuts[&cut].given.contains(it)
+            });
+            match transition.to {
+                Target::Cut(next) if depth > 0 => {
+                    for later in self
+                        .demands(next, if next == cut { 0 } else { depth - 1 })
+                        .into_iter()
+                        .take(6)
+                    {
+                        let later = self.system.transitions[index].after(self.terms, later);
+                        demands.extend([later, self.terms.implies(&guard, later)]);
+                    }
+                }
+                Target::Cut(_) => {}
+                _ => {
+                    demands.push(self.terms.implies(&guard, Term::FALSE));
+                    demands.extend(guard.last().map(|last| self.terms.not(*last)));
+                }
+            }
+        }
+        let mut seen = FxHashSet::default();
+        demands.retain(|it| {
+            !self.terms.is_literal(*it)
+                && self.system.is_over_state(self.terms, *it)
+                && seen.insert(*it)
+        });
+        demands
+    }
+
+    /// Linear equalities that also mention quotients and remainders, such as `odd == i % 2`.
+    fn with_derived_columns(&mut self, data: &Data, atoms: &[Term]) -> Vec<Guess> {
+        let mut derived = self.terms.subterms(atoms);
+        let mut divisors = vec![(self.terms.int(2), crate::logic::Rounding::Truncate)];
+        derived.retain(|it| match *self.terms.node(*it) {
+            Node::Quotient(_, by, rounding) | Node::Remainder(_, by, rounding)
+                if !self.terms.is_wrap(*it) =>
+            {
+                divisors.extend(Some((by, rounding)).filter(|it| !divisors.contains(it)));
+                true
+            }
+            _ => false,
+        });
+        let mut guesses = Vec::new();
+        let mut groups = vec![derived];
+        for column in (0..data.columns.len())
+            .filter(|column| data.varies(*column))
+            .map(|it| data.columns[it].term)
+        {
+            for &(by, rounding) in divisors.iter().take(3) {
+                groups.push(vec![self.terms.remainder(column, by, rounding)]);
+            }
+        }
+        for group in groups {
+            let mut extended = data.clone();
+            group.iter().take(8).for_each(|term| extended.derive(self.terms, *term));
+            guesses.extend(linear_equalities(self.terms, &extended).0);
+        }
+        guesses
+    }
+
+    /// Facts that hold on one side of a condition: a branch's, or that of the first iteration.
+    fn by_phase(
+        &mut self,
+        cut: BlockId,
+        data: &Data,
+        live: &[usize],
+        atoms: &[Term],
+    ) -> Vec<Guess> {
+        const MAX_PHASES: usize = 20;
+        let kept = self.nearest(data, live, 5);
+        let mut conditions = Vec::new();
+        for &column in &kept {
+            let (term, first) =
+                (data.columns[column].term, data.rows.first().map_or(0, |row| row.values[column]));
+            let slot = self.system.slots_in(self.terms, &[term]);
+            let mut arrivals = self
+                .system
+                .transitions
+                .iter()
+                .filter(|it| it.to == Target::Cut(cut) && it.from != cut);
+            let starts_constant =
+                arrivals.any(|it| self.terms.constant(it.values[slot[0]]).is_some());
+            if starts_constant && data.varies(column) {
+                conditions.push(self.terms.test(term, Comparison::Eq, first));
+            }
+        }
+        conditions.truncate(2);
+        conditions.extend(atoms.iter().filter(|atom| !self.terms.is_nonlinear(**atom)));
+        let whole = data.project(&kept);
+        let mut known: FxHashSet<Term> = bounds(self.terms, &whole, kept.len(), self.constants)
+            .into_iter()
+            .map(|it| it[0])
+            .collect();
+        known.extend(linear_equalities(self.terms, &whole).0.into_iter().map(|it| it[0]));
+        let (mut guesses, mut seen) = (Vec::new(), FxHashSet::default());
+        for condition in
+            conditions.into_iter().flat_map(|it| [it, self.terms.not(it)]).collect::<Vec<_>>()
+        {
+            let part = data.given(self.terms, condition).project(&kept);
+            let is_new = !part.rows.is_empty()
+                && part.rows.len() < whole.rows.len()
+                && seen.insert(condition);
+            if !is_new || seen.len() > MAX_PHASES {
+                continue;
+            }
+            let (mut facts, free) = linear_equalities(self.terms, &part);
+            let varying = part.project(&free);
+            facts.extend(polynomial_equalities(self.terms, &varying, 2, 30));
+            facts.extend(bounds(self.terms, &varying, 4, self.constants));
+            facts.extend(congruences(self.terms, &varying, 0));
+            for fact in facts.into_iter().filter(|fact| !known.contains(&fact[0])) {
+                guesses.push(
+                    fact.into_iter()
+                        .take(5)
+                        .map(|it| self.terms.implies(&[condition], it))
+                        .collect(),
+                );
+            }
+        }
+        guesses
+    }
+}

@@ -1,0 +1,16 @@
+//! Formulas over integers and arrays, and the means of deciding them.
+
+mod algebra;
+mod arithmetic;
+mod axioms;
+mod bounds;
+pub mod entail;
+mod evaluate;
+pub mod polynomial;
+pub mod sexpr;
+pub mod smtlib;
+pub mod solver;
+mod term;
+
+pub use bounds::Bounds;
+pub use term::{Node, Rounding, Term, Terms};

@@ -1,0 +1,168 @@
+//! From the user's text, with probes put in, to a syntax tree that knows its lines.
+
+use lang_c::ast::TranslationUnit;
+use lang_c::driver::{Config, parse_preprocessed};
+use loopmint_process::cc::{self, CcError};
+use loopmint_syntax::{DataModel, Located};
+
+use super::{Lowered, unsupported};
+use crate::Unknown;
+
+pub const PROBE: &str = "__loopmint_probe";
+/// Follows each probe, so that a macro cannot slip a statement in beside a predicate.
+pub const PROBE_END: &str = "__loopmint_end";
+
+/// The parser recurses on each of these, so they are bounded to fit the stack.
+const MAX_NESTING: usize = 1_000;
+const MAX_OPERATORS: usize = 8_000;
+const MAX_BRANCHES: usize = 8_000;
+
+pub struct Parsed {
+    pub unit: TranslationUnit,
+    pub lines: Lines,
+}
+
+/// Maps offsets in the preprocessed text to the user's lines.
+#[derive(Default)]
+pub struct Lines(Vec<(usize, u32)>);
+
+impl Lines {
+    pub fn at(&self, offset: usize) -> u32 {
+        let index = self.0.partition_point(|&(start, _)| start <= offset);
+        index.checked_sub(1).map_or(1, |index| self.0[index].1)
+    }
+}
+
+/// Parses `source` with probe `i + 1` after the line of `probes[i]`.
+pub fn parse(source: &str, model: DataModel, probes: &[&Located]) -> Lowered<Parsed> {
+    let expanded =
+        cc::preprocess(&with_probes(source, probes), model).map_err(|error| match error {
+            CcError::Rejected(cause) => Unknown::Invalid(cause),
+            other => Unknown::Tool(other.to_string()),
+        })?;
+    let (text, lines) = without_directives(&expanded)?;
+    match parse_preprocessed(&Config::with_gcc(), text) {
+        Ok(parse) => Ok(Parsed { unit: parse.unit, lines }),
+        Err(error) => {
+            Err(Unknown::Invalid(format!("syntax error at line {}", lines.at(error.offset))))
+        }
+    }
+}
+
+fn with_probes(source: &str, probes: &[&Located]) -> String {
+    let mut text = String::with_capacity(source.len() + 64 * probes.len());
+    for (line, number) in source.lines().zip(1u32..) {
+        text.push_str(line);
+        text.push('\n');
+        let mut inserted = false;
+        for (probe, id) in probes.iter().zip(1..).filter(|(probe, _)| probe.line == number) {
+            text.push_str(&format!(
+                "#line {number}\n{PROBE}({id}, !!({})); {PROBE_END};\n",
+                probe.predicate
+            ));
+            inserted = true;
+        }
+        if inserted {
+            text.push_str(&format!("#line {}\n", number + 1));
+        }
+    }
+    text
+}
+
+fn without_directives(expanded: &str) -> Lowered<(String, Lines)> {
+    let (mut text, mut lines, mut shape) =
+        (String::with_capacity(expanded.len()), Lines::default(), Shape::default());
+    let (mut number, mut in_program) = (1u32, true);
+    for line in expanded.lines() {
+        if let Some(directive) = line.trim_start().strip_prefix('#') {
+            let mut words = directive.split_whitespace();
+            match (words.next().unwrap_or(""), words.next().unwrap_or("")) {
+                (
+                    "pragma",
+                    "pack" | "weak" | "redefine_extname" | "scalar_storage_order" | "omp",
+                ) => {
+                    return Err(unsupported("a pragma", number));
+                }
+                ("pragma", word) if word.starts_with("pack(") => {
+                    return Err(unsupported("a pragma", number));
+                }
+                (first, file) => match first.parse() {
+                    Ok(next) => {
+                        in_program = file == "\"program.c\"";
+                        number = if in_program { next } else { number };
+                    }
+                    Err(_) => number = number.saturating_add(in_program.into()),
+                },
+            }
+            continue;
+        }
+        lines.0.push((text.len(), number));
+        shape
+            .copy_line(line, &mut text)
+            .map_err(|limit| Unknown::Invalid(format!("{limit} at line {number}")))?;
+        number = number.saturating_add(in_program.into());
+    }
+    Ok((text, lines))
+}
+
+/// Counts what makes the parser recurse.
+#[derive(Default)]
+struct Shape {
+    nesting: usize,
+    operators: usize,
+    branches: usize,
+}
+
+impl Shape {
+    fn copy_line(&mut self, line: &str, text: &mut String) -> Result<(), String> {
+        let mut rest = line;
+        while let Some(first) = rest.chars().next() {
+            let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
+            let length = match first {
+                '"' | '\'' => literal_length(rest, first),
+                _ if is_word(first) => rest.find(|c| !is_word(c)).unwrap_or(rest.len()),
+                _ => first.len_utf8(),
+            };
+            let token;
+            (token, rest) = rest.split_at(length);
+            match token {
+                "(" | "[" | "{" => self.nesting += 1,
+                ")" | "]" | "}" => self.nesting = self.nesting.saturating_sub(1),
+                ";" => self.operators = 0,
+                "if" | "while" | "for" | "do" | "switch" | ":" => self.branches += 1,
+                "," | " " => {}
+                _ => self.operators += usize::from(token == "sizeof" || !is_word(first)),
+            }
+            self.operators += usize::from(token == "(" || token == "[");
+            // The parser does not know `__int128`, but takes any list of specifiers.
+            text.push_str(if token == "__int128" { "long long long" } else { token });
+            self.check()?;
+        }
+        text.push('\n');
+        Ok(())
+    }
+
+    fn check(&self) -> Result<(), String> {
+        for (count, limit, what) in [
+            (self.nesting, MAX_NESTING, "levels of nesting"),
+            (self.operators, MAX_OPERATORS, "operators in a statement"),
+            (self.branches, MAX_BRANCHES, "branches"),
+        ] {
+            if count > limit {
+                return Err(format!("more than {limit} {what}"));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn literal_length(text: &str, quote: char) -> usize {
+    let mut escaped = false;
+    for (index, c) in text.char_indices().skip(1) {
+        if c == quote && !escaped {
+            return index + 1;
+        }
+        escaped = c == '\\' && !escaped;
+    }
+    text.len()
+}

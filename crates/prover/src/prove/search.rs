@@ -1,0 +1,258 @@
+//! Tries the strategies on one query, cheapest first, and keeps what they learn.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::Model;
+use super::houdini::{Guesses, Options, houdini};
+use super::relax::relaxed;
+use super::spacer::spacer;
+use super::unroll::{Unrolling, unroll};
+use crate::budget::{Budget, Checked};
+use crate::encode::system::{ENTRY, Facts, System};
+use crate::guess::plan::{self, Planner};
+use crate::guess::{Column, Data};
+use crate::ir::{BlockId, ProbeId};
+use crate::logic::entail::{Effort, Logic};
+use crate::logic::solver::{Pool, Solver};
+use crate::run::Query;
+use crate::run::explore::{Exploration, explore};
+use crate::run::fuzz::Fuzzer;
+use crate::{Counterexample, Unknown};
+
+/// The interpreter steps of a first look.
+pub const FIRST_STEPS: u64 = 40_000;
+/// Ranges up to this wide are tried value by value.
+const ENUMERATED: u128 = 1100;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Strategy {
+    Fuzz { steps: u64 },
+    Explore { enumerates: u128, steps: u64 },
+    Induct(Effort),
+    Spacer { work: u64 },
+    Unroll { work: u64 },
+}
+
+pub enum Decision {
+    Proved(&'static str),
+    Refuted(Counterexample),
+}
+
+pub struct Search {
+    pub query: Query,
+    pub model: Model,
+    pub fuzzer: Fuzzer,
+    /// Invariants that are proved.
+    pub facts: Facts,
+    /// The effort with which `facts` close the proof, if they do.
+    pub closed: Option<Effort>,
+    /// Once exploration is complete, the watched probes that may be violated.
+    pub explored: Option<FxHashSet<ProbeId>>,
+    /// The greatest effort that induction has been given.
+    pub inducted: Option<Effort>,
+    /// The widths at which more exploration is useless.
+    blocked: Vec<u128>,
+    obstacle: Option<Unknown>,
+}
+
+impl Search {
+    pub fn new(query: Query, pool: Arc<Pool>, budget: Budget) -> Checked<Self> {
+        let mut logic = Logic::new(Solver::new(pool, budget.clone()));
+        let system = System::new(&query, &mut logic.terms, &budget)?;
+        Ok(Self {
+            fuzzer: observer(&query, &system),
+            query,
+            model: Model { logic, system },
+            facts: Facts::new(),
+            closed: None,
+            explored: None,
+            inducted: None,
+            blocked: Vec::new(),
+            obstacle: None,
+        })
+    }
+
+    pub fn budget(&self) -> &Budget {
+        &self.model.logic.solver.budget
+    }
+
+    /// Interpreter steps run at about 30 million a second, and Z3's units at about one million.
+    fn schedule(&self) -> Vec<Strategy> {
+        let work = |per_second| self.budget().work(per_second);
+        vec![
+            Strategy::Fuzz { steps: FIRST_STEPS },
+            Strategy::Explore { enumerates: ENUMERATED, steps: 3 * FIRST_STEPS },
+            Strategy::Induct(Effort::Quick),
+            Strategy::Fuzz { steps: 10 * FIRST_STEPS },
+            Strategy::Explore { enumerates: 0, steps: 10 * FIRST_STEPS },
+            Strategy::Explore { enumerates: ENUMERATED, steps: work(500_000) },
+            Strategy::Unroll { work: work(10_000) },
+            Strategy::Induct(Effort::Thorough),
+            Strategy::Spacer { work: work(150_000) },
+            Strategy::Fuzz { steps: work(1_000_000) },
+            Strategy::Explore { enumerates: 12, steps: work(1_000_000) },
+            Strategy::Explore { enumerates: 100 * ENUMERATED, steps: work(5_000_000) },
+            Strategy::Unroll { work: work(150_000) },
+        ]
+    }
+
+    pub fn decide(&mut self) -> Checked<Decision> {
+        for strategy in self.schedule() {
+            if let Some(decision) = self.attempt(strategy)? {
+                return Ok(decision);
+            }
+        }
+        let doubtful = self.fuzzer.doubtful_failure.map(|line| Unknown::Unsupported {
+            construct: "an assertion that was only seen to fail after an overflow or on an indeterminate value".into(),
+            line,
+        });
+        let reason = doubtful
+            .or(self.obstacle.take())
+            .or_else(|| self.model.system.abstraction(&self.model.logic.terms));
+        Err(reason.unwrap_or(Unknown::Inconclusive))
+    }
+
+    pub fn attempt(&mut self, strategy: Strategy) -> Checked<Option<Decision>> {
+        let (start, work) = (std::time::Instant::now(), self.model.logic.solver.work);
+        let result = self.apply(strategy);
+        tracing::debug!(
+            "{strategy:?}: {:?}, {} units",
+            start.elapsed(),
+            self.model.logic.solver.work - work
+        );
+        match result {
+            // Z3 gave up on this strategy's query, which says nothing of the next.
+            Err(Unknown::Inconclusive) => Ok(None),
+            other => other,
+        }
+    }
+
+    fn apply(&mut self, strategy: Strategy) -> Checked<Option<Decision>> {
+        let budget = self.budget().clone();
+        // A run has failed in the semantics that proofs use, so only a refutation can succeed.
+        let is_hopeless = self.fuzzer.doubtful_failure.is_some();
+        Ok(match strategy {
+            Strategy::Induct(_) | Strategy::Spacer { .. } if is_hopeless => None,
+            Strategy::Explore { enumerates, .. } if self.blocked.contains(&enumerates) => None,
+            Strategy::Fuzz { steps } => {
+                self.fuzzer.fuzz(&self.query, steps, &budget)?.map(Decision::Refuted)
+            }
+            Strategy::Explore { enumerates, steps } => {
+                match explore(&self.query, enumerates, steps, &budget)? {
+                    Exploration::Complete(violated) => {
+                        self.explored = Some(violated);
+                        Some(Decision::Proved("exploration"))
+                    }
+                    Exploration::Refuted(counterexample) => Some(Decision::Refuted(counterexample)),
+                    Exploration::Exhausted => None,
+                    Exploration::Blocked(obstacle) => {
+                        self.blocked.push(enumerates);
+                        self.obstacle = self.obstacle.take().or(obstacle.filter(|_| {
+                            self.model.system.abstraction(&self.model.logic.terms).is_some()
+                        }));
+                        None
+                    }
+                }
+            }
+            Strategy::Induct(effort) => {
+                self.inducted = Some(effort);
+                let guesses = self.guesses(effort)?;
+                self.strengthen(guesses, effort)?.then_some(Decision::Proved("induction"))
+            }
+            Strategy::Spacer { work } => match spacer(&mut self.model, &self.facts, work)? {
+                Some(guesses) => {
+                    self.strengthen(guesses, Effort::Quick)?.then_some(Decision::Proved("spacer"))
+                }
+                None => None,
+            },
+            Strategy::Unroll { work } => match unroll(&mut self.model, &self.query, work)? {
+                Unrolling::Complete => Some(Decision::Proved("unrolling")),
+                Unrolling::Refuted(counterexample) => Some(Decision::Refuted(counterexample)),
+                Unrolling::Inconclusive => None,
+            },
+        })
+    }
+
+    /// The samples of a cutpoint.
+    pub fn data(&self, cut: BlockId) -> Data {
+        samples(&self.fuzzer, &self.model.system, cut)
+    }
+
+    fn guesses(&mut self, effort: Effort) -> Checked<Guesses> {
+        let mut wider = None;
+        let Model { logic, system } = &self.model;
+        let is_nonlinear = system.assertions.iter().any(|it| logic.terms.is_nonlinear(*it));
+        if let Some(program) =
+            relaxed(&self.query.program).filter(|_| is_nonlinear || effort == Effort::Thorough)
+        {
+            let query = Query::new(
+                Rc::new(program),
+                vec![crate::ir::Role::Ignored; self.query.roles.len()],
+            );
+            let mut fuzzer = observer(&query, system);
+            fuzzer.fuzz(&query, 2 * FIRST_STEPS, self.budget())?;
+            wider = Some(fuzzer);
+        }
+        let (constants, mut guesses) = (self.query.program.constants(), BTreeMap::new());
+        for cut in
+            self.model.system.cuts.keys().copied().filter(|cut| *cut != ENTRY).collect::<Vec<_>>()
+        {
+            self.budget().check()?;
+            let (data, wider) = (
+                self.data(cut),
+                wider.as_ref().map(|fuzzer| samples(fuzzer, &self.model.system, cut)),
+            );
+            let Model { logic, system } = &mut self.model;
+            let mut planner =
+                Planner { terms: &mut logic.terms, system, constants: &constants, effort };
+            let mut found = planner.guesses(cut, &data, wider.as_ref());
+            found.retain(|guess| {
+                !self.facts.get(&cut).is_some_and(|known| known.contains(&guess[0]))
+            });
+            guesses.insert(cut, found);
+        }
+        Ok(guesses)
+    }
+
+    /// Adds the inductive part of `guesses` to the facts. Returns whether they now close the proof.
+    pub fn strengthen(&mut self, guesses: Guesses, effort: Effort) -> Checked<bool> {
+        let options = Options { effort, joins: true, work: self.budget().work(250_000) };
+        for (cut, found) in
+            houdini(&mut self.model, &self.facts, guesses, options)?.into_iter().flatten()
+        {
+            let known = self.facts.entry(cut).or_default();
+            known
+                .extend(found.into_iter().filter(|fact| !known.contains(fact)).collect::<Vec<_>>());
+        }
+        if self.model.is_safe(&self.facts, effort)? {
+            let effort = self.inducted.unwrap_or(effort).max(effort);
+            self.closed = self.model.closes(&self.facts, effort)?.then_some(effort);
+            tracing::debug!("recheck: {:?}", self.closed);
+        }
+        Ok(self.closed.is_some())
+    }
+}
+
+fn observer(query: &Query, system: &System) -> Fuzzer {
+    let mut fuzzer = Fuzzer::new(query);
+    for &cut in system.cuts.keys() {
+        let gauges = plan::sampled_slots(system, cut)
+            .into_iter()
+            .filter_map(|slot| system.encoder.slots[slot].gauge.clone());
+        fuzzer.observe(cut, gauges.collect());
+    }
+    fuzzer
+}
+
+fn samples(fuzzer: &Fuzzer, system: &System, cut: BlockId) -> Data {
+    let slots =
+        plan::sampled_slots(system, cut).into_iter().map(|slot| &system.encoder.slots[slot]);
+    plan::data(
+        &fuzzer.tables[&cut],
+        &slots.map(|slot| Column { term: slot.symbol, ty: slot.ty }).collect::<Vec<_>>(),
+    )
+}

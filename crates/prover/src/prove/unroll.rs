@@ -1,0 +1,184 @@
+//! Symbolic unrolling, one cutpoint a round. It finds rare inputs, and proves bounded loops.
+
+use std::collections::BTreeMap;
+
+use num_traits::{ToPrimitive, Zero};
+
+use super::Model;
+use crate::Counterexample;
+use crate::budget::Checked;
+use crate::encode::system::ENTRY;
+use crate::encode::{Path, Target};
+use crate::ir::BlockId;
+use crate::logic::Term;
+use crate::logic::entail::{Effort, LINEAR_WORK};
+use crate::logic::smtlib::Encoding;
+use crate::logic::solver::Sat;
+use crate::run::Query;
+use crate::run::replay::{Tape, replay};
+
+const MAX_ROUNDS: usize = 1100;
+const MAX_TERMS: usize = 300_000;
+const REPLAY_STEPS: u64 = 1_000_000;
+
+pub enum Unrolling {
+    /// No run is longer than the unrolling, and none of it fails.
+    Complete,
+    Refuted(Counterexample),
+    Inconclusive,
+}
+
+struct Unroller<'u> {
+    model: &'u mut Model,
+    query: &'u Query,
+    /// The solver's count of work at which to stop.
+    limit: u64,
+    /// Whether every failure so far was ruled out.
+    is_safe: bool,
+}
+
+pub fn unroll(model: &mut Model, query: &Query, work: u64) -> Checked<Unrolling> {
+    model.system.encoder.trace = Some(Default::default());
+    let limit = model.logic.solver.work + work;
+    let result = Unroller { model, query, limit, is_safe: true }.run(work);
+    model.system.encoder.trace = None;
+    result
+}
+
+impl Unroller<'_> {
+    fn work_left(&self) -> u64 {
+        self.limit.saturating_sub(self.model.logic.solver.work)
+    }
+
+    fn run(&mut self, work: u64) -> Checked<Unrolling> {
+        let terms = &self.model.logic.terms;
+        let most_terms = terms.len() + MAX_TERMS.min(work as usize / 12);
+        let is_nonlinear = self
+            .model
+            .system
+            .transitions
+            .iter()
+            .flat_map(|it| self.model.system.read_by(it))
+            .any(|it| terms.is_nonlinear(it));
+        // Separate paths keep polynomials in normal form; merged ones suit linear arithmetic.
+        let width = if is_nonlinear { 32 } else { 1 };
+        let mut frontier =
+            BTreeMap::from([(ENTRY, vec![self.model.system.encoder.arbitrary_path()])]);
+        let (mut failures, mut next_check) = (Vec::new(), 1);
+        for round in 1..=MAX_ROUNDS {
+            frontier = self.advance(frontier, width, &mut failures)?;
+            let is_last = self.model.logic.terms.len() > most_terms || round == MAX_ROUNDS;
+            if round < next_check && !frontier.is_empty() && !is_last {
+                continue;
+            }
+            next_check = round + 1 + round / 2;
+            if let Some(counterexample) =
+                self.examine(std::mem::take(&mut failures), is_nonlinear)?
+            {
+                return Ok(Unrolling::Refuted(counterexample));
+            }
+            self.prune(&mut frontier)?;
+            if frontier.is_empty() && self.is_safe {
+                return Ok(Unrolling::Complete);
+            }
+            if frontier.is_empty() || is_last || self.work_left() == 0 {
+                break;
+            }
+        }
+        Ok(Unrolling::Inconclusive)
+    }
+
+    fn advance(
+        &mut self,
+        frontier: BTreeMap<BlockId, Vec<Path>>,
+        width: usize,
+        failures: &mut Vec<Vec<Term>>,
+    ) -> Checked<BTreeMap<BlockId, Vec<Path>>> {
+        let Model { logic, system } = &mut *self.model;
+        let mut next = BTreeMap::<BlockId, Vec<Path>>::new();
+        for (cut, paths) in frontier {
+            let context = (self.query, &mut logic.terms, &logic.solver.budget);
+            for (target, mut path) in system.encoder.segment(context, (cut, 0), paths, width)? {
+                match target {
+                    Target::Cut(cut) => {
+                        // A long guard is folded, so that each round costs the same.
+                        if path.guard.len() > 32 {
+                            path.guard = vec![logic.terms.and(path.guard)];
+                        }
+                        next.entry(cut).or_default().push(path);
+                    }
+                    Target::Failure | Target::Unmodelled(..) => failures.push(path.guard),
+                    Target::Violation(_) => {}
+                }
+            }
+        }
+        Ok(next)
+    }
+
+    fn prune(&mut self, frontier: &mut BTreeMap<BlockId, Vec<Path>>) -> Checked<()> {
+        for paths in frontier.values_mut() {
+            for path in std::mem::take(paths) {
+                let (work, logic) = (self.work_left().min(LINEAR_WORK), &mut self.model.logic);
+                logic.solver.begin(&mut logic.terms, Encoding::Linear, &path.guard);
+                if work == 0 || logic.solver.check(work)? != Sat::No {
+                    paths.push(path);
+                }
+            }
+        }
+        frontier.retain(|_, paths| !paths.is_empty());
+        Ok(())
+    }
+
+    fn examine(
+        &mut self,
+        mut failures: Vec<Vec<Term>>,
+        is_nonlinear: bool,
+    ) -> Checked<Option<Counterexample>> {
+        if !is_nonlinear && failures.len() > 1 {
+            let terms = &mut self.model.logic.terms;
+            let guards: Vec<Term> = failures.into_iter().map(|guard| terms.and(guard)).collect();
+            failures = vec![vec![terms.or(guards)]];
+        }
+        for guard in failures {
+            if self.work_left() == 0 {
+                self.is_safe = false;
+            } else if !(is_nonlinear && self.model.logic.contradict(&guard, Effort::Quick)?)
+                && let Some(counterexample) = self.search(&guard, is_nonlinear)?
+            {
+                return Ok(Some(counterexample));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Looks for a run under `guard`, and then for one without undefined behaviour.
+    fn search(&mut self, guard: &[Term], is_nonlinear: bool) -> Checked<Option<Counterexample>> {
+        let work = if is_nonlinear { self.work_left() / 4 } else { self.work_left() };
+        let Model { logic, system } = &mut *self.model;
+        let Some((reads, defined)) = &system.encoder.trace else { return Ok(None) };
+        let wanted: Vec<Term> = reads.iter().flat_map(|read| [read.guard, read.value]).collect();
+        for (attempt, extra) in [&[], &defined[..]].into_iter().enumerate() {
+            logic.solver.begin(&mut logic.terms, Encoding::Exact, &[guard, extra].concat());
+            logic.solver.mention(&mut logic.terms, &wanted);
+            let answer = logic.solver.check_afresh(work)?;
+            self.is_safe &= attempt == 0 && answer == Sat::No;
+            if answer != Sat::Yes {
+                break;
+            }
+            let values = logic.solver.values(&mut logic.terms, &wanted)?;
+            let taken = reads
+                .iter()
+                .zip(values.chunks(2))
+                .filter(|(_, pair)| !pair[0].as_ref().is_some_and(Zero::is_zero));
+            let tape: Tape = taken
+                .map(|(read, pair)| {
+                    (read.input, pair[1].as_ref().and_then(ToPrimitive::to_i128).unwrap_or(0))
+                })
+                .collect();
+            if let Some(counterexample) = replay(self.query, &tape, REPLAY_STEPS) {
+                return Ok(Some(counterexample));
+            }
+        }
+        Ok(None)
+    }
+}

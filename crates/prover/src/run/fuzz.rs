@@ -1,0 +1,179 @@
+//! Random runs: they refute, and they sample the states at cutpoints.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Query;
+use super::inputs::Inputs;
+use super::replay::{describe, replay};
+use crate::Counterexample;
+use crate::budget::{Budget, Checked};
+use crate::ir::{BlockId, Expr, ProbeId, VarId};
+use crate::machine::{Halt, Machine};
+
+/// Something whose value is sampled.
+#[derive(Clone, Debug)]
+pub enum Gauge {
+    Value(Expr),
+    /// The size of the object whose address the variable holds.
+    Size(VarId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Sample {
+    /// A value for each gauge of the block, unless it is indeterminate.
+    pub values: Vec<Option<i128>>,
+    /// Whether the run had wrapped a value by then.
+    pub wrapped: bool,
+}
+
+/// The samples of one block.
+#[derive(Default)]
+pub struct Table {
+    pub gauges: Vec<Gauge>,
+    pub samples: Vec<Sample>,
+    seen: FxHashSet<Sample>,
+    /// Visits in the current run, and the last one if it was not recorded.
+    visits: u32,
+    latest: Option<Sample>,
+}
+
+impl Table {
+    const CAPACITY: usize = 1500;
+
+    fn record(&mut self, sample: Sample) {
+        if self.samples.len() < Self::CAPACITY && self.seen.insert(sample.clone()) {
+            self.samples.push(sample);
+        }
+    }
+
+    fn visit(&mut self, machine: &mut Machine<'_, &mut Inputs>) {
+        if self.samples.len() >= Self::CAPACITY {
+            return;
+        }
+        let mut sample =
+            self.latest.take().unwrap_or(Sample { values: Vec::new(), wrapped: false });
+        sample.values.clear();
+        sample.values.extend(self.gauges.iter().map(|gauge| match gauge {
+            Gauge::Value(expr) => machine.peek(expr),
+            Gauge::Size(var) => Some(machine.object_bytes(*var)),
+        }));
+        sample.wrapped = machine.marks.wrapped;
+        self.visits += 1;
+        // The first visits are kept, ever fewer of the later ones, and the last, where bounds are tight.
+        if self.visits <= 10 || self.visits % (self.visits.next_power_of_two() / 4 + 1) == 0 {
+            self.record(sample);
+        } else {
+            self.latest = Some(sample);
+        }
+    }
+}
+
+pub struct Fuzzer {
+    inputs: Inputs,
+    runs: usize,
+    pub tables: FxHashMap<BlockId, Table>,
+    /// Watched probes that some run violated, with that run if it was a real one.
+    pub violated: FxHashMap<ProbeId, Option<Counterexample>>,
+    /// A failure that only a run with undefined behaviour or an indeterminate value showed.
+    pub doubtful_failure: Option<u32>,
+    pub completed_runs: u32,
+    pub undefined_runs: u32,
+    /// Whether samples are taken from real runs only.
+    pub real_only: bool,
+}
+
+impl Fuzzer {
+    pub fn new(query: &Query) -> Self {
+        Self {
+            inputs: Inputs::new(&query.program),
+            runs: 0,
+            tables: FxHashMap::default(),
+            violated: FxHashMap::default(),
+            doubtful_failure: None,
+            completed_runs: 0,
+            undefined_runs: 0,
+            real_only: false,
+        }
+    }
+
+    pub fn observe(&mut self, block: BlockId, gauges: Vec<Gauge>) {
+        self.tables.insert(block, Table { gauges, ..Table::default() });
+    }
+
+    /// Runs for about `steps` steps in all, or until a run fails.
+    pub fn fuzz(
+        &mut self,
+        query: &Query,
+        steps: u64,
+        budget: &Budget,
+    ) -> Checked<Option<Counterexample>> {
+        let mut spent = 0;
+        while spent < steps {
+            budget.check()?;
+            let is_deterministic = query.program.inputs.is_empty();
+            // Most runs are short, for variety. A few get far enough to leave a long loop.
+            let limit = match self.runs % 32 {
+                _ if is_deterministic => steps,
+                13 | 8 => steps / 6,
+                _ => (steps / 100).min(20_000),
+            };
+            let (taken, failure) = self.run(query, limit.min(50_000_000));
+            spent += taken + 60;
+            if failure.is_some() || is_deterministic {
+                return Ok(failure);
+            }
+        }
+        Ok(None)
+    }
+
+    fn run(&mut self, query: &Query, limit: u64) -> (u64, Option<Counterexample>) {
+        self.inputs.start_run(self.runs);
+        self.runs += 1;
+        let mut machine = query.machine(&mut self.inputs);
+        let mut has_looped = false;
+        let halt = loop {
+            if machine.is_at_cut() {
+                has_looped = true;
+                machine.oracle.accept();
+                if let Some(table) = self.tables.get_mut(&machine.state.block)
+                    && (machine.marks.is_real() || !self.real_only)
+                {
+                    table.visit(&mut machine);
+                }
+            }
+            let step = machine.advance();
+            while let Some((id, is_real)) = machine.violations.pop() {
+                let known = self.violated.entry(id).or_default();
+                if is_real && known.is_none() {
+                    *known = Some(describe(&query.program, 0, &machine.oracle.tape));
+                }
+            }
+            match step {
+                Err(halt) => break Some(halt),
+                Ok(()) if machine.steps > limit => break None,
+                Ok(()) => {}
+            }
+        };
+        let (marks, steps) = (machine.marks, machine.steps);
+        for table in self.tables.values_mut() {
+            table.visits = 0;
+            table.latest.take().into_iter().for_each(|sample| table.record(sample));
+        }
+        let is_undefined = marks.undefined || matches!(halt, Some(Halt::Undefined(_)));
+        self.undefined_runs += u32::from(is_undefined);
+        self.completed_runs += u32::from(halt == Some(Halt::Returned) && !is_undefined);
+        let mut failure = None;
+        match halt {
+            Some(Halt::Failed { .. }) if marks.is_real() => {
+                failure = replay(query, &self.inputs.tape, steps)
+            }
+            Some(Halt::Failed { line }) => self.doubtful_failure = Some(line),
+            _ => {}
+        }
+        self.inputs.end_run(
+            halt == Some(Halt::Stopped) || (halt == Some(Halt::Returned) && !has_looped),
+            steps,
+        );
+        (steps, failure)
+    }
+}

@@ -1,0 +1,93 @@
+//! The states that random runs show at chosen lines, with guesses at what holds there.
+
+use loopmint_syntax::Located;
+
+use crate::budget::{Budget, Checked};
+use crate::encode::system::Names;
+use crate::guess::{self, Column, plan};
+use crate::ir::{Point, Role};
+use crate::label::print::{conjunction, print};
+use crate::logic::{Bounds, Terms};
+use crate::prove::search::FIRST_STEPS;
+use crate::prover::{prepare, with_stack};
+use crate::run::Query;
+use crate::run::fuzz::{Fuzzer, Gauge, Table};
+use crate::{Samples, Sampling, Task, Unknown};
+
+/// Runs the program on seeded random inputs, and reports the states just after `lines`.
+/// If a line is in a function that is called from several places, the first call is sampled.
+pub fn sample(task: &Task<'_>, lines: &[u32]) -> Result<Sampling, Unknown> {
+    with_stack(|| sample_lines(task, lines))
+}
+
+fn sample_lines(task: &Task<'_>, lines: &[u32]) -> Checked<Sampling> {
+    let budget = Budget::new(task);
+    let markers: Vec<Located> = lines.iter().map(|line| Located::new(*line, "1")).collect();
+    let query = prepare(task, &markers.iter().collect::<Vec<_>>(), true, &budget)?;
+    if let Some(cause) = query.program.refused.iter().take(lines.len() + 1).flatten().next() {
+        return Err(Unknown::Invalid(cause.clone()));
+    }
+    let query = Query::new(query.program, vec![Role::Ignored; query.roles.len()]);
+    let points: Vec<Option<&Point>> = (1..=lines.len())
+        .map(|id| query.program.points.iter().find(|it| it.probe == Some(id)))
+        .collect();
+    let mut fuzzer = Fuzzer::new(&query);
+    fuzzer.real_only = true;
+    for point in points.iter().flatten() {
+        fuzzer.observe(
+            point.block,
+            point.names.iter().map(|named| Gauge::Value(named.value.clone())).collect(),
+        );
+    }
+    fuzzer.fuzz(&query, 3 * FIRST_STEPS, &budget)?;
+    let constants = query.program.constants();
+    let describe = |(line, point): (&u32, Option<&Point>)| match point {
+        Some(point) => {
+            Samples { line: *line, ..summarize(point, &fuzzer.tables[&point.block], &constants) }
+        }
+        None => Samples { line: *line, ..Samples::default() },
+    };
+    let points = lines.iter().zip(points).map(describe).collect();
+    Ok(Sampling {
+        points,
+        completed_runs: fuzzer.completed_runs,
+        undefined_runs: fuzzer.undefined_runs,
+    })
+}
+
+fn summarize(point: &Point, table: &Table, constants: &[i128]) -> Samples {
+    const MAX_COLUMNS: usize = 14;
+    let (mut terms, mut names, mut columns) = (Terms::new(), Names::default(), Vec::new());
+    for named in &point.names {
+        let term = terms.symbol(Bounds::of_stored(named.ty));
+        names.insert(term, (named.text.clone(), named.ty));
+        columns.push(Column { term, ty: Some(named.ty) });
+    }
+    let all = plan::data(table, &columns);
+    let data = all.project(&(0..all.columns.len().min(MAX_COLUMNS)).collect::<Vec<_>>());
+    let (mut found, free) = guess::linear_equalities(&mut terms, &data);
+    found.extend(guess::polynomial_equalities(&mut terms, &data.project(&free), 3, 130));
+    found.extend(guess::congruences(&mut terms, &data, MAX_COLUMNS));
+    found.extend(guess::bounds(&mut terms, &data, MAX_COLUMNS, constants));
+    let mut guesses = Vec::new();
+    for guess in found {
+        let printed =
+            [false, true].map(|is_careful| print(&mut terms, &names, guess[0], is_careful));
+        let fitting = printed
+            .into_iter()
+            .flatten()
+            .find(|it| it.provided.iter().all(|it| data.admits(&terms, *it)));
+        guesses.extend(fitting.map(|it| conjunction(&[it.text])));
+    }
+    Samples {
+        line: point.line,
+        names: all.columns.iter().map(|column| names[&column.term].0.clone()).collect(),
+        states: all
+            .project(&(0..all.columns.len()).collect::<Vec<_>>())
+            .rows
+            .into_iter()
+            .map(|row| row.values)
+            .collect(),
+        guesses,
+    }
+}
