@@ -3,8 +3,10 @@
 mod corpora;
 mod input_files;
 mod model_runs;
+mod report;
 mod resume;
 mod run;
 mod shards;
+mod slurm;
 mod support;
 mod usage;

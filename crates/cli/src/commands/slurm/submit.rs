@@ -7,7 +7,6 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, bail, ensure};
 use loopmint_process::Cancel;
 use loopmint_store::{StoreError, write_atomic};
-use loopmint_verify::Settings;
 
 use super::Args;
 use super::folder::{Folder, Plan};
@@ -32,7 +31,7 @@ pub fn submit(args: &Args, work: Work, cancel: &Cancel) -> anyhow::Result<()> {
     }
 
     // Compute nodes often have no network, so the tools are found or installed here.
-    let verifier = loopmint_verify::select(&work.verifier, &Settings::default())?;
+    let verifier = work.verifier.select()?;
     let z3 = loopmint_process::tools::z3()?;
     let plan = Plan {
         command: work.kind,

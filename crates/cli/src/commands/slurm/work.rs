@@ -5,21 +5,30 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 use clap::parser::ValueSource;
-use clap::{Arg, ArgMatches, CommandFactory};
+use clap::{Arg, ArgMatches, CommandFactory, FromArgMatches};
 
 use super::folder::Kind;
 use crate::exit::Usage;
+use crate::options::verifier::VerifierOptions;
 use crate::{Cli, config};
 
 /// Flags whose values the job script sets by itself.
 const TAKEN_OVER: [&str; 3] = ["out", "verifier", "config"];
+/// Flags with which a shard would not do its part, and what to do instead.
+const REFUSED: [(&str, &str); 3] = [
+    ("shard", "give --shards N before the command"),
+    ("dry-run", "give it before the command to see the scripts"),
+    ("write-prompts", "that needs no cluster"),
+];
+/// Flags that name something to read, as the arguments without a flag do.
+const INPUTS: [&str; 7] =
+    ["from", "seeds", "exclude", "invariants", "templates", "responses", "baseline"];
 
 /// A `run` or an `eval`, with the options of the configuration file filled in.
 pub struct Work {
     pub kind: Kind,
     pub out: PathBuf,
-    /// The value of `--verifier`.
-    pub verifier: String,
+    pub verifier: VerifierOptions,
     /// Whether the user has chosen `--jobs`.
     pub has_jobs: bool,
     /// The other flags as `--name=value`, in a fixed order, then `--` and any other arguments.
@@ -45,12 +54,19 @@ impl Work {
         let is_given = |arg: &Arg| {
             matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine)
         };
-        if flag("shard").is_some_and(is_given) {
-            bail!(Usage("leave out --shard; give --shards N before the command".into()));
+        for (long, advice) in REFUSED {
+            if flag(long).is_some_and(is_given) {
+                bail!(Usage(format!("leave out --{long}; {advice}")));
+            }
         }
 
         let (mut words, mut positionals) = (Vec::new(), Vec::new());
         for arg in command.get_arguments().filter(|arg| is_given(arg)) {
+            if arg.get_long().is_none_or(|long| INPUTS.contains(&long)) {
+                for path in values(matches, arg) {
+                    std::fs::metadata(&path).with_context(|| format!("cannot read {path}"))?;
+                }
+            }
             match arg.get_long() {
                 None => positionals.extend(values(matches, arg)),
                 Some(long) if TAKEN_OVER.contains(&long) => {}
@@ -79,7 +95,7 @@ impl Work {
         Ok(Self {
             kind,
             out: value("out").ok_or(Usage("the command needs --out DIR".into()))?.into(),
-            verifier: value("verifier").unwrap_or_else(|| "auto".to_owned()),
+            verifier: VerifierOptions::from_arg_matches(matches)?,
             has_jobs: flag("jobs").is_some_and(is_given),
             arguments: words,
         })
