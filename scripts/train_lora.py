@@ -171,7 +171,7 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
         max_length=limit,
         completion_only_loss=True,
         bf16=bf16,
-        gradient_checkpointing=on_gpu,
+        activation_checkpointing=on_gpu,
         dataloader_pin_memory=on_gpu,
         save_steps=200,
         save_total_limit=1,

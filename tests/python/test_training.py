@@ -1,0 +1,89 @@
+"""scripts/train_lora.py, and on request the whole loop: corpus, training, serving, evaluation."""
+
+import json
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import REPOSITORY, call, counting_program, loopmint, script, setting, wait_for
+
+sys.path.insert(0, str(REPOSITORY / "scripts"))
+import train_lora
+
+PROMPT = [{"role": "system", "content": "s"}, {"role": "user", "content": "é\u2028"}]
+ANSWER = [{"role": "assistant", "content": "After line 6, insert assume(i >= 0);"}]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_every_format_gives_the_prompt_apart_from_the_proved_answer(encoding):
+    rows = [
+        {"messages": PROMPT + ANSWER},
+        {"prompt": PROMPT, "completion": ANSWER},
+        {"prompt": PROMPT, "chosen": ANSWER, "rejected": [{"role": "assistant", "content": "no"}]},
+    ]
+    text = "\r\n\r\n".join(json.dumps(row, ensure_ascii=False) for row in rows)
+    Path("rows.jsonl").write_bytes(text.encode(encoding))
+    assert (
+        train_lora.read_rows(Path("rows.jsonl")) == [{"prompt": PROMPT, "completion": ANSWER}] * 3
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('\n{"messages": [', "rows.jsonl, line 2: "),
+        ('{"text": "a"}', "line 1: expected `messages`"),
+        ('{"messages": [1]}', "needs a `role`"),
+        (json.dumps({"messages": PROMPT}), "the assistant's answer"),
+        ("", "has no rows"),
+    ],
+)
+def test_a_faulty_corpus_is_refused_before_any_model_is_loaded(text, cause):
+    Path("rows.jsonl").write_text(text)
+    assert cause in script("train_lora.py", "rows.jsonl", "--out", "out", status=1).stderr
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def test_a_few_steps_of_the_whole_loop(monkeypatch):
+    python = Path(setting("LOOPMINT_TEST_TRAINING"))
+    # The model is kept between runs, in the cache of the person who asked for this test.
+    monkeypatch.delenv("XDG_CACHE_HOME")
+    Path("programs").mkdir()
+    Path("programs/short.c").write_text(counting_program(2))
+    Path("programs/long.c").write_text(counting_program(3, "a, " * 600))
+    Path("unseen.c").write_text(counting_program(7))
+    loopmint("run", "--from", "programs", "--out", "corpus", "--verifier", "builtin")
+    rows = Path("corpus/train.jsonl").read_text() + Path("corpus/valid.jsonl").read_text()
+    for name in ("train", "valid"):
+        Path(f"corpus/{name}.jsonl").write_text(rows)
+
+    few = ["--max-steps", 3, "--accumulate", 1, "--learning-rate", 0.002]
+    trainer = [python, REPOSITORY / "scripts/train_lora.py", "corpus", "--out", "lora"]
+    call(*trainer, "--model", "distilbert/distilgpt2", *few)
+    summary = json.loads(Path("lora/training.json").read_text())
+    assert summary["train"] == {"rows": 1, "too_long": 1}
+    assert summary["valid_loss_after"] < summary["valid_loss_before"]
+    assert Path("lora/base/chat_template.jinja").exists()
+
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    serve = [python.with_name("transformers"), "serve", "lora/tuned", "--host", "127.0.0.1"]
+    with subprocess.Popen([*serve, "--port", str(port)]) as server:
+        try:
+            wait_for(lambda: server.poll() is not None or listens(port), "the server")
+            assert server.poll() is None
+            endpoint = ["--model", "lora/tuned", "--base-url", f"http://127.0.0.1:{port}/v1"]
+            loopmint("eval", "unseen.c", "--out", "tuned", *endpoint, "--max-output-tokens", 16)
+        finally:
+            server.kill()
+    result = json.loads(Path("tuned/summary.json").read_text())
+    assert (result["instances"], result["unanswered"]["endpoint_error"]) == (1, 0)
+    assert result["inference"]["output_tokens"] > 0
