@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use loopmint_llm::{Client, DEFAULT_BASE_URL, DEFAULT_KEY_VARIABLE, Endpoint, Prices};
+use loopmint_llm::{DEFAULT_BASE_URL, DEFAULT_KEY_VARIABLE, Endpoint, Prices};
 
 /// A model on an OpenAI-compatible server.
 #[derive(Clone, Debug, clap::Args)]
@@ -80,11 +80,6 @@ impl EndpointOptions {
             max_tokens: self.max_tokens,
             ..Endpoint::new(&self.base_url, self.model.as_ref()?)
         })
-    }
-
-    /// A client, if a model is named. Nothing is sent yet.
-    pub fn client(&self) -> anyhow::Result<Option<Client>> {
-        Ok(self.endpoint().map(Client::new).transpose()?)
     }
 }
 

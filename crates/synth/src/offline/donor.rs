@@ -147,21 +147,27 @@ fn find_ranges(program: &mut Program) {
 }
 
 fn narrow(program: &mut Program, test: &Expr) -> Option<()> {
+    let var = *test.vars().first()?;
+    let Kind::Input(low, high) = &mut program.variables[var].kind else { return None };
+    (*low, *high) = narrowed((*low, *high), var, test)?;
+    Some(())
+}
+
+/// What is left of a range of `var` under `test`, if that compares it with a constant.
+pub(super) fn narrowed((low, high): (i64, i64), var: Var, test: &Expr) -> Option<(i64, i64)> {
     let Expr::Binary(operator, left, right) = test else { return None };
-    let (var, bound, is_flipped) = match (&**left, &**right) {
-        (Expr::Var(var), Expr::Int(bound)) => (*var, *bound, false),
-        (Expr::Int(bound), Expr::Var(var)) => (*var, *bound, true),
+    let (bound, is_flipped) = match (&**left, &**right) {
+        (Expr::Var(named), Expr::Int(bound)) if *named == var => (*bound, false),
+        (Expr::Int(bound), Expr::Var(named)) if *named == var => (*bound, true),
         _ => return None,
     };
-    let Kind::Input(low, high) = &mut program.variables[var].kind else { return None };
     let gap = i64::from(operator.len() == 1);
     match (*operator, is_flipped) {
-        ("==", _) => (*low, *high) = (bound, bound),
-        ("<" | "<=", false) | (">" | ">=", true) => *high = (bound - gap).min(*high),
-        (">" | ">=", false) | ("<" | "<=", true) => *low = (bound + gap).max(*low),
-        _ => return None,
+        ("==", _) => Some((bound, bound)),
+        ("<" | "<=", false) | (">" | ">=", true) => Some((low, high.min(bound - gap))),
+        (">" | ">=", false) | ("<" | "<=", true) => Some((low.max(bound + gap), high)),
+        _ => None,
     }
-    Some(())
 }
 
 /// A loop without a counter could run until something overflows, so it gets one.

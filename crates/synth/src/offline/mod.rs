@@ -7,12 +7,14 @@
 mod ast;
 mod compose;
 mod donor;
+mod equation;
 mod mutate;
 mod outline;
 mod print;
 mod propose;
 mod read;
 mod slice;
+mod stress;
 
 use rand::Rng;
 
@@ -33,10 +35,10 @@ pub enum Barren {
     /// None of them has a loop over integers that `main` reaches.
     #[error("none of the three seeds has a loop over integers")]
     NoIntegerLoop,
-    /// Their parts do not fit into one small program.
+    /// Their parts do not fit into one small program that runs cleanly.
     #[error("the parts of the three seeds do not fit together")]
     NoFit,
-    /// No combination ran cleanly and showed a fact worth asserting.
+    /// No combination showed a fact worth asserting.
     #[error("no combination of the three seeds showed a fact worth asserting")]
     NothingToAssert,
     /// The C preprocessor could not be run. That is no fault of the seeds.
@@ -69,7 +71,8 @@ pub fn generate(seeds: [&Seed; 3], rng_seed: u64, index: u64) -> Result<String, 
     for attempt in 0..MOST_DRAFTS {
         // The seeds take turns as the host, two attempts at a time.
         let Some(draft) = draft(&donors, attempt / 2, rng) else { continue };
-        if let Some(proposal) = propose::propose(&draft, rng)?
+        let Some(runs) = stress::stress(&draft.program, rng) else { continue };
+        if let Some(proposal) = propose::propose(&draft, runs, rng)?
             && best.as_ref().is_none_or(|(_, best)| proposal.merit > best.merit)
         {
             best = Some((draft, proposal));
@@ -93,7 +96,7 @@ fn draft(donors: &[Program], host: usize, rng: &mut Random) -> Option<Draft> {
         program
     });
     let mut draft = compose::compose(&host, [&first, &second], rng)?;
-    if rng.random_bool(0.25) {
+    if rng.random_bool(0.35) {
         mutate::couple(&mut draft.program, rng);
     }
     mutate::restyle(&mut draft.program, rng);

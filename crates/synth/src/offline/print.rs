@@ -11,18 +11,16 @@ void __VERIFIER_assert(int cond) { if (!cond) { reach_error(); abort(); } }
 /// Tighter than any binary operator.
 const UNARY: usize = BINARY.len() + 1;
 
-/// A program's text, with the lines at which it is sampled.
+/// A program's text, with the line at which it is sampled.
 pub(super) struct Printed {
     pub(super) text: String,
-    /// The line that opens the body of the last loop at the top level.
-    pub(super) last_loop_line: u32,
+
     /// The last line of `main` before its `return`.
     pub(super) end_line: u32,
 }
 
 pub(super) fn print(program: &Program, helper: Option<&Helper>) -> Printed {
-    let mut printer =
-        Printer { program, lines: Vec::new(), indent: 0, declared: Vars::new(), last_loop_line: 0 };
+    let mut printer = Printer { program, lines: Vec::new(), indent: 0, declared: Vars::new() };
     printer.prelude(helper);
     let globals = helper.map(|helper| helper.globals.clone()).unwrap_or_default();
     if let Some(helper) = helper {
@@ -37,11 +35,7 @@ pub(super) fn print(program: &Program, helper: Option<&Helper>) -> Printed {
     let end_line = printer.lines.len() as u32;
     printer.line("return 0;");
     printer.close("}");
-    Printed {
-        text: printer.lines.join("\n") + "\n",
-        last_loop_line: printer.last_loop_line,
-        end_line,
-    }
+    Printed { text: printer.lines.join("\n") + "\n", end_line }
 }
 
 struct Printer<'a> {
@@ -49,7 +43,6 @@ struct Printer<'a> {
     lines: Vec<String>,
     indent: usize,
     declared: Vars,
-    last_loop_line: u32,
 }
 
 impl Printer<'_> {
@@ -195,9 +188,7 @@ impl Printer<'_> {
 
     fn loop_body(&mut self, head: String, body: &[Stmt]) {
         self.open(head);
-        if self.indent == 2 {
-            self.last_loop_line = self.lines.len() as u32;
-        }
+
         self.block(body);
     }
 

@@ -1,14 +1,15 @@
 //! Chooses a program's assertions from the facts that its sampled runs showed.
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 use loopmint_prover::{Samples, Task, Unknown};
 use rand::Rng;
 
-use super::ast::{self, Expr, Number, Program, Var, Vars};
+use super::ast::{self, Expr, Program, Var, Vars};
 use super::compose::Draft;
-use super::{Barren, print, read};
+use super::slice::slice;
+use super::stress::{Runs, State, value};
+use super::{Barren, equation, print, read};
 use crate::random::Random;
 
 /// Sampling counts its work, and the clock is only a backstop.
@@ -19,10 +20,12 @@ const LONGEST_ASSERTION: usize = 24;
 const LARGEST_CONSTANT: i64 = 20_000;
 
 /// What makes an assertion worth training on. The merits add up.
-const EXACT: u32 = 8;
+const EQUATION: u32 = 8;
+const REMAINDER_OR_CASES: u32 = 5;
 const NEEDS_MORE_THAN_ITSELF: u32 = 4;
 const NEEDS_EVERY_LOOP: u32 = 4;
 const NEEDS_A_DONOR: u32 = 3;
+const NONLINEAR: u32 = 1;
 
 pub(super) struct Proposal {
     pub(super) assertions: Vec<Expr>,
@@ -33,39 +36,59 @@ pub(super) struct Proposal {
 impl Proposal {
     /// Whether it is not worth looking further.
     pub(super) fn is_good(&self) -> bool {
-        self.merit >= EXACT + NEEDS_EVERY_LOOP + NEEDS_A_DONOR
+        self.merit >= REMAINDER_OR_CASES + NEEDS_MORE_THAN_ITSELF + NEEDS_EVERY_LOOP + NEEDS_A_DONOR
     }
 }
 
-/// A value for each variable in scope.
-type State = BTreeMap<Var, i128>;
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Family {
+    Equation,
+    Remainder,
+    Cases,
+    Bound,
+}
+
+impl Family {
+    fn of(fact: &Expr) -> Self {
+        match fact {
+            Expr::Binary("||", ..) => Self::Cases,
+            _ if fact.parts().iter().any(|part| matches!(part, Expr::Binary("%", ..))) => {
+                Self::Remainder
+            }
+            Expr::Binary("==", ..) => Self::Equation,
+            _ => Self::Bound,
+        }
+    }
+}
 
 /// Assertions for the end of `draft`, if it runs cleanly and shows any.
-pub(super) fn propose(draft: &Draft, rng: &mut Random) -> Result<Option<Proposal>, Barren> {
+pub(super) fn propose(
+    draft: &Draft,
+    runs: Runs,
+    rng: &mut Random,
+) -> Result<Option<Proposal>, Barren> {
     let program = &draft.program;
     let printed = print::print(program, None);
-    let lines = [printed.end_line, printed.last_loop_line];
-    let sampling = match loopmint_prover::sample(&Task::new(&printed.text, TIMEOUT), &lines) {
-        Ok(sampling) => sampling,
-        Err(Unknown::Tool(cause)) => return Err(Barren::Tool(cause)),
-        Err(_) => return Ok(None),
-    };
-    let [end, inside] = &sampling.points[..] else { return Ok(None) };
-    let (finals, insides) = (states(end, program), states(inside, program));
-    let mut values = finals.iter().chain(&insides).flat_map(State::values);
-    if sampling.undefined_runs > 0
-        || finals.len() < FEWEST_STATES
-        || insides.is_empty()
-        || values.any(|value| value.abs() > safe_limit(program))
-    {
+    let sampling =
+        match loopmint_prover::sample(&Task::new(&printed.text, TIMEOUT), &[printed.end_line]) {
+            Ok(sampling) => sampling,
+            Err(Unknown::Tool(cause)) => return Err(Barren::Tool(cause)),
+            Err(_) => return Ok(None),
+        };
+    let [end] = &sampling.points[..] else { return Ok(None) };
+    if sampling.undefined_runs > 0 || end.states.len() < FEWEST_STATES {
         return Ok(None);
     }
+    let Runs { mut finals, insides } = runs;
+    finals.extend(states(end, program));
 
     let guesses = end.guesses.iter().filter_map(|guess| read::predicate(guess, program));
     let mut rated: Vec<(u32, Expr)> = Vec::new();
     for mut fact in guesses.chain(program.claims.iter().cloned()) {
         prefer_inputs(&mut fact, program, &finals);
-        if holds(&fact, program, &finals)
+        if let Some(fact) = equation::readable(fact, |var| !program.is_input(var))
+            && holds(&fact, program, &finals)
+            && is_exercised(&fact, program, &finals)
             && rated.iter().all(|(_, known)| *known != fact)
             && let Some(merit) = merit(&fact, draft, &insides)
         {
@@ -76,10 +99,16 @@ pub(super) fn propose(draft: &Draft, rng: &mut Random) -> Result<Option<Proposal
     let Some(merit) = rated.iter().map(|(merit, _)| *merit).max() else { return Ok(None) };
 
     // Each assertion becomes a program of its own, so each must speak of something else.
+    // Remainders and bounds often follow from an equation, so there is one of them at most.
     let (mut assertions, mut subjects) = (Vec::new(), Vec::new());
+    let mut has_weak = false;
     for (_, fact) in rated {
         let subject: Vars = fact.vars().into_iter().filter(|&var| !program.is_input(var)).collect();
-        if assertions.len() < 3 && !subjects.contains(&subject) {
+        let is_weak = matches!(Family::of(&fact), Family::Remainder | Family::Bound);
+        let is_wanted = !is_weak
+            || !std::mem::replace(&mut has_weak, true)
+                && (assertions.len() < 2 || rng.random_bool(0.4));
+        if assertions.len() < 3 && !subjects.contains(&subject) && is_wanted {
             subjects.push(subject);
             assertions.push(fact);
         }
@@ -87,17 +116,14 @@ pub(super) fn propose(draft: &Draft, rng: &mut Random) -> Result<Option<Proposal
     Ok(Some(Proposal { assertions, merit }))
 }
 
-fn states(samples: &Samples, program: &Program) -> Vec<State> {
-    let vars: Vec<_> = samples.names.iter().map(|name| program.named(name)).collect();
-    let state = |values: &Vec<i128>| {
-        vars.iter().zip(values).filter_map(|(var, value)| Some(((*var)?, *value))).collect()
-    };
-    samples.states.iter().map(state).collect()
-}
-
-/// An eighth of the type's range, to leave room for the runs that were not sampled.
-fn safe_limit(program: &Program) -> i128 {
-    if program.number == Number::LongLong { 1 << 60 } else { 1 << 28 }
+fn states(samples: &Samples, program: &Program) -> impl Iterator<Item = State> {
+    let column =
+        |variable: &ast::Variable| samples.names.iter().position(|name| *name == variable.name);
+    let columns: Vec<_> = program.variables.iter().map(column).collect();
+    samples.states.iter().map(move |values| {
+        let cell = |column: &Option<usize>| i64::try_from(values[(*column)?]).ok();
+        columns.iter().map(|column| Vec::from_iter(cell(column))).collect()
+    })
 }
 
 /// Puts an input in the place of each counter that ends equal to it. What is left speaks of the
@@ -107,12 +133,27 @@ fn prefer_inputs(fact: &mut Expr, program: &Program, finals: &[State]) {
     fact.rewrite(&mut |expr| {
         if let Expr::Var(var) = expr
             && !program.is_input(*var)
-            && let Some(input) =
-                inputs.iter().find(|i| finals.iter().all(|s| s.get(i) == s.get(var)))
+            && let Some(input) = inputs.iter().find(|&&i| finals.iter().all(|s| s[i] == s[*var]))
         {
             *var = *input;
         }
     });
+}
+
+/// Whether the runs put `fact` to a real test: its variables vary, and each of its cases is
+/// needed. A variable that ends at a constant usually sits in a branch that is never taken.
+fn is_exercised(fact: &Expr, program: &Program, finals: &[State]) -> bool {
+    let finals: Vec<_> = knowing(fact, finals).collect();
+    let varies = |&var: &Var| finals.iter().any(|state| state[var] != finals[0][var]);
+    let failures =
+        |case| finals.iter().filter(|state| value(case, program.number, state) == Some(0)).count();
+    fact.vars().iter().all(varies)
+        && match fact {
+            Expr::Binary("||", first, second) => {
+                failures(first) >= FEWEST_STATES && failures(second) > 0
+            }
+            _ => true,
+        }
 }
 
 /// How good an assertion `fact` makes, unless it is no use at all.
@@ -129,22 +170,23 @@ fn merit(fact: &Expr, draft: &Draft, insides: &[State]) -> Option<u32> {
         return None;
     }
     let is_equation = |expr: &&Expr| matches!(expr, Expr::Binary("==", ..));
-    let is_exact = is_equation(&fact);
+
     let is_plausible = if parts.iter().any(is_equation) {
         constants.all(|constant| constant <= LARGEST_CONSTANT)
     } else {
         // A bound with a constant of its own is only the extreme that the runs happened to reach.
         vars.len() > 1 && constants.all(|constant| constant <= 4)
     };
-    // A variable that ends at a constant usually sits in a branch that is never taken.
-    if !is_plausible || parts.len() <= 3 && vars.len() == 1 {
+    if !is_plausible {
         return None;
     }
 
-    let needed = ast::written(&super::slice::slice(&program.body, &vars, &Vars::new()));
+    let needed = ast::written(&slice(&program.body, &vars, &Vars::new()));
     let needs = |inner: &&ast::Loop| !ast::written(&inner.body).is_disjoint(&needed);
     let merits = [
-        (is_exact, EXACT),
+        (Family::of(fact) == Family::Equation, EQUATION),
+        (matches!(Family::of(fact), Family::Remainder | Family::Cases), REMAINDER_OR_CASES),
+        (equation::is_nonlinear(fact), NONLINEAR),
         (!holds(fact, program, insides), NEEDS_MORE_THAN_ITSELF),
         (loops.iter().all(needs), NEEDS_EVERY_LOOP),
         (!needed.is_disjoint(&draft.borrowed), NEEDS_A_DONOR),
@@ -152,40 +194,18 @@ fn merit(fact: &Expr, draft: &Draft, insides: &[State]) -> Option<u32> {
     Some(merits.into_iter().filter(|(has, _)| *has).map(|(_, merit)| merit).sum())
 }
 
+/// Whether `fact` is true in each of `states` that has all its variables, and there is one.
 fn holds(fact: &Expr, program: &Program, states: &[State]) -> bool {
-    states.iter().all(|state| value(fact, program, state).is_some_and(|value| value != 0))
+    let mut states = knowing(fact, states).peekable();
+    states.peek().is_some()
+        && states.all(|state| value(fact, program.number, state).is_some_and(|value| value != 0))
 }
 
-/// The value of `expr`, if no step of it comes near overflowing or wrapping. Then C and
-/// arithmetic agree on it.
-fn value(expr: &Expr, program: &Program, state: &State) -> Option<i128> {
-    let of = |expr: &Expr| value(expr, program, state);
-    let result = match expr {
-        Expr::Int(constant) => i128::from(*constant),
-        Expr::Var(var) => *state.get(var)?,
-        Expr::Unary("-", operand) => -of(operand)?,
-        Expr::Unary("!", operand) => (of(operand)? == 0).into(),
-        Expr::Binary("&&", left, right) => (of(left)? != 0 && of(right)? != 0).into(),
-        Expr::Binary("||", left, right) => (of(left)? != 0 || of(right)? != 0).into(),
-        Expr::Binary(operator, left, right) => {
-            let (left, right) = (of(left)?, of(right)?);
-            match *operator {
-                "+" => left + right,
-                "-" => left - right,
-                "*" => left * right,
-                "/" => left.checked_div(right)?,
-                "%" => left.checked_rem(right)?,
-                "==" => (left == right).into(),
-                "!=" => (left != right).into(),
-                "<" => (left < right).into(),
-                "<=" => (left <= right).into(),
-                ">" => (left > right).into(),
-                ">=" => (left >= right).into(),
-                _ => return None,
-            }
-        }
-        _ => return None,
-    };
-    let least = if program.number == Number::Unsigned { 0 } else { -safe_limit(program) };
-    (least..=safe_limit(program)).contains(&result).then_some(result)
+/// The sampler's states lack arrays.
+fn knowing<'a>(
+    fact: &Expr,
+    states: &'a [State],
+) -> impl Iterator<Item = &'a State> + Clone + use<'a> {
+    let vars = fact.vars();
+    states.iter().filter(move |state| vars.iter().all(|&var| !state[var].is_empty()))
 }
