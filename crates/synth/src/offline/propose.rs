@@ -25,7 +25,7 @@ const REMAINDER_OR_CASES: u32 = 5;
 const NEEDS_MORE_THAN_ITSELF: u32 = 4;
 const NEEDS_EVERY_LOOP: u32 = 4;
 const NEEDS_A_DONOR: u32 = 3;
-const NONLINEAR: u32 = 1;
+const NONLINEAR: u32 = 2;
 
 pub(super) struct Proposal {
     pub(super) assertions: Vec<Expr>,
@@ -98,22 +98,43 @@ pub(super) fn propose(
     rated.sort_by_cached_key(|(merit, _)| std::cmp::Reverse(merit + rng.random_range(0..3)));
     let Some(merit) = rated.iter().map(|(merit, _)| *merit).max() else { return Ok(None) };
 
-    // Each assertion becomes a program of its own, so each must speak of something else.
-    // Remainders and bounds often follow from an equation, so there is one of them at most.
-    let (mut assertions, mut subjects) = (Vec::new(), Vec::new());
-    let mut has_weak = false;
-    for (_, fact) in rated {
+    let assertions = choose(rated.into_iter().map(|(_, fact)| fact), program, rng);
+    Ok(Some(Proposal { assertions, merit }))
+}
+
+/// Up to three of `facts`, which come best first.
+fn choose(facts: impl Iterator<Item = Expr>, program: &Program, rng: &mut Random) -> Vec<Expr> {
+    let (mut chosen, mut subjects, mut has_weak) = (Vec::new(), Vec::new(), false);
+    for fact in facts {
+        // Each assertion becomes a program of its own, so each must speak of something else.
         let subject: Vars = fact.vars().into_iter().filter(|&var| !program.is_input(var)).collect();
-        let is_weak = matches!(Family::of(&fact), Family::Remainder | Family::Bound);
-        let is_wanted = !is_weak
-            || !std::mem::replace(&mut has_weak, true)
-                && (assertions.len() < 2 || rng.random_bool(0.4));
-        if assertions.len() < 3 && !subjects.contains(&subject) && is_wanted {
+        // Remainders and bounds often follow from an equation, and a loop that an assertion does
+        // not need gives a dull row. So there is one such assertion at most.
+        let is_weak = matches!(Family::of(&fact), Family::Remainder | Family::Bound)
+            || !needs_every_loop(&fact, program);
+        let has_room = match chosen.len() {
+            _ if is_weak && has_weak => false,
+            0 | 1 => true,
+            2 => !is_weak || rng.random_bool(0.1),
+            _ => false,
+        };
+        if has_room && !subjects.contains(&subject) {
+            has_weak |= is_weak;
             subjects.push(subject);
-            assertions.push(fact);
+            chosen.push(fact);
         }
     }
-    Ok(Some(Proposal { assertions, merit }))
+    chosen
+}
+
+/// The variables that `fact` is computed from.
+fn needed(fact: &Expr, program: &Program) -> Vars {
+    ast::written(&slice(&program.body, &fact.vars().into_iter().collect(), &Vars::new()))
+}
+
+fn needs_every_loop(fact: &Expr, program: &Program) -> bool {
+    let needed = needed(fact, program);
+    ast::loops(&program.body).iter().all(|inner| !ast::written(&inner.body).is_disjoint(&needed))
 }
 
 fn states(samples: &Samples, program: &Program) -> impl Iterator<Item = State> {
@@ -181,15 +202,13 @@ fn merit(fact: &Expr, draft: &Draft, insides: &[State]) -> Option<u32> {
         return None;
     }
 
-    let needed = ast::written(&slice(&program.body, &vars, &Vars::new()));
-    let needs = |inner: &&ast::Loop| !ast::written(&inner.body).is_disjoint(&needed);
     let merits = [
         (Family::of(fact) == Family::Equation, EQUATION),
         (matches!(Family::of(fact), Family::Remainder | Family::Cases), REMAINDER_OR_CASES),
         (equation::is_nonlinear(fact), NONLINEAR),
         (!holds(fact, program, insides), NEEDS_MORE_THAN_ITSELF),
-        (loops.iter().all(needs), NEEDS_EVERY_LOOP),
-        (!needed.is_disjoint(&draft.borrowed), NEEDS_A_DONOR),
+        (needs_every_loop(fact, program), NEEDS_EVERY_LOOP),
+        (!needed(fact, program).is_disjoint(&draft.borrowed), NEEDS_A_DONOR),
     ];
     Some(merits.into_iter().filter(|(has, _)| *has).map(|(_, merit)| merit).sum())
 }

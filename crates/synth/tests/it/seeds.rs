@@ -1,6 +1,8 @@
 use std::fs;
+use std::time::Duration;
 
 use loopmint_process::cc;
+use loopmint_prover::{Task, refute, sample};
 use loopmint_syntax::{DataModel, Source};
 use loopmint_synth::{LONGEST_SEED_BYTES, builtin_seeds, load_seeds};
 
@@ -14,6 +16,16 @@ fn every_seed_in_the_folder_is_built_in_and_compiles() {
     for seed in seeds {
         assert!(cc::compiles(&seed.text, DataModel::Lp64).is_ok(), "{}", seed.name);
         assert!(!Source::parse(&seed.text).unwrap().assertions().is_empty(), "{}", seed.name);
+    }
+}
+
+#[test]
+fn no_run_of_a_seed_fails_or_is_undefined() {
+    for seed in builtin_seeds() {
+        let task = Task::new(&seed.text, Duration::from_secs(60));
+        assert_eq!(refute(&task), None, "{}", seed.name);
+        let sampling = sample(&task, &[]).unwrap();
+        assert!(sampling.completed_runs > 0 && sampling.undefined_runs == 0, "{}", seed.name);
     }
 }
 
