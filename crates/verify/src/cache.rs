@@ -1,7 +1,10 @@
 //! Stored answers.
 
-use std::sync::Arc;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Once};
 
+use loopmint_process::Scratch;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -14,6 +17,43 @@ pub trait VerdictCache: Send + Sync {
 
     /// Keeps `entry` under `key`, which is 64 hexadecimal digits.
     fn put(&self, key: &str, entry: &CacheEntry);
+}
+
+/// A cache with a file for each answer, which any number of processes may share.
+#[derive(Debug)]
+pub struct FolderCache(PathBuf);
+
+impl FolderCache {
+    /// The cache in `folder`, which is made if it is missing.
+    pub fn open(folder: &Path) -> io::Result<Self> {
+        std::fs::create_dir_all(folder).map(|()| Self(folder.to_owned()))
+    }
+
+    fn path(&self, key: &str) -> PathBuf {
+        self.0.join(key.get(..2).unwrap_or_default()).join(format!("{key}.json"))
+    }
+
+    /// By renaming, so that no reader sees half an entry.
+    fn write(&self, key: &str, entry: &CacheEntry) -> io::Result<()> {
+        let (scratch, path) = (Scratch::inside(&self.0)?, self.path(key));
+        let draft = scratch.path().join(key);
+        std::fs::write(&draft, serde_json::to_vec(entry)?)?;
+        std::fs::create_dir_all(path.parent().unwrap_or(&self.0))?;
+        std::fs::rename(draft, path)
+    }
+}
+
+impl VerdictCache for FolderCache {
+    fn get(&self, key: &str) -> Option<CacheEntry> {
+        serde_json::from_slice(&std::fs::read(self.path(key)).ok()?).ok()
+    }
+
+    fn put(&self, key: &str, entry: &CacheEntry) {
+        static WARNED: Once = Once::new();
+        if let Err(error) = self.write(key, entry) {
+            WARNED.call_once(|| tracing::warn!("cannot write in {}: {error}", self.0.display()));
+        }
+    }
 }
 
 /// An answer, and the time limit under which it was given.

@@ -14,7 +14,7 @@ mod witness;
 mod yaml;
 
 pub use adapters::{Builtin, Esbmc, UAutomizer, self_test};
-pub use cache::{CacheEntry, Cached, VerdictCache};
+pub use cache::{CacheEntry, Cached, FolderCache, VerdictCache};
 pub use loopmint_process::{ReadError, read_text};
 pub use loopmint_prover::Counterexample;
 pub use outcome::{Dialect, Holds, Outcome, RawInvariant, Reason, Verdict};

@@ -1,38 +1,41 @@
 //! From `--verifier` to a verifier.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use loopmint_process::tools::{self, ToolError};
 use loopmint_prover::Prover;
 use loopmint_syntax::printable;
 
-use crate::Verifier;
 use crate::adapters::{Builtin, CrossChecked, Esbmc, UAutomizer};
 use crate::chain::Chain;
+use crate::{Cached, FolderCache, ReadError, Verifier};
 
 /// The names that [`select`] takes, alone or in a comma list.
 pub const VERIFIERS: [&str; 4] = ["auto", Builtin::NAME, UAutomizer::NAME, Esbmc::NAME];
 
-/// How outside verifiers are run.
+/// How verifiers are run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The limit on the resident memory of one query's process tree.
+    /// The limit on the resident memory of an outside verifier's process tree.
     pub memory_bytes: u64,
     /// Whether UAutomizer's JVM keeps the settings that it ships with, for comparable timings.
     pub stock_jvm: bool,
+    /// A folder in which answers are kept, and looked up before a verifier is asked.
+    pub verdict_cache: Option<PathBuf>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { memory_bytes: 4 << 30, stock_jvm: false }
+        Self { memory_bytes: 4 << 30, stock_jvm: false, verdict_cache: None }
     }
 }
 
 impl Settings {
     /// UAutomizer as it ships, with room for its heap of 15 GB.
     pub fn stock() -> Self {
-        Self { memory_bytes: 16 << 30, stock_jvm: true }
+        Self { memory_bytes: 16 << 30, stock_jvm: true, ..Self::default() }
     }
 }
 
@@ -45,6 +48,9 @@ pub enum SelectError {
     /// A verifier is missing or broken.
     #[error(transparent)]
     Tool(#[from] ToolError),
+    /// The verdict cache's folder cannot be made.
+    #[error(transparent)]
+    Cache(ReadError),
 }
 
 /// The names in `list`, which is checked without looking for any tool.
@@ -61,7 +67,12 @@ pub fn verifier_names(list: &str) -> Result<Vec<&'static str>, SelectError> {
 pub fn select(list: &str, settings: &Settings) -> Result<Arc<dyn Verifier>, SelectError> {
     let mut members: Vec<Arc<dyn Verifier>> = Vec::new();
     for name in verifier_names(list)? {
-        let member = open(name, settings)?;
+        let mut member = open(name, settings)?;
+        if let Some(folder) = &settings.verdict_cache {
+            let unusable = |error| SelectError::Cache(ReadError::new(folder, error));
+            let cache = FolderCache::open(folder).map_err(unusable)?;
+            member = Arc::new(Cached::new(member, Arc::new(cache)));
+        }
         if members.iter().all(|earlier| earlier.name() != member.name()) {
             members.push(member);
         }

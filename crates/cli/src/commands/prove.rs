@@ -62,6 +62,7 @@ struct Line<'a> {
     seconds: f64,
     invariants: &'a [RawInvariant],
     verifier: &'a str,
+    cached: bool,
     vacuous: bool,
     counterexample: Option<&'a Counterexample>,
     expected: Option<bool>,
@@ -185,6 +186,7 @@ fn json(program: &ProgramFile, outcome: &Outcome) -> serde_json::Result<String> 
         seconds: rounded(outcome.seconds),
         invariants: &outcome.invariants,
         verifier: &outcome.verifier,
+        cached: outcome.cached,
         vacuous: outcome.vacuous,
         counterexample: outcome.counterexample.as_ref(),
         expected: program.expected,
@@ -195,7 +197,8 @@ fn json(program: &ProgramFile, outcome: &Outcome) -> serde_json::Result<String> 
 
 fn plain(program: &ProgramFile, outcome: &Outcome) -> Result<String, std::fmt::Error> {
     let Outcome { verdict, verifier, seconds, .. } = outcome;
-    let mut text = format!("{}: {verdict} ({verifier}, {seconds:.2} s)", printable(&program.name));
+    let (name, cached) = (printable(&program.name), if outcome.cached { ", cached" } else { "" });
+    let mut text = format!("{name}: {verdict} ({verifier}, {seconds:.2} s{cached})");
     let mut note = |note: String| write!(text, "\n  {}", printable(&note));
     if let Some(reason) = &outcome.reason {
         note(reason.to_string())?;

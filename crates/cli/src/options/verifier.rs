@@ -1,5 +1,6 @@
 //! The flags that choose and limit the verifier.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -31,6 +32,10 @@ pub struct VerifierOptions {
     /// published ones
     #[arg(long)]
     pub stock_jvm: bool,
+
+    /// Keep verdicts in this folder and reuse them, across commands and runs
+    #[arg(long, value_name = "DIR")]
+    pub verdict_cache: Option<PathBuf>,
 }
 
 impl VerifierOptions {
@@ -42,12 +47,13 @@ impl VerifierOptions {
         self.timeout.unwrap_or(Self::DEFAULT_TIMEOUT)
     }
 
-    /// How outside verifiers are to be run.
+    /// How verifiers are to be run.
     pub fn settings(&self) -> Settings {
         let mut settings = if self.stock_jvm { Settings::stock() } else { Settings::default() };
         if let Some(mebibytes) = self.verifier_memory {
             settings.memory_bytes = u64::from(mebibytes) << 20;
         }
+        settings.verdict_cache.clone_from(&self.verdict_cache);
         settings
     }
 
