@@ -3,9 +3,12 @@
 mod corpora;
 mod input_files;
 mod model_runs;
+mod outside_verifiers;
+mod prove;
 mod report;
 mod resume;
 mod run;
+mod setup;
 mod shards;
 mod slurm;
 mod support;

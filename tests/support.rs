@@ -62,6 +62,7 @@ impl Sandbox {
             .env("XDG_CACHE_HOME", self.path("cache"))
             .env_remove("OPENAI_API_KEY")
             .env_remove("OPENAI_BASE_URL")
+            .env_remove("LOOPMINT_CACHE")
             .env_remove("LOOPMINT_UAUTOMIZER");
         command
     }

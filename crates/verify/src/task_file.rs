@@ -66,9 +66,6 @@ impl TaskFile {
         let reachability = self.properties.iter().find(|property| {
             Path::new(&property.property_file).file_stem().is_some_and(|s| s == "unreach-call")
         });
-        if reachability.is_none() && !self.properties.is_empty() {
-            return Err("the task does not have the property unreach-call".into());
-        }
         Ok(ProgramFile {
             name: String::new(),
             path: input,

@@ -13,8 +13,11 @@ use super::outside::{Meter, quote, tool_failure};
 use crate::{Outcome, Query, Reason, SPECIFICATION, Settings, Verdict, Verifier};
 
 /// A short run spends most of its processor time in the optimizing compiler, the parallel
-/// collector and the bytecode verifier.
-const TUNED: &str = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xverify:none";
+/// collector and the bytecode verifier. A long run needs that compiler, so it is not switched off:
+/// it waits until code is 30 times hotter than usual.
+const TUNED: &str = "-XX:+UseSerialGC -Xverify:none -XX:Tier4InvocationThreshold=150000 \
+    -XX:Tier4MinInvocationThreshold=18000 -XX:Tier4CompileThreshold=450000 \
+    -XX:Tier4BackEdgeThreshold=1200000";
 
 /// These keep a JVM's files inside its job's folder.
 const TIDY: &str = "-XX:-UsePerfData -Djava.io.tmpdir=.";

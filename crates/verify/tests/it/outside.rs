@@ -102,7 +102,7 @@ int get(int p[4], int i) {
   return p[i];
 }
 int main() {
-  int a[4] = {0}, x = __VERIFIER_nondet_int(), zero = 0; unsigned u = x; short s = x;
+  int a[4] = {0}, x = __VERIFIER_nondet_int(), zero = 0; unsigned u = x; short s = x; RECORD
   for (int i = 0; i < 4; i++) {
     a[i] = 1; /* a comment
     */
@@ -117,7 +117,8 @@ fn with_predicate(
     line: u32,
     text: &str,
 ) -> &'static str {
-    let source = LOOP.replace("GOAL", goal.unwrap_or(""));
+    let record = "struct { unsigned m, v[2]; int n; int *q; } r = {x, {0}, x, a};";
+    let source = LOOP.replace("RECORD", record).replace("GOAL", goal.unwrap_or(""));
     let (query, claim) = (Query::new(&source, PATIENCE), vec![Located::new(line, text)]);
     answer(&verifier.verify(&match goal {
         Some(_) => Query { assumed: claim, ..query },
@@ -132,6 +133,10 @@ fn undefined_behaviour_fails_an_asserted_predicate() {
         ("true", "i < 4 && x <= INT_MAX && a[i] == 0 && (i == 0 || a[i - 1] == 1 && 4 / i > 0)"),
         ("true", "u + 1 != u && s + 1 > s && (long long)x + 1 > x && 1 << i > 0"),
         ("true", "4294967296L"),
+        ("true", "r.m + 1 != r.m && r.v[i % 2] == 0 && r.q != 0"),
+        ("false", "r.n + 1 != r.n"),
+        ("false", "r.v[i] == r.v[i]"),
+        ("unsupported", "r.q + 1 != 0"),
         ("false", "i < 3"),
         ("false", "1 / zero == 1 / zero"),
         ("false", "a[i + 1] == a[i + 1]"),

@@ -66,7 +66,7 @@ fn a_task_file_speaks_for_its_program_in_any_encoding() {
 
 #[test]
 fn a_task_that_cannot_be_used_is_skipped_with_its_cause() {
-    let other = TASK.replace("unreach-call", "termination");
+    let other = TASK.replace("language: C", "language: Java");
     let (gone, model) = (TASK.replace("sum.i", "gone.c"), TASK.replace("ILP32", "LLP64"));
     let root = folder(&[
         ("gone.yml", gone.as_bytes()),
@@ -77,7 +77,7 @@ fn a_task_that_cannot_be_used_is_skipped_with_its_cause() {
     let found = find_programs(root.path()).unwrap();
     assert_eq!(found.programs, []);
     let expected =
-        [("gone.yml", "gone.c is missing"), ("model.yml", "LLP64"), ("other.yml", "unreach-call")];
+        [("gone.yml", "gone.c is missing"), ("model.yml", "LLP64"), ("other.yml", "Java, not C")];
     assert_eq!(found.skipped.len(), expected.len());
     for ((name, cause), (file, part)) in found.skipped.iter().zip(expected) {
         assert!(name == file && cause.contains(part), "{name}: {cause}");
@@ -99,5 +99,7 @@ fn real_sv_comp_tasks_are_found() {
     let Some(data) = optional("LOOPMINT_TEST_DATA") else { return };
     let found = find_programs(&data.join("tasks")).unwrap();
     assert_eq!((found.programs.len(), found.skipped), (21, vec![]));
-    assert!(found.programs.iter().all(|it| it.data_model.is_some() && it.expected.is_some()));
+    assert!(found.programs.iter().all(|it| it.data_model.is_some()));
+    // One task states no verdict for reachability.
+    assert_eq!(found.programs.iter().filter(|it| it.expected.is_some()).count(), 20);
 }

@@ -10,6 +10,7 @@ use loopmint_syntax::{
 };
 
 use super::Arithmetic;
+use super::members::member_types;
 use super::tokens::tokens;
 
 /// Guards repeat their operands. This bounds the nodes that are copied.
@@ -44,6 +45,7 @@ pub(super) struct Guards<'a> {
     names: HashMap<&'a str, &'a Name>,
     /// Each parameter's name and line. One that is written as an array is a pointer.
     parameters: HashSet<(&'a str, u32)>,
+    members: HashMap<&'a str, Option<String>>,
     model: DataModel,
     arithmetic: Arithmetic,
     budget: usize,
@@ -59,11 +61,12 @@ impl<'a> Guards<'a> {
         model: DataModel,
         arithmetic: Arithmetic,
     ) -> Self {
-        let tokens = tokens(program).into_iter();
-        let parameters = tokens.filter(|token| token.in_parentheses && !token.in_braces);
+        let tokens = tokens(program);
+        let parameters = tokens.iter().filter(|token| token.in_parentheses && !token.in_braces);
         Self {
             names: names.iter().map(|name| (name.name.as_str(), name)).collect(),
             parameters: parameters.map(|token| (token.text, token.line)).collect(),
+            members: member_types(&tokens),
             model,
             arithmetic,
             budget: BUDGET,
@@ -172,7 +175,11 @@ impl<'a> Guards<'a> {
                     _ => Err("an index into anything but an array of constant length"),
                 }
             }
-            Expr::Member(record, _) => self.visit(record, guards).map(|_| Type::Opaque),
+            Expr::Member(record, member) => {
+                self.visit(record, guards)?;
+                let spelled = self.members.get(member.as_str()).and_then(Option::as_deref);
+                Ok(spelled.map_or(Type::Opaque, |text| self.spelled(text)))
+            }
             Expr::Arrow(..) => Err("a pointer"),
         })
     }
@@ -257,26 +264,25 @@ impl<'a> Guards<'a> {
 
     fn type_of_name(&self, name: &str) -> Type {
         let Some(found) = self.names.get(name) else { return Type::Opaque };
-        if let Some(integer) = found.integer {
-            return self.promoted(integer);
+        match found.integer.map_or_else(|| self.spelled(&found.type_text), |it| self.promoted(it)) {
+            Type::Array(..) if self.parameters.contains(&(name, found.line)) => Type::Opaque,
+            ty => ty,
         }
-        let Some((element, lengths)) = found.type_text.split_once('[') else {
-            return self.named(&found.type_text);
-        };
+    }
+
+    /// The type that a declaration spells, such as `int [2][3]`.
+    fn spelled(&self, text: &str) -> Type {
+        let Some((element, lengths)) = text.split_once('[') else { return self.named(text) };
         let constant = |text: &str| {
             let length = Predicate::parse(text).ok()?;
             length.names().is_empty().then(|| length.into_expr())
         };
-        let lengths = lengths.strip_suffix(']').map(|all| all.split("][").map(constant).collect());
-        match lengths.flatten() {
-            Some(lengths) if !self.parameters.contains(&(name, found.line)) => {
-                Type::Array(Box::new(self.named(element)), lengths)
-            }
-            _ => Type::Opaque,
-        }
+        let lengths =
+            lengths.strip_suffix(']').and_then(|all| all.split("][").map(constant).collect());
+        lengths.map_or(Type::Opaque, |lengths| Type::Array(Box::new(self.named(element)), lengths))
     }
 
-    /// The type that a cast or a declaration spells.
+    /// The type that a cast, or a declaration without lengths, spells.
     fn named(&self, text: &str) -> Type {
         let text = text.replace("const ", "").replace("volatile ", "");
         let typedef = self.names.get(text.trim()).filter(|name| name.kind == NameKind::Type);

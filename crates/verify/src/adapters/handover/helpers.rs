@@ -32,10 +32,11 @@ const SUPPLIED: [(&str, &str, &str); 7] = [
 
 /// Library functions that the verifiers model, or that change nothing that a program can read.
 const LIBRARY: &str = "abort exit _Exit rand srand abs labs llabs imaxabs malloc calloc realloc \
-    alloca free printf fprintf puts putchar fflush scanf memcpy memmove memset strlen strcmp strcpy \
-    strchr atoi atol atof sqrt sqrtf cbrt fabs fabsf floor floorf ceil ceilf round roundf lround \
-    trunc fmin fmax fmod pow powf exp exp2 log log2 log10 sin cos tan asin acos atan atan2 sinh cosh \
-    tanh hypot isalnum isalpha isdigit islower isspace isupper tolower toupper sleep __VERIFIER_assume";
+    alloca free printf fprintf puts fputs putchar perror fflush scanf memcpy memmove memset strlen \
+    strcmp strcpy strchr atoi atol atof sqrt sqrtf cbrt fabs fabsf floor floorf ceil ceilf round \
+    roundf lround trunc fmin fmax fmod pow powf exp exp2 log log2 log10 sin cos tan asin acos atan \
+    atan2 sinh cosh tanh hypot isalnum isalpha isdigit islower isspace isupper tolower toupper \
+    sleep __VERIFIER_assume";
 
 /// Words that a parenthesis may follow without a call.
 const KEYWORDS: &str = "if else while for do switch case return sizeof typeof asm void char short \
@@ -117,7 +118,9 @@ pub(super) fn spell_out(
             }
             (_, Some(line), None) => match prototype(name) {
                 Some(prototype) if !uses.is_declared => before += &prototype,
-                _ if is_known || !uses.has_arguments || uses.first_mention.is_some() => {}
+                _ if is_known || !uses.has_arguments => {}
+                // It is a pointer to a function, or a type.
+                _ if uses.first_mention.is_some() && !uses.is_declared => {}
                 _ if name.starts_with("__builtin_")
                     || KEYWORDS.split(' ').any(|word| word == name) => {}
                 // A verifier would take it to do nothing, and could prove what is false.

@@ -7,6 +7,7 @@
 mod defined;
 mod helpers;
 mod listing;
+mod members;
 mod tokens;
 
 use std::collections::HashMap;
