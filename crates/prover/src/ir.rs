@@ -145,6 +145,8 @@ pub enum Instr {
     /// The variable's value becomes indeterminate.
     Clear(VarId),
     Input(VarId, InputId),
+    /// Sets the variable to 0 or 1, for a choice that is the compiler's. Counterexamples take 0.
+    Either(VarId),
     Store {
         address: Expr,
         value: Expr,
@@ -182,7 +184,7 @@ impl Instr {
             Self::Allocate { bytes: e, .. } | Self::Release { address: e, .. } => vec![e],
             Self::Store { address, value, .. } => vec![address, value],
             Self::Call { arguments, .. } => arguments.iter().collect(),
-            Self::Clear(_) | Self::Input(..) | Self::Inexact => Vec::new(),
+            Self::Clear(_) | Self::Either(_) | Self::Input(..) | Self::Inexact => Vec::new(),
         }
     }
 
@@ -191,6 +193,7 @@ impl Instr {
         match self {
             Self::Assign(var, _)
             | Self::Clear(var)
+            | Self::Either(var)
             | Self::Input(var, _)
             | Self::Allocate { var, .. } => Some(*var),
             Self::Call { result, .. } => *result,

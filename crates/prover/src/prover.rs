@@ -7,9 +7,9 @@ use std::sync::Arc;
 use loopmint_syntax::Located;
 
 use crate::budget::{Budget, Checked};
+use crate::guess::plan::Scope;
 use crate::ir::{Exit, Instr, REACHED, Role};
 use crate::label::labels;
-use crate::logic::entail::Effort;
 use crate::logic::solver::Pool;
 use crate::lower::{Request, lower};
 use crate::prove::search::{Decision, FIRST_STEPS, Search, Strategy};
@@ -125,18 +125,17 @@ impl Prover {
 
     fn describe(&self, search: &mut Search, proof: &mut Proof) -> Checked<()> {
         proof.vacuous = self.is_vacuous(search)?;
-        let spacer = Strategy::Spacer { work: search.budget().work(20_000) };
-        for (strategy, effort) in [
-            (Strategy::Induct(Effort::Quick), Effort::Quick),
-            (Strategy::Induct(Effort::Thorough), Effort::Thorough),
-        ] {
-            if search.closed.is_none() && search.inducted < Some(effort) && !proof.vacuous {
-                search.attempt(strategy)?;
-            }
+        if proof.vacuous {
+            return Ok(());
         }
-        if search.closed.is_none() && !proof.vacuous {
-            search.attempt(spacer)?;
-        }
+        // The verdict is in, so an inductive proof is worth only a little more work.
+        search.model.logic.solver.budget = search.budget().share(4);
+        let spacer = Strategy::Spacer { work: search.budget().work(60_000) };
+        let [equalities, core, pairs, all] =
+            [Scope::Equalities, Scope::Core, Scope::Pairs, Scope::All].map(Strategy::Induct);
+        let deepened = search.seek_induction(&[equalities, core, pairs, spacer, all]);
+        // A loop that the proof needs nothing of still gets a label.
+        deepened.and_then(|()| search.attempt(core))?;
         proof.invariants = labels(search)?;
         Ok(())
     }

@@ -7,12 +7,13 @@ use loopmint_syntax::{Located, Predicate};
 use crate::budget::{Budget, Checked};
 use crate::encode::Target;
 use crate::encode::system::{ENTRY, Facts};
+use crate::guess::plan::Scope;
 use crate::ir::{BlockId, ProbeId};
 use crate::logic::Term;
 use crate::logic::entail::Effort;
 use crate::logic::solver::Pool;
 use crate::prove::houdini::{Guesses, Options, houdini};
-use crate::prove::search::{FIRST_STEPS, Search, Strategy};
+use crate::prove::search::{ENUMERATED, FIRST_STEPS, Search, Strategy};
 use crate::prove::support::{Claim, facts_of, prune, support};
 use crate::prover::{prepare, with_stack};
 use crate::run::fuzz::Gauge;
@@ -108,13 +109,14 @@ impl Workbench {
         let guesses =
             self.guesses((0..statuses.len()).filter(|index| statuses[*index] == Status::Open));
         self.search.strengthen(guesses, Effort::Quick)?;
-        for (strategy, effort) in [
-            (Strategy::Explore { enumerates: 1100, steps: 3 * FIRST_STEPS }, Effort::Quick),
-            (Strategy::Induct(Effort::Quick), Effort::Quick),
-            (Strategy::Fuzz { steps: 10 * FIRST_STEPS }, Effort::Quick),
-            (Strategy::Explore { enumerates: 1100, steps }, Effort::Quick),
-            (Strategy::Induct(Effort::Thorough), Effort::Thorough),
-            (Strategy::Spacer { work }, Effort::Quick),
+        for strategy in [
+            Strategy::Explore { enumerates: ENUMERATED, steps: 3 * FIRST_STEPS },
+            Strategy::Induct(Scope::Equalities),
+            Strategy::Induct(Scope::Core),
+            Strategy::Fuzz { steps: 10 * FIRST_STEPS },
+            Strategy::Explore { enumerates: ENUMERATED, steps },
+            Strategy::Induct(Scope::Pairs),
+            Strategy::Spacer { work },
         ] {
             self.update(statuses, Effort::Quick)?;
             let violated = |index: usize| {
@@ -129,9 +131,8 @@ impl Workbench {
                 break;
             }
             self.search.attempt(strategy)?;
-            self.update(statuses, effort)?;
         }
-        Ok(())
+        self.update(statuses, Effort::Thorough)
     }
 
     fn update(&mut self, statuses: &mut [Status], effort: Effort) -> Checked<()> {
@@ -192,10 +193,10 @@ impl Workbench {
         }
         let (mut guesses, model) = (Guesses::new(), &mut self.search.model);
         let (system, terms) = (&model.system, &mut model.logic.terms);
-        let read: Vec<Term> = system.transitions.iter().flat_map(|it| system.read_by(it)).collect();
-        let wraps = terms.subterms(&read).into_iter().any(|it| terms.is_wrap(it));
+
         for (&block, cut) in system.cuts.iter().filter(|(block, _)| **block != ENTRY) {
-            let mut found = if wraps { system.type_ranges(terms, block) } else { Vec::new() };
+            let mut found =
+                if system.wraps { system.type_ranges(terms, block) } else { Vec::new() };
             for &slot in cut
                 .live
                 .iter()

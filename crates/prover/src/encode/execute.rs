@@ -200,7 +200,7 @@ impl Encoder {
             Instr::Assign(var, value) => {
                 path.values[*var] = self.evaluate(terms, path, |it| it.value(value))
             }
-            Instr::Clear(var) => {
+            Instr::Clear(var) | Instr::Either(var) => {
                 path.values[*var] =
                     terms.symbol(self.slots[*var].ty.map(Bounds::of_type).unwrap_or_default())
             }

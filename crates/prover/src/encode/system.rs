@@ -65,6 +65,12 @@ pub struct System {
     pub assertions: Vec<Term>,
     /// The slots from which the values that assertions test are computed.
     pub cone: BTreeSet<SlotId>,
+    /// Whether a value that matters may wrap.
+    pub wraps: bool,
+    /// Whether anything that matters multiplies or divides variables.
+    pub is_nonlinear: bool,
+    /// Whether an assertion does.
+    pub is_algebraic: bool,
     slot_of: FxHashMap<Term, SlotId>,
 }
 
@@ -74,8 +80,17 @@ impl System {
         let slot_of =
             encoder.slots.iter().enumerate().map(|(id, slot)| (slot.symbol, id)).collect();
         let (cuts, cone) = (BTreeMap::new(), BTreeSet::new());
-        let mut system =
-            Self { encoder, cuts, transitions: Vec::new(), assertions: Vec::new(), cone, slot_of };
+        let mut system = Self {
+            encoder,
+            cuts,
+            transitions: Vec::new(),
+            assertions: Vec::new(),
+            cone,
+            wraps: false,
+            is_nonlinear: false,
+            is_algebraic: false,
+            slot_of,
+        };
         let mut open = vec![ENTRY];
         while let Some(block) = open.pop() {
             if !system.cuts.contains_key(&block) {
@@ -85,6 +100,15 @@ impl System {
         system.find_assertions(query, terms, budget)?;
         system.find_live(terms);
         system.find_cone(terms);
+        let read: Vec<Term> = system.transitions.iter().flat_map(|it| system.read_by(it)).collect();
+        system.wraps = terms.subterms(&read).into_iter().any(|it| terms.is_wrap(it));
+        system.is_nonlinear = read.iter().any(|it| terms.is_nonlinear(*it));
+        let failures = system
+            .transitions
+            .iter()
+            .filter(|it| !matches!(it.to, Target::Cut(_)))
+            .filter_map(|it| it.guard.last());
+        system.is_algebraic = failures.chain(&system.assertions).any(|it| terms.is_nonlinear(*it));
         Ok(system)
     }
 

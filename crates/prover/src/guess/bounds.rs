@@ -7,19 +7,21 @@ use crate::logic::{Term, Terms};
 /// Lower bounds for something whose least sample is `least`: that sample, and a few constants of
 /// the program below it.
 fn thresholds(least: i128, constants: &[i128]) -> Vec<i128> {
-    let mut found: Vec<i128> =
-        constants.iter().flat_map(|it| [*it, -it]).flat_map(|it| [it - 1, it, it + 1]).collect();
-    found.retain(|it| *it <= least);
-    found.sort_unstable_by(|a, b| b.cmp(a));
-    found.dedup();
-    let far = found.iter().rev().take(3).copied().collect::<Vec<_>>();
-    found.truncate(6);
-    found.extend(
-        [least, 1, 0, -1]
-            .into_iter()
-            .chain(far)
-            .filter(|it| *it <= least && it.unsigned_abs() < 1 << 65),
-    );
+    let mut near: Vec<i128> = constants
+        .iter()
+        .flat_map(|it| [*it, -it])
+        .filter(|it| *it <= least.saturating_add(1))
+        .collect();
+    near.sort_unstable_by(|a, b| b.cmp(a));
+    near.dedup();
+    let mut found: Vec<i128> = near
+        .iter()
+        .take(2)
+        .flat_map(|it| [it + 1, *it, it - 1])
+        .chain(near.last().copied())
+        .collect();
+    found.extend([least, 1, 0, -1]);
+    found.retain(|it| *it <= least && it.unsigned_abs() < 1 << 65);
     found.sort_unstable_by(|a, b| b.cmp(a));
     found.dedup();
     found

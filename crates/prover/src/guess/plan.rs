@@ -15,7 +15,8 @@ use crate::logic::{Node, Term, Terms};
 use crate::run::fuzz::Table;
 
 const MAX_COLUMNS: usize = 16;
-const MAX_PAIRED: usize = 9;
+const MAX_PAIRED: usize = 8;
+const MAX_NONLINEAR: usize = 9;
 
 /// The slots that are sampled at a cutpoint. Earlier ones are preferred in what is guessed.
 pub fn sampled_slots(system: &System, cut: BlockId) -> Vec<SlotId> {
@@ -42,39 +43,74 @@ pub fn data(table: &Table, columns: &[Column]) -> Data {
     Data { columns: kept.iter().map(|index| columns[*index]).collect(), rows: rows.collect() }
 }
 
+/// How much is guessed. Each scope is tried only if those before it did not close the proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scope {
+    /// Equalities, for algebra alone to check.
+    Equalities,
+    /// Bounds and congruences of single variables, and what the program itself compares.
+    Core,
+    /// Also bounds on pairs, and by multiples.
+    Pairs,
+    /// Also higher degrees, remainders and phases.
+    All,
+}
+
+impl Scope {
+    pub fn effort(self) -> Effort {
+        match self {
+            Self::Equalities => Effort::Algebra,
+            Self::Core | Self::Pairs => Effort::Quick,
+            Self::All => Effort::Thorough,
+        }
+    }
+}
+
 pub struct Planner<'p> {
     pub terms: &'p mut Terms,
     pub system: &'p mut System,
     pub constants: &'p [i128],
-    pub effort: Effort,
+    pub scope: Scope,
 }
 
 impl Planner<'_> {
     /// The guesses for `cut`. `relaxed` are samples of runs that ignored the program's small bounds.
     pub fn guesses(&mut self, cut: BlockId, data: &Data, relaxed: Option<&Data>) -> Vec<Guess> {
-        let is_thorough = self.effort == Effort::Thorough;
         let mut guesses: Vec<Guess> =
             data.rows.is_empty().then(|| vec![Term::FALSE]).into_iter().collect();
-        let (linear, free) = linear_equalities(self.terms, data);
-        guesses.extend(linear);
-        guesses.extend(self.nonlinear(cut, data, &free));
-        if let Some(relaxed) = relaxed {
-            let (mut general, free) = linear_equalities(self.terms, relaxed);
-            general.extend(self.nonlinear(cut, relaxed, &free));
-            general
+        let relaxed = relaxed.filter(|relaxed| !relaxed.rows.is_empty());
+        for source in relaxed.into_iter().chain([data]) {
+            let (mut found, free) = linear_equalities(self.terms, source);
+            if self.scope == Scope::All
+                || (self.system.is_algebraic && (relaxed.is_none() || !std::ptr::eq(source, data)))
+            {
+                found.extend(self.nonlinear(cut, source, &free));
+            }
+            found
                 .iter_mut()
                 .for_each(|guess| guess.retain(|formula| data.admits(self.terms, *formula)));
-            guesses.extend(general);
+            guesses.extend(found);
         }
-        let live = self.columns_where(data, |system, slot| system.cuts[&cut].live.contains(&slot));
-        guesses.extend(bounds(self.terms, data, live.len().clamp(4, MAX_PAIRED), self.constants));
-        guesses.extend(congruences(self.terms, data, if is_thorough { MAX_PAIRED } else { 0 }));
-        guesses.extend(self.type_ranges(cut, data));
-        let atoms = self.atoms();
+        let atoms = if self.scope == Scope::Equalities { Vec::new() } else { self.atoms() };
         guesses.extend(self.program_facts(cut, data, &atoms));
-        if is_thorough {
-            let near = data.project(&self.nearest(data, &live, 6));
-            guesses.extend(slopes(self.terms, &near, self.constants));
+        let live = self.columns_where(data, |system, slot| system.cuts[&cut].live.contains(&slot));
+        let near = data.project(&self.nearest(data, &live, 6));
+        if self.scope >= Scope::Core {
+            guesses.extend(bounds(self.terms, data, 0, self.constants));
+            guesses.extend(congruences(self.terms, data, 0));
+            guesses.extend(self.type_ranges(cut, data));
+        }
+        if self.scope >= Scope::Pairs {
+            guesses.extend(bounds(self.terms, &near, usize::MAX, self.constants));
+            guesses.extend(congruences(self.terms, &near, usize::MAX));
+            guesses.extend(slopes(
+                self.terms,
+                &data.project(&self.nearest(data, &live, 4)),
+                self.constants,
+            ));
+        }
+        if self.scope == Scope::All {
+            guesses.extend(bounds(self.terms, data, MAX_PAIRED, self.constants));
             guesses.extend(self.with_derived_columns(&near, &atoms));
             guesses.extend(self.by_phase(cut, data, &live, &atoms));
         }
@@ -107,34 +143,31 @@ impl Planner<'_> {
         let wanted = tested.iter().filter_map(|it| {
             if let Node::Sum(sum) = self.terms.node(*it) { Some(sum.degree()) } else { None }
         });
-        let (degree, limit) = match self.effort {
-            Effort::Quick => (wanted.max().unwrap_or(0).clamp(2, 6), 130),
-            Effort::Thorough => (6, 260),
+        let (degree, limit) = match self.scope {
+            Scope::All => (6, 220),
+            _ => (wanted.max().unwrap_or(0).clamp(2, 6), 130),
         };
         let mut live =
             self.columns_where(data, |system, slot| system.cuts[&cut].live.contains(&slot));
         let mut cone = self.columns_where(data, |system, slot| system.cone.contains(&slot));
         cone.retain(|column| live.contains(column));
         live.retain(|column| free.contains(column));
-        let all = if self.effort == Effort::Thorough { free.to_vec() } else { live.clone() };
+        let all = if self.scope == Scope::All { free.to_vec() } else { live.clone() };
         let (_, independent) = linear_equalities(self.terms, &data.project(&cone));
         let mut groups =
             vec![independent.into_iter().map(|index| cone[index]).collect(), live, all];
         groups.dedup();
-        groups
+        // The first are of the lowest degree. A long list means that the samples were too alike.
+        let found = groups
             .iter()
-            .flat_map(|group| {
-                polynomial_equalities(self.terms, &data.project(group), degree, limit)
-            })
-            .collect()
+            .map(|group| polynomial_equalities(self.terms, &data.project(group), degree, limit));
+        found.flat_map(|found| found.into_iter().take(MAX_NONLINEAR)).collect()
     }
 
     /// That signed values have not left their type, which a later conversion may need.
     fn type_ranges(&mut self, cut: BlockId, data: &Data) -> Vec<Guess> {
-        let read: Vec<Term> =
-            self.system.transitions.iter().flat_map(|it| self.system.read_by(it)).collect();
-        let wraps = self.terms.subterms(&read).into_iter().any(|it| self.terms.is_wrap(it));
-        let ranges = if wraps { self.system.type_ranges(self.terms, cut) } else { Vec::new() };
+        let ranges =
+            if self.system.wraps { self.system.type_ranges(self.terms, cut) } else { Vec::new() };
         ranges
             .into_iter()
             .filter(|range| data.admits(self.terms, *range))
@@ -160,7 +193,7 @@ impl Planner<'_> {
     /// The assertions, what they demand of this cutpoint, and bounds on what the program compares.
     fn program_facts(&mut self, cut: BlockId, data: &Data, atoms: &[Term]) -> Vec<Guess> {
         let mut claims = self.terms.conjuncts(&self.system.assertions);
-        claims.extend(self.demands(cut, if self.effort == Effort::Thorough { 2 } else { 0 }));
+        claims.extend(self.demands(cut, if self.scope == Scope::All { 2 } else { 0 }));
         let mut guesses = Vec::new();
         let live = self.system.cuts[&cut].live.clone();
         for &atom in atoms
@@ -188,6 +221,9 @@ impl Planner<'_> {
         claims.retain(|claim| {
             self.system.slots_in(self.terms, &[*claim]).iter().all(is_known)
                 && data.admits(self.terms, *claim)
+        });
+        claims.retain(|claim| {
+            self.scope > Scope::Equalities || matches!(self.terms.node(*claim), Node::IsZero(_))
         });
         guesses.extend(claims.into_iter().map(|claim| vec![claim]));
         guesses

@@ -18,6 +18,8 @@ const NONLINEAR_WORK: u64 = 40_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Effort {
+    /// No solver is asked.
+    Algebra,
     Quick,
     /// Also splits cases and asks for nonlinear arithmetic.
     Thorough,
@@ -39,8 +41,9 @@ impl Logic {
     pub fn entails(&mut self, premises: &[Term], goal: Term, effort: Effort) -> Checked<bool> {
         let mut goals = self.terms.conjuncts(&[goal]);
         goals.retain(|goal| !premises.contains(goal));
-        let (hard, easy): (Vec<Term>, Vec<Term>) =
-            goals.into_iter().partition(|goal| self.needs_algebra(*goal));
+        let (hard, easy): (Vec<Term>, Vec<Term>) = goals
+            .into_iter()
+            .partition(|goal| effort == Effort::Algebra || self.needs_algebra(*goal));
         let easy = self.terms.and(easy);
         for goal in [easy].into_iter().chain(hard) {
             let negated = self.terms.not(goal);
@@ -70,6 +73,7 @@ impl Logic {
         }
         self.solver.budget.check()?;
         let answer = match effort {
+            Effort::Algebra => self.rewrite(&formulas).contains(&Term::FALSE),
             Effort::Quick => self.refute(formulas, 0)?,
             Effort::Thorough => {
                 self.contradict(&formulas, Effort::Quick)?

@@ -94,7 +94,7 @@ impl Solver {
     fn reset(&mut self) {
         self.pending = format!(
             "(reset)(set-option :rlimit 0)(set-option :memory_high_watermark_mb {SOFT_MEMORY_MEGABYTES})\
-             (set-option :global-declarations true)\n"
+             (set-option :global-declarations true)(set-option :smt.relevancy 0)\n"
         );
         self.defined.clear();
         self.scopes.clear();

@@ -22,7 +22,7 @@ use crate::ir::{BlockId, Exit, Expr, Fill, Function, Instr};
 
 /// One copy of a function's body.
 pub struct Activation<'a> {
-    name: &'a str,
+    pub name: &'a str,
     pub scopes: Vec<Scope<'a>>,
     pub labels: FxHashMap<&'a str, BlockId>,
     pub breaks: Vec<Jump>,
@@ -149,10 +149,12 @@ impl<'a> Lowerer<'a> {
         &mut self,
         arguments: impl IntoIterator<Item = &'a Node<Expression>>,
     ) -> Lowered<Vec<Typed>> {
+        let arguments = Vec::from_iter(arguments);
+        let fork = self.fork(&arguments);
         let lowered: Lowered<Vec<_>> =
-            arguments.into_iter().map(|it| self.operand(|this| this.value(it))).collect();
+            arguments.iter().map(|it| self.operand(|this| this.value(it))).collect();
         let (values, operands): (Vec<_>, Vec<_>) = lowered?.into_iter().unzip();
-        self.check_order(&operands)?;
+        self.check_order(&operands, fork.map(|fork| (fork, &arguments[..])))?;
         Ok(values)
     }
 

@@ -104,7 +104,11 @@ impl<'a> Lowerer<'a> {
             ty = self.flatten(ty, initializer)?.0;
         }
         let is_aggregate = matches!(ty, Type::Array(..) | Type::Record(_));
-        let binding = if is_aggregate || self.survey.addressed.contains(name) {
+        let body = self
+            .activations
+            .last()
+            .map(|activation| self.definitions[activation.name].statement.span);
+        let binding = if is_aggregate || self.survey.is_addressed(name, body) {
             let zeroed = is_static || (is_aggregate && initializer.is_some());
             Binding::Object(
                 self.allocate(

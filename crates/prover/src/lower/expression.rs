@@ -299,6 +299,8 @@ impl<'a> Lowerer<'a> {
             return self.logical(binary, *operator == B::LogicalAnd).map(Place::Value);
         }
         let mut left = Place::Value(Typed::void());
+        let sources = [&*binary.lhs, &*binary.rhs];
+        let fork = has_effects(&binary.rhs).then(|| self.fork(&sources)).flatten();
         let (a, first) = self.operand(|this| {
             left = this.place(&binary.lhs)?;
             match (operator, &left) {
@@ -313,7 +315,7 @@ impl<'a> Lowerer<'a> {
         let (line, start) = (self.line, self.effects.len());
         let (b, second) = self.operand(|this| this.value(&binary.rhs))?;
         self.line = line;
-        self.check_order(&[first, second])?;
+        self.check_order(&[first, second], fork.map(|fork| (fork, &sources[..])))?;
         if let Some(op) = compound(operator) {
             let value = self.arithmetic(op, a, b)?;
             return self.write(&left, value).map(Place::Value);

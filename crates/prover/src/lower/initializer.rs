@@ -195,7 +195,7 @@ impl<'a> Lowerer<'a> {
         let lowered: Lowered<Vec<_>> =
             items.iter().map(|item| self.operand(|this| this.item_value(item))).collect();
         let (values, operands): (Vec<_>, Vec<_>) = lowered?.into_iter().unzip();
-        self.check_order(&operands)?;
+        self.check_order(&operands, None)?;
         for (item, value) in items.into_iter().zip(values) {
             self.write(&Place::Memory(Expr::Var(var).member(item.offset), item.ty), value)?;
         }

@@ -45,8 +45,10 @@ impl<'a> Lowerer<'a> {
                 match self.modelled(name, values, prototype.is_some())? {
                     Some(value) => value,
                     None => {
-                        return self
-                            .unmodelled(format!("a call of `{name}`"), result.unwrap_or(Type::INT));
+                        return self.unmodelled(
+                            format!("a call of `{name}`"),
+                            result.unwrap_or(Type::INT),
+                        );
                     }
                 }
             }

@@ -1,9 +1,19 @@
-//! Refuses expressions whose meaning depends on an order of evaluation that C leaves open.
+//! The orders of evaluation that C leaves open: each is covered, or the expression is refused.
 
+use lang_c::ast::Expression;
+use lang_c::span::Node;
 use rustc_hash::FxHashSet;
 
+use super::survey::has_effects;
 use super::{Lowered, Lowerer, Typed};
-use crate::ir::{Exit, Expr, Instr, REACHED, VarId};
+use crate::integer::IntType;
+use crate::ir::{BlockId, Exit, Expr, Instr, REACHED, Scalar, VarId};
+
+/// An empty block that leads to the first of several operands.
+pub struct Fork {
+    before: BlockId,
+    first: BlockId,
+}
 
 /// Something that an operand does and another may notice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,41 +85,95 @@ impl<'a> Lowerer<'a> {
         Ok((value, effects))
     }
 
+    /// Leaves room, ahead of operands with side effects, for running a later one first.
+    pub(super) fn fork(&mut self, operands: &[&'a Node<Expression>]) -> Option<Fork> {
+        (operands.iter().filter(|operand| has_effects(operand)).count() > 1).then(|| {
+            let (before, first) = (self.new_block(), self.new_block());
+            self.fall_into(before);
+            self.fall_into(first);
+            Fork { before, first }
+        })
+    }
+
     /// Makes sure that evaluating `operands` in the order written stands for every order.
-    pub(super) fn check_order(&mut self, operands: &[Operand]) -> Lowered<()> {
+    pub(super) fn check_order(
+        &mut self,
+        operands: &[Operand],
+        fork: Option<(Fork, &[&'a Node<Expression>])>,
+    ) -> Lowered<()> {
+        const CONSTRUCT: &str = "an expression whose order of evaluation matters";
+        let mut hidden = Vec::new();
         for (index, one) in operands.iter().enumerate() {
             if one.0.iter().all(|effect| matches!(effect, Effect::Read(_) | Effect::Load)) {
                 continue;
             }
             for (_, other) in operands.iter().enumerate().filter(|(other, _)| *other != index) {
                 if one.0.iter().any(|effect| self.conflicts(*effect, &other.0)) {
-                    return self.refuse("an expression whose order of evaluation matters");
+                    return self.refuse(CONSTRUCT);
                 }
             }
+            let may_fail = one
+                .0
+                .iter()
+                .any(|it| matches!(it, Effect::Fail | Effect::Call { fails: true, .. }));
+            let may_stop = |other: &Operand| {
+                other.0.iter().any(|it| matches!(it, Effect::Stop | Effect::Call { .. }))
+            };
+            hidden.extend((may_fail && operands[..index].iter().any(may_stop)).then_some(index));
         }
+        match fork {
+            _ if hidden.is_empty() => Ok(()),
+            Some((fork, sources)) => {
+                self.run_first(fork, hidden.into_iter().map(|index| sources[index]))
+            }
+            None => self.refuse(CONSTRUCT),
+        }
+    }
+
+    /// An earlier operand that stops the run would hide the failure of a later one, so the later
+    /// one also gets a run of its own. It shares no data with the others.
+    fn run_first(
+        &mut self,
+        fork: Fork,
+        operands: impl Iterator<Item = &'a Node<Expression>>,
+    ) -> Lowered<()> {
+        let (current, line, effects) = (self.current, self.line, self.effects.len());
+        self.current = fork.before;
+        for operand in operands {
+            let choice = self.new_variable(Scalar::Int(IntType::BOOL), false);
+            self.emit(Instr::Either(choice));
+            let (alone, next) = (self.new_block(), self.new_block());
+            self.branch(Expr::Var(choice), alone, next, alone);
+            self.emit(Instr::Inexact);
+            self.effect(operand)?;
+            self.finish(Exit::Stop, next);
+        }
+        self.finish(Exit::Goto(fork.first), current);
+        self.line = line;
+        self.effects.truncate(effects);
         Ok(())
     }
 
     fn conflicts(&self, effect: Effect, others: &FxHashSet<Effect>) -> bool {
         let is_static = |var: VarId| self.program.variables[var].is_static;
         let calls = others.iter().any(|other| matches!(other, Effect::Call { .. }));
-        let may_stop = calls || others.contains(&Effect::Stop);
+
         match effect {
-            Effect::Read(_) | Effect::Load | Effect::Stop => false,
+            Effect::Read(_) | Effect::Load | Effect::Stop | Effect::Fail => false,
             Effect::Write(var) => {
                 others.contains(&Effect::Read(var))
                     || others.contains(&effect)
                     || (calls && is_static(var))
             }
             Effect::Store => calls || others.contains(&Effect::Load) || others.contains(&effect),
-            Effect::Fail => may_stop,
-            Effect::Call { writes, fails } => {
+
+            Effect::Call { writes, .. } => {
                 let shares = others.iter().any(|other| match other {
                     Effect::Read(var) | Effect::Write(var) => is_static(*var),
                     Effect::Load | Effect::Store | Effect::Call { .. } => true,
                     Effect::Stop | Effect::Fail => false,
                 });
-                (writes && shares) || (fails && may_stop)
+                writes && shares
             }
         }
     }

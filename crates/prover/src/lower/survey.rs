@@ -6,15 +6,15 @@ use lang_c::ast::{
 };
 use lang_c::span::{Node, Span};
 use lang_c::visit::{self, Visit};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::parse::{PROBE, PROBE_END};
 
 /// Facts about a whole translation unit.
 #[derive(Default)]
 pub struct Survey<'a> {
-    /// Names whose address is taken somewhere.
-    pub addressed: FxHashSet<&'a str>,
+    /// For each name, the offsets at which its address is taken.
+    addressed: FxHashMap<&'a str, Vec<usize>>,
     /// The probes that stand in a block, each followed by its end marker.
     pub probes: Vec<usize>,
     /// How often either marker's name occurs.
@@ -29,6 +29,12 @@ impl<'a> Survey<'a> {
         survey.visit_translation_unit(unit);
         survey
     }
+
+    /// Whether the address of something called `name` is taken within `span`, or anywhere.
+    pub fn is_addressed(&self, name: &str, span: Option<Span>) -> bool {
+        let mut offsets = self.addressed.get(name).into_iter().flatten();
+        offsets.any(|offset| span.is_none_or(|span| (span.start..span.end).contains(offset)))
+    }
 }
 
 impl<'a> Visit<'a> for Survey<'a> {
@@ -37,7 +43,7 @@ impl<'a> Visit<'a> for Survey<'a> {
             && unary.node.operator.node == UnaryOperator::Address
             && let Some(name) = identifier(&unary.node.operand.node)
         {
-            self.addressed.insert(name);
+            self.addressed.entry(name).or_default().push(span.start);
         }
         visit::visit_expression(self, expression, span);
     }

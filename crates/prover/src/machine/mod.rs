@@ -181,6 +181,10 @@ impl<'p, O: Oracle> Machine<'p, O> {
             Instr::Assign(var, expr) => self.state.variables[*var] = self.evaluate(expr)?,
             Instr::Clear(var) => self.state.variables[*var] = Value::Unknown,
             Instr::Input(var, input) => self.state.variables[*var] = self.input(*var, *input),
+            Instr::Either(var) if O::RANGES => self.state.variables[*var] = self.any(IntType::BOOL),
+            Instr::Either(var) => {
+                self.state.variables[*var] = Value::Int(self.oracle.value(None, (0, 8)) / 8)
+            }
             Instr::Store { address, value, ty } => {
                 let (address, value) = (self.evaluate(address)?, self.evaluate(value)?);
                 self.store(address, *ty, value)?;
@@ -203,7 +207,9 @@ impl<'p, O: Oracle> Machine<'p, O> {
             (Scalar::Int(_), true) => self.ranged(Range::new(range.0, range.1)),
             (Scalar::Int(_), false) => Value::Int(self.oracle.value(Some(input), range)),
             (_, true) => Value::Unknown,
-            (_, false) => Value::Float(float_input(self.oracle.value(Some(input), range))),
+            (Scalar::Float(bits) | Scalar::Pointer(bits), false) => {
+                Value::Float(float_input(self.oracle.value(Some(input), range), bits))
+            }
         };
         self.oracle.note_input(input, value);
         value
@@ -319,7 +325,9 @@ impl<'p, O: Oracle> Machine<'p, O> {
     }
 }
 
-/// Floating inputs are drawn as integers, and stand for that many quarters.
-pub fn float_input(drawn: i128) -> f64 {
-    drawn as f64 / 4.0
+/// Floating inputs are drawn as integers, which stand for exact, inexact and large values in turn.
+pub fn float_input(drawn: i128, bits: u8) -> f64 {
+    let value = drawn as f64
+        * [1.0, 0.1, 0.25, 1.0, 123_456_789.123e9, 0.37][(drawn.unsigned_abs() % 6) as usize];
+    if bits == 32 { (value as f32).into() } else { value }
 }

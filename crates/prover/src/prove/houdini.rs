@@ -107,7 +107,8 @@ impl Houdini<'_> {
             let logic = &mut self.model.logic;
             let goal = self.model.system.transitions[transition].after(&mut logic.terms, fact);
             let is_equation = matches!(logic.terms.node(goal), Node::IsZero(_));
-            let is_subtle = logic.needs_algebra(goal) && (is_equation || logic.needs_algebra(fact));
+            let is_subtle = self.options.effort == Effort::Algebra
+                || (logic.needs_algebra(goal) && (is_equation || logic.needs_algebra(fact)));
             if goal != Term::TRUE && !premises.contains(&goal) && is_subtle == is_hard {
                 goals.push((fact, goal));
             }
@@ -131,7 +132,11 @@ impl Houdini<'_> {
             // Nonlinear arithmetic is slow, so it is kept for what an assertion speaks of.
             let is_wanted = self.model.system.assertions.contains(&fact)
                 || matches!(self.model.logic.terms.node(fact), Node::Or(_) | Node::IsZero(_));
-            let effort = if is_wanted { self.options.effort } else { Effort::Quick };
+            let effort = if is_wanted {
+                self.options.effort
+            } else {
+                self.options.effort.min(Effort::Quick)
+            };
             if !self.model.logic.entails(&premises, goal, effort)? {
                 failed.push(fact);
             }
@@ -149,7 +154,7 @@ impl Houdini<'_> {
         let logic = &mut self.model.logic;
         // Nonlinear equalities rarely help with a linear goal, and slow every query down.
         let guard = &self.model.system.transitions[transition].guard;
-        let is_quick = self.options.effort == Effort::Quick;
+        let is_quick = self.options.effort <= Effort::Quick;
         premises.retain(|it| {
             guard.contains(it)
                 || !(is_quick

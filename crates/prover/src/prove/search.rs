@@ -13,7 +13,7 @@ use super::spacer::spacer;
 use super::unroll::{Unrolling, unroll};
 use crate::budget::{Budget, Checked};
 use crate::encode::system::{ENTRY, Facts, System};
-use crate::guess::plan::{self, Planner};
+use crate::guess::plan::{self, Planner, Scope};
 use crate::guess::{Column, Data};
 use crate::ir::{BlockId, ProbeId};
 use crate::logic::entail::{Effort, Logic};
@@ -26,13 +26,13 @@ use crate::{Counterexample, Unknown};
 /// The interpreter steps of a first look.
 pub const FIRST_STEPS: u64 = 40_000;
 /// Ranges up to this wide are tried value by value.
-const ENUMERATED: u128 = 1100;
+pub const ENUMERATED: u128 = 1100;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Strategy {
     Fuzz { steps: u64 },
     Explore { enumerates: u128, steps: u64 },
-    Induct(Effort),
+    Induct(Scope),
     Spacer { work: u64 },
     Unroll { work: u64 },
 }
@@ -52,8 +52,8 @@ pub struct Search {
     pub closed: Option<Effort>,
     /// Once exploration is complete, the watched probes that may be violated.
     pub explored: Option<FxHashSet<ProbeId>>,
-    /// The greatest effort that induction has been given.
-    pub inducted: Option<Effort>,
+    /// The widest scope that has been guessed in.
+    pub inducted: Option<Scope>,
     /// The widths at which more exploration is useless.
     blocked: Vec<u128>,
     obstacle: Option<Unknown>,
@@ -86,12 +86,14 @@ impl Search {
         vec![
             Strategy::Fuzz { steps: FIRST_STEPS },
             Strategy::Explore { enumerates: ENUMERATED, steps: 3 * FIRST_STEPS },
-            Strategy::Induct(Effort::Quick),
+            Strategy::Induct(Scope::Equalities),
+            Strategy::Induct(Scope::Core),
             Strategy::Fuzz { steps: 10 * FIRST_STEPS },
-            Strategy::Explore { enumerates: 0, steps: 10 * FIRST_STEPS },
+            Strategy::Explore { enumerates: 0, steps: 5 * FIRST_STEPS },
+            Strategy::Induct(Scope::Pairs),
             Strategy::Explore { enumerates: ENUMERATED, steps: work(500_000) },
-            Strategy::Unroll { work: work(10_000) },
-            Strategy::Induct(Effort::Thorough),
+            Strategy::Unroll { work: work(15_000) },
+            Strategy::Induct(Scope::All),
             Strategy::Spacer { work: work(150_000) },
             Strategy::Fuzz { steps: work(1_000_000) },
             Strategy::Explore { enumerates: 12, steps: work(1_000_000) },
@@ -137,6 +139,8 @@ impl Search {
         let is_hopeless = self.fuzzer.doubtful_failure.is_some();
         Ok(match strategy {
             Strategy::Induct(_) | Strategy::Spacer { .. } if is_hopeless => None,
+            Strategy::Induct(scope) if Some(scope) <= self.inducted => None,
+            Strategy::Induct(Scope::Equalities) if !self.model.system.is_algebraic => None,
             Strategy::Explore { enumerates, .. } if self.blocked.contains(&enumerates) => None,
             Strategy::Fuzz { steps } => {
                 self.fuzzer.fuzz(&self.query, steps, &budget)?.map(Decision::Refuted)
@@ -158,10 +162,10 @@ impl Search {
                     }
                 }
             }
-            Strategy::Induct(effort) => {
-                self.inducted = Some(effort);
-                let guesses = self.guesses(effort)?;
-                self.strengthen(guesses, effort)?.then_some(Decision::Proved("induction"))
+            Strategy::Induct(scope) => {
+                self.inducted = Some(scope);
+                let guesses = self.guesses(scope)?;
+                self.strengthen(guesses, scope.effort())?.then_some(Decision::Proved("induction"))
             }
             Strategy::Spacer { work } => match spacer(&mut self.model, &self.facts, work)? {
                 Some(guesses) => {
@@ -177,17 +181,26 @@ impl Search {
         })
     }
 
+    /// Tries `strategies` in turn, until the facts close the proof.
+    pub fn seek_induction(&mut self, strategies: &[Strategy]) -> Checked<()> {
+        for strategy in strategies {
+            if self.closed.is_none() {
+                self.attempt(*strategy)?;
+            }
+        }
+        Ok(())
+    }
+
     /// The samples of a cutpoint.
     pub fn data(&self, cut: BlockId) -> Data {
         samples(&self.fuzzer, &self.model.system, cut)
     }
 
-    fn guesses(&mut self, effort: Effort) -> Checked<Guesses> {
+    fn guesses(&mut self, scope: Scope) -> Checked<Guesses> {
         let mut wider = None;
-        let Model { logic, system } = &self.model;
-        let is_nonlinear = system.assertions.iter().any(|it| logic.terms.is_nonlinear(*it));
+        let system = &self.model.system;
         if let Some(program) =
-            relaxed(&self.query.program).filter(|_| is_nonlinear || effort == Effort::Thorough)
+            relaxed(&self.query.program).filter(|_| system.is_algebraic || scope == Scope::All)
         {
             let query = Query::new(
                 Rc::new(program),
@@ -208,7 +221,7 @@ impl Search {
             );
             let Model { logic, system } = &mut self.model;
             let mut planner =
-                Planner { terms: &mut logic.terms, system, constants: &constants, effort };
+                Planner { terms: &mut logic.terms, system, constants: &constants, scope };
             let mut found = planner.guesses(cut, &data, wider.as_ref());
             found.retain(|guess| {
                 !self.facts.get(&cut).is_some_and(|known| known.contains(&guess[0]))
@@ -220,7 +233,14 @@ impl Search {
 
     /// Adds the inductive part of `guesses` to the facts. Returns whether they now close the proof.
     pub fn strengthen(&mut self, guesses: Guesses, effort: Effort) -> Checked<bool> {
-        let options = Options { effort, joins: true, work: self.budget().work(250_000) };
+        let options = Options {
+            effort,
+            joins: true,
+            work: self
+                .budget()
+                .work(if effort == Effort::Thorough { 200_000 } else { 100_000 })
+                .max(200_000),
+        };
         for (cut, found) in
             houdini(&mut self.model, &self.facts, guesses, options)?.into_iter().flatten()
         {
@@ -228,8 +248,8 @@ impl Search {
             known
                 .extend(found.into_iter().filter(|fact| !known.contains(fact)).collect::<Vec<_>>());
         }
-        if self.model.is_safe(&self.facts, effort)? {
-            let effort = self.inducted.unwrap_or(effort).max(effort);
+        if self.model.is_safe(&self.facts, effort.max(Effort::Quick))? {
+            let effort = self.inducted.map_or(effort, Scope::effort).max(effort).max(Effort::Quick);
             self.closed = self.model.closes(&self.facts, effort)?.then_some(effort);
             tracing::debug!("recheck: {:?}", self.closed);
         }

@@ -15,7 +15,7 @@ use crate::logic::smtlib::Encoding;
 use crate::logic::{Node, Term, Terms};
 
 /// Without these transformations, the model names every predicate and has no quantifier.
-const PREAMBLE: &str = "(set-logic HORN)(set-option :fp.xform.inline_linear false)\
+const PREAMBLE: &str = "(set-option :smt.relevancy 2)(set-logic HORN)(set-option :fp.xform.inline_linear false)\
     (set-option :fp.xform.inline_eager false)(set-option :fp.xform.slice false)\n";
 
 /// Invariants that Spacer believes to be sufficient, given the proved `facts`.

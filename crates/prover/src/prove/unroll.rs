@@ -53,13 +53,7 @@ impl Unroller<'_> {
     fn run(&mut self, work: u64) -> Checked<Unrolling> {
         let terms = &self.model.logic.terms;
         let most_terms = terms.len() + MAX_TERMS.min(work as usize / 12);
-        let is_nonlinear = self
-            .model
-            .system
-            .transitions
-            .iter()
-            .flat_map(|it| self.model.system.read_by(it))
-            .any(|it| terms.is_nonlinear(it));
+        let is_nonlinear = self.model.system.is_nonlinear;
         // Separate paths keep polynomials in normal form; merged ones suit linear arithmetic.
         let width = if is_nonlinear { 32 } else { 1 };
         let mut frontier =

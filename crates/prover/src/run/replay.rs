@@ -44,19 +44,18 @@ pub fn replay(query: &Query, tape: &Tape, max_steps: u64) -> Option<Counterexamp
 }
 
 pub fn describe(program: &Program, line: u32, tape: &Tape) -> Counterexample {
-    let mut is_float = vec![false; program.inputs.len()];
+    let mut types = vec![None; program.inputs.len()];
     for (instr, _) in program.blocks.iter().flat_map(|block| &block.instrs) {
         if let Instr::Input(var, input) = instr {
-            is_float[*input] = matches!(program.variables[*var].ty, Scalar::Float(_));
+            types[*input] = Some(program.variables[*var].ty);
         }
     }
     let input = |&(input, value): &(InputId, i128)| Input {
         line: program.inputs[input].line,
         function: program.inputs[input].function.clone(),
-        value: if is_float[input] {
-            format!("{:?}", float_input(value))
-        } else {
-            value.to_string()
+        value: match types[input] {
+            Some(Scalar::Float(bits)) => format!("{:?}", float_input(value, bits)),
+            _ => value.to_string(),
         },
     };
     Counterexample { line, inputs: tape.iter().map(input).collect() }
