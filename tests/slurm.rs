@@ -72,6 +72,7 @@ fn mistakes_are_found_before_anything_is_queued() {
         ("slurm --shards 2 --dry-run run --out 'c\n#SBATCH'", 2, "control character"),
         ("slurm --shards 2 --dry-run run --out c --verifier uautomizer", 1, "loopmint setup"),
         ("slurm --shards 2 --dry-run run --out c --from nowhere", 1, "nowhere"),
+        ("slurm --shards 2 run --out 100%a", 2, "a path without %"),
         ("slurm status c", 1, "nothing was submitted in c"),
     ] {
         assert_contains(&sandbox.fail(line, code), cause);

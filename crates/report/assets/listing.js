@@ -84,10 +84,10 @@ function focus(position) {
 function describe(row) {
   const program = add(byId("detail"), "div", "", "program");
   let inserted = null;
-  programs[row.program].forEach((index, offset) => {
+  programs[row.program].forEach((index, offset, lines) => {
     add(program, "div", texts[index]).dataset.line = offset + 1;
     if (row.insertion?.[0] === offset + 1) {
-      const indent = texts[index].match(/^\s*/)[0] + (texts[index].includes("{") ? "    " : "");
+      const indent = texts[lines[offset + 1] ?? index].match(/^\s*/)[0];
       inserted = add(program, "div", indent + texts[row.insertion[1]], "inserted");
       inserted.dataset.line = "+";
     }

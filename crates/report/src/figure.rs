@@ -5,7 +5,8 @@ use serde_json::Value;
 
 /// A count with its thousands marked. A mean of counts keeps one decimal.
 pub(crate) fn count(value: f64) -> String {
-    let text = format!("{value:.1}");
+    // The sum of no numbers is -0.0, which adding zero turns into 0.0.
+    let text = format!("{:.1}", value + 0.0);
     let mut text = text.strip_suffix(".0").unwrap_or(&text).to_owned();
     let first_digit = usize::from(text.starts_with('-'));
     let mut at = text.find('.').unwrap_or(text.len());
@@ -50,7 +51,7 @@ mod tests {
 
     #[test]
     fn numbers_are_rounded_and_grouped() {
-        assert_eq!([0.0, 999.0, 999.96, -123456.0].map(count), ["0", "999", "1,000", "-123,456"]);
+        assert_eq!([-0.0, 999.0, 999.96, -123456.0].map(count), ["0", "999", "1,000", "-123,456"]);
         assert_eq!(count(1234567.25), "1,234,567.2");
         assert_eq!([0.0004, 0.1234, 7.7, 15.71].map(amount), ["0.0004", "0.123", "7.70", "15.7"]);
         assert_eq!([percent(1.0, 3.0), percent(0.0, 0.0)], ["33%", "–"]);

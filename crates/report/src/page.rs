@@ -24,6 +24,8 @@ pub(crate) struct Page {
     pub cards: Vec<Card>,
     #[serde(skip)]
     pub listing: Listing,
+    /// What is only looked up, and so stands below the list.
+    pub appendix: Vec<Card>,
 }
 
 #[derive(Serialize)]

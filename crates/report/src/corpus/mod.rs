@@ -25,10 +25,6 @@ pub fn corpus(folder: &Path) -> Result<PathBuf, ReportError> {
         Card::new("Why items dropped out", 3, Body::Folds(rejects::read(&folder.join(REJECTS))?)),
     ];
     cards.extend(labels.cards());
-    cards.extend([
-        Card::new("Rounds and cost", 3, Body::Table(rounds(&manifest))),
-        Card::new("Settings", 3, Body::Facts(settings(&manifest))),
-    ]);
     let summary = match labels.unproved() {
         0 => "Every label is proved at the place where its row puts it.",
         _ => "Labels as a verifier gave them.",
@@ -42,6 +38,10 @@ pub fn corpus(folder: &Path) -> Result<PathBuf, ReportError> {
         tiles: tiles(&manifest, &labels),
         cards,
         listing,
+        appendix: vec![
+            Card::new("Rounds and cost", 3, Body::Table(rounds(&manifest))),
+            Card::new("Settings", 3, Body::Facts(settings(&manifest))),
+        ],
     };
     page.write(folder)
 }

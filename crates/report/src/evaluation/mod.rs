@@ -42,7 +42,6 @@ pub fn evaluation(folders: &[PathBuf], out: &Path) -> Result<Comparison, ReportE
     cards.extend(plots::cards(&runs)?);
     cards.push(Card::new("Answers", 3, Body::Table(comparison.answers.clone())));
     cards.push(plots::failures(&runs));
-    cards.push(Card::new("Settings", 6, Body::Table(tables::settings(&runs))));
     let page = Page {
         kind: "evaluation",
         title: runs.iter().map(|run| &*run.name).collect::<Vec<_>>().join(" · "),
@@ -52,6 +51,7 @@ pub fn evaluation(folders: &[PathBuf], out: &Path) -> Result<Comparison, ReportE
         tiles: tiles(&runs),
         cards,
         listing,
+        appendix: vec![Card::new("Settings", 3, Body::Table(tables::settings(&runs)))],
     };
     std::fs::create_dir_all(out).map_err(|error| StoreError::io(out, error))?;
     spreadsheet::write(&runs, &out.join("comparison.csv"))?;

@@ -69,7 +69,7 @@ pub fn sbatch(
     cancel: &Cancel,
 ) -> anyhow::Result<u64> {
     let mut sbatch = Command::new("sbatch");
-    // The logs go to the folder that sbatch is called in, whatever characters its path has.
+    // The logs go to the folder that sbatch is called in.
     sbatch.current_dir(folder.jobs()).arg("--parsable").args(options).arg(script);
     let printed = call(sbatch, cancel)?;
     let id = printed.lines().rev().find_map(|line| line.split(';').next()?.trim().parse().ok());

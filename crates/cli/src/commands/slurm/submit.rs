@@ -17,6 +17,11 @@ use crate::exit::{self, Usage};
 
 pub fn submit(args: &Args, work: Work, cancel: &Cancel) -> anyhow::Result<()> {
     let folder = Folder::at(&work.out)?;
+    // Slurm reads these as patterns in the path of a log, even in its working folder.
+    if folder.path().to_string_lossy().contains(['%', '\\']) {
+        let path = folder.path().display();
+        bail!(Usage(format!("Slurm cannot write logs in {path}; choose a path without % and \\")));
+    }
     let earlier = folder.plan()?;
     let shards = args.shards.or(earlier.as_ref().map(|plan| plan.shards));
     let shards = shards.ok_or(Usage("give --shards N before the command".into()))?;
