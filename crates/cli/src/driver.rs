@@ -70,6 +70,9 @@ impl Driver {
         job.jobs = jobs.map_or_else(|| default_jobs(&*verifier), usize::from);
         let (name, timeout, jobs) = (verifier.name(), job.settings.timeout, job.jobs);
         tracing::info!("Verifier: {name}, {timeout} s a query, {jobs} at a time");
+        if job.stages.contains(&Stage::Filter) && !verifier.gives_invariants() {
+            tracing::warn!("{name} gives no invariants, so the embedded verifier must find them");
+        }
         job.tools = Some(Tools { verifier, prover, rewriter });
         Ok(())
     }
