@@ -35,7 +35,26 @@ pub const DRAIN: &str = "int main() {
 }
 ";
 
+const PACE: &str = "int main() {
+    int slow = 0, fast = 0;
+    while (slow < 20) {
+        slow += 1;
+        fast += 3;
+    }
+    __VERIFIER_assert(fast == 60);
+}
+";
+
 impl Sandbox {
+    /// Writes seeds whose offspring are decided long before any time limit, even on a busy
+    /// machine, and gives the flags of a run on them.
+    pub fn easy_seeds(&self) -> &'static str {
+        self.write("easy/adder.c", adder(2));
+        self.write("easy/drain.c", DRAIN);
+        self.write("easy/pace.c", PACE);
+        "--seeds easy --timeout 60"
+    }
+
     /// Writes an [`adder`] for each step into `folder`.
     pub fn write_adders(&self, folder: &str, steps: std::ops::Range<u32>) {
         for step in steps {

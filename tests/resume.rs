@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use serde_json::json;
 
 use crate::corpora::{DRAIN, adder, field};
-use crate::support::{Sandbox, assert_contains, finish, repository};
+use crate::support::{Sandbox, assert_contains, finish, json_lines, repository};
 
 fn names_in(folder: &Path) -> Vec<String> {
     let entries = std::fs::read_dir(folder).unwrap();
@@ -44,7 +44,7 @@ fn signal(child: &Child, name: &str) {
 #[test]
 fn twenty_kills_and_other_jobs_change_no_byte() {
     let sandbox = Sandbox::new();
-    let arguments = "run --programs 5 --seed 3 --timeout 10 --valid-fraction 0.3 --out";
+    let arguments = format!("run --programs 6 {} --valid-fraction 0.3 --out", sandbox.easy_seeds());
     let start = Instant::now();
     sandbox.run(&format!("{arguments} calm --jobs 1"));
     let whole_run = start.elapsed();
@@ -140,11 +140,11 @@ fn changed_settings_redo_only_their_stages_or_are_refused() {
 #[test]
 fn a_refresh_favours_new_seeds_and_keeps_earlier_rows_on_their_side() {
     let sandbox = Sandbox::new();
-    sandbox.run("run --out run --programs 3 --valid-fraction 0.5");
+    sandbox.run(&format!("run --out run --programs 3 --valid-fraction 0.5 {}", sandbox.easy_seeds()));
     let before = sandbox.rows("run");
     assert_ne!(before, ["", ""]);
     sandbox.run("run --out run --programs 4");
-    sandbox.write("fresh/new.c", DRAIN);
+    sandbox.write("fresh/new.c", DRAIN.replace("empty + 1;", "empty + 2; empty--;"));
     sandbox.write("fresh/straight.c", "int main() {}");
     for _ in 0..2 {
         sandbox.run("run --out run --programs 7 --seeds fresh");
@@ -186,7 +186,7 @@ fn a_folder_of_version_1_opens_and_a_newer_one_is_refused() {
     let metas = sandbox.json_lines("old/train.meta.jsonl");
     let wanted = std::fs::read_to_string(fixture.join("train.meta.jsonl")).unwrap();
     for name in ["program_id", "family", "predicate", "grade", "generator"] {
-        assert_eq!(field(&metas, name), field(&crate::support::json_lines(&wanted), name));
+        assert_eq!(field(&metas, name), field(&json_lines(&wanted), name));
     }
 
     // SQLite keeps the application's version number at this place in its header.

@@ -8,7 +8,7 @@ use crate::support::{Sandbox, assert_contains, repository};
 #[test]
 fn seeds_become_rows_that_check_agrees_with() {
     let sandbox = Sandbox::new();
-    let printed = sandbox.run("run --out run --programs 4 --valid-fraction 0");
+    let printed = sandbox.run("run --out run --programs 4 --timeout 3 --valid-fraction 0");
     assert_contains(&printed.stderr, "offline generator");
     assert_contains(&printed.stdout, "run/train.jsonl");
     let (rows, metas) = (sandbox.json_lines("run/train.jsonl"), sandbox.metas("run"));

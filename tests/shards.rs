@@ -21,7 +21,8 @@ fn assert_merges_to_the_whole(sandbox: &Sandbox, flags: &str) {
 
 #[test]
 fn generated_shards_merge_into_the_rows_of_one_run() {
-    assert_merges_to_the_whole(&Sandbox::new(), "--programs 4 --timeout 10");
+    let sandbox = Sandbox::new();
+    assert_merges_to_the_whole(&sandbox, &format!("--programs 4 {}", sandbox.easy_seeds()));
 }
 
 #[test]
