@@ -114,7 +114,7 @@ pub fn finish(folder: &Path, manifest: &Manifest) -> anyhow::Result<()> {
     let report = loopmint_report::corpus(folder).context("the rows are written, but no report");
     let rows = manifest.rows;
     if !manifest.complete {
-        tracing::warn!("some work is not done; `loopmint run` with the same --out finishes it");
+        tracing::warn!("some work is not done; `loopmint run` finishes it, given the same flags");
     } else if rows.total() == 0 {
         tracing::warn!("no program gave a row; {} says why", folder.join(REJECTS).display());
     } else if rows.train == 0 {
