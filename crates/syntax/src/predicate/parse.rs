@@ -206,6 +206,8 @@ impl<'a> Parser<'a> {
                 let index = self.nested(Self::conditional)?;
                 self.expect("]")?;
                 Expr::Index(base.into(), index.into())
+            } else if matches!(base, Expr::Constant(_)) && matches!(self.peek(0), "." | "->") {
+                return Err(self.unexpected());
             } else if self.take(".") {
                 Expr::Member(base.into(), self.name()?)
             } else if self.take("->") {

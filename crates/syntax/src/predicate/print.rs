@@ -66,9 +66,8 @@ fn enclose(f: &mut Formatter<'_>, expr: &Expr, parentheses: bool) -> fmt::Result
     f.write_str(")")
 }
 
-/// A constant would swallow the `.` or the `-` that follows it.
 fn postfix_base(f: &mut Formatter<'_>, base: &Expr) -> fmt::Result {
-    enclose(f, base, base.level() < level::POSTFIX || matches!(base, Expr::Constant(_)))
+    enclose(f, base, base.level() < level::POSTFIX)
 }
 
 fn join(f: &mut Formatter<'_>, operands: &[Expr], operator: &str, loosest: u8) -> fmt::Result {

@@ -20,6 +20,7 @@ fn printing_keeps_the_parentheses_that_matter() {
         "sizeof(int) + sizeof(a[0]) + sizeof(struct s *)",
         "(a & 1) == 0 && c != '\\'' && x < 1.5e+3 && y < 0x1p-2",
         "a / *p",
+        "(T)2[i]",
     ] {
         assert_eq!(printed(text), text);
     }

@@ -16,7 +16,7 @@ fn expression() -> impl Strategy<Value = String> {
             4 => (e.clone(), select(binary.clone()), e.clone()).prop_map(|(a, op, b)| format!("({a} {op} {b})")),
             2 => (select(prefix.clone()), e.clone()).prop_map(|(op, a)| format!("({op} {a})")),
             1 => (e.clone(), e.clone(), e.clone()).prop_map(|(a, b, c)| format!("({a} ? {b} : {c})")),
-            1 => (e.clone(), e).prop_map(|(a, b)| format!("(({a})->m[{b}])")),
+            1 => (e.clone(), e).prop_map(|(a, b)| format!("(({a})[{b}]->m)")),
         ]
     })
 }
