@@ -6,7 +6,7 @@ use loopmint_syntax::{BinaryOp, Expr, Located};
 use loopmint_verify::{Holds, RawInvariant};
 
 use super::dialect::{self, OPAQUE};
-use super::facts::Fact;
+use super::facts::{Case, Fact};
 use super::polynomial::Polynomial;
 use super::site::Site;
 use super::{MAX_LABEL_CHARS, Origin, generalize, phrase, repair};
@@ -111,6 +111,12 @@ impl Candidates {
         for fact in facts.iter().filter(|fact| fact.has_alternatives()) {
             for consequence in generalize::consequences(site, fact) {
                 self.add_apart(site, &consequence, derived, false);
+            }
+            // Cases that are not merged keep their constants, which keeps a product linear.
+            let table: Vec<_> =
+                fact.cases().iter().filter_map(|it| generalize::evaluated(site, it)).collect();
+            if table.len() > 2 && table.len() < 16 && !table.iter().any(Case::is_true) {
+                self.push(site, phrase::disjunction(site, &table), None, origin, false);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Short facts that a long disjunction suggests.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::facts::{Case, Fact};
 use super::phrase;
@@ -11,6 +11,7 @@ use super::values::Values;
 use loopmint_syntax::{BinaryOp, Expr};
 
 const MAX_LITERALS: usize = 40;
+const MAX_PROJECTIONS: usize = 6;
 const MAX_ATOMS: usize = 24;
 const MAX_CLAUSES: usize = 24;
 
@@ -28,8 +29,7 @@ pub(super) fn atoms(case: &Case) -> Vec<Fact> {
 
 /// What `fact` implies or suggests, the likeliest first. The last is `fact` in a shorter form.
 pub(super) fn consequences(site: &Site<'_>, fact: &Fact) -> Vec<Fact> {
-    let applied: Fact =
-        fact.cases().iter().filter_map(|it| with_constants_applied(site, it)).collect();
+    let applied: Fact = fact.cases().iter().filter_map(|it| evaluated(site, it)).collect();
     let mut found = Vec::new();
     for hull in [fact.hull(), applied.hull()] {
         found.extend(atoms(&hull));
@@ -40,9 +40,20 @@ pub(super) fn consequences(site: &Site<'_>, fact: &Fact) -> Vec<Fact> {
     let literals = literals(fact.cases());
     found.extend(literals.iter().take(MAX_ATOMS).map(|(literal, _)| literal.clone()));
     found.extend(clauses(site, &literals, fact.cases().len()));
+    // A case split often needs only some of its variables.
+    let forms = applied.cases().iter().flat_map(Case::atoms);
+    let names: BTreeSet<_> = forms.flat_map(|(form, _)| form.names()).collect();
+    for name in names.into_iter().take(MAX_PROJECTIONS) {
+        let forget = |case: &Case| {
+            let mut case = case.clone();
+            case.retain(|form, _| !form.mentions(name));
+            case
+        };
+        let projected: Fact = applied.cases().iter().map(forget).collect();
+        found.push(projected.given(&ranges(&projected)));
+    }
     for fact in [&applied, fact] {
-        let mut shared = fact.hull();
-        shared.retain(|_, values| values.intervals().len() == 1);
+        let shared = ranges(fact);
         // What is said of variables that the loop leaves alone is often beside the point.
         let moving = fact.cases().iter().map(|case| {
             let mut moving = case.clone();
@@ -57,6 +68,23 @@ pub(super) fn consequences(site: &Site<'_>, fact: &Fact) -> Vec<Fact> {
         found.push(fact.given(&shared));
     }
     found
+}
+
+/// The ranges that hold in all cases. Being candidates of their own, they need not be repeated.
+fn ranges(fact: &Fact) -> Case {
+    let mut shared = fact.hull();
+    shared.retain(|_, values| values.intervals().len() == 1 && fact.cases().len() > 1);
+    shared
+}
+
+/// `case` with its constants put in, and without what the guard then says anyway.
+pub(super) fn evaluated(site: &Site<'_>, case: &Case) -> Option<Case> {
+    let mut fixed = case.clone();
+    fixed.retain(|form, values| form.as_variable().is_some() && values.single().is_some());
+    let guard = with_constants_applied(site, &fixed.and(&site.guard)?)?;
+    let mut case = with_constants_applied(site, case)?;
+    case.retain(|form, values| values.single().is_some() || !guard.implies_atom(form, values));
+    Some(case)
 }
 
 /// `x % 2 == 0` from `x == 0 || x == 2 || x == 4`.
@@ -125,7 +153,7 @@ fn lagrange(name: &str, counter: &str, points: &[(i128, &Polynomial)]) -> Option
 
 /// The simple atoms in `cases`, each with the set of cases that imply it; the widest first.
 fn literals(cases: &[Case]) -> Vec<(Fact, u128)> {
-    let mut all = std::collections::BTreeSet::new();
+    let mut all = BTreeSet::new();
     for (form, values) in cases.iter().flat_map(Case::atoms) {
         all.extend(values.pieces().into_iter().take(4).map(|piece| (form, piece)));
         all.extend(values.single().map(|_| (form, values.clone())));

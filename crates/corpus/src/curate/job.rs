@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use loopmint_llm::Client;
 use loopmint_process::Cancel;
-use loopmint_prover::{Answer, Task, Unknown, Workbench, sample};
+use loopmint_prover::{Answer, Sampling, Task, Unknown, Workbench, sample};
 use loopmint_syntax::{Expr, Located};
-use loopmint_verify::check::{Grade, ProvedLabel, Subject};
+use loopmint_verify::check::{Grade, ProvedLabel, Subject, Unproved};
 use loopmint_verify::{Query, RawInvariant, Reason, Verdict};
 
 use super::candidates::Candidates;
 use super::facts::{Case, Fact};
-use super::select::{self, Plan, Proposal};
+use super::select::{Closing, Proposal, Selector};
 use super::site::Site;
 use super::{Curated, Curator, Dropped, Kind, Origin, generalize, repair, rewrite};
 
@@ -21,6 +21,12 @@ const LONG_CHARS: usize = 30;
 const MAX_GUESSES: usize = 48;
 
 type Labels = BTreeMap<u32, Result<(ProvedLabel, Origin), Dropped>>;
+
+/// Where further candidates come from, the cheaper first.
+enum Guesses {
+    Sampled,
+    Proved,
+}
 
 pub(super) struct Job<'a> {
     curator: &'a Curator,
@@ -43,10 +49,10 @@ impl<'a> Job<'a> {
         raw: &[RawInvariant],
         origin: Origin,
     ) -> Result<BTreeMap<u32, Result<Curated, Dropped>>, Dropped> {
-        let plan = self.plan(raw, origin)?;
-        let mut labels = self.prove(&plan)?;
+        let (selector, closing) = self.search(raw, origin)?;
+        let (mut labels, hints) = self.prove(selector, closing)?;
         if let Some(client) = &self.curator.options.rewrite_with {
-            self.rewrite(client, &mut labels, &plan.hints)?;
+            self.rewrite(client, &mut labels, &hints)?;
         }
         let mut baseline = None;
         let mut results = BTreeMap::new();
@@ -72,7 +78,11 @@ impl<'a> Job<'a> {
     }
 
     /// Widens the choice of candidates, by ever dearer means, until the labels are short.
-    fn plan(&self, raw: &[RawInvariant], origin: Origin) -> Result<Plan, Dropped> {
+    fn search(
+        &self,
+        raw: &[RawInvariant],
+        origin: Origin,
+    ) -> Result<(Selector<'_>, Option<Closing>), Dropped> {
         let mut candidates = Candidates::default();
         for site in &self.sites {
             for raw in raw.iter().filter(|raw| raw.line == site.line) {
@@ -82,68 +92,66 @@ impl<'a> Job<'a> {
                 candidates.add_goal(site, assertion.condition.as_deref().unwrap_or("1"));
             }
         }
-        let mut plan = self.choose(&candidates, Plan::default())?;
-        let falls_short =
-            |plan: &Plan, length| plan.cost().0 > 0 || plan.longest_closing() > length;
-
-        if falls_short(&plan, LONG_CHARS) {
-            let (before, lines) = (candidates.all().len(), self.subject.points());
-            match sample(&self.query().task(), &lines) {
-                Ok(sampling) => {
-                    for samples in &sampling.points {
-                        let guesses = samples.guesses.iter().take(MAX_GUESSES);
-                        self.add_guesses(&mut candidates, guesses.map(|it| (samples.line, it)));
-                    }
+        let mut selector = self.selector(&candidates)?;
+        let mut best = selector.closing();
+        for source in [Guesses::Sampled, Guesses::Proved] {
+            let guesses = match source {
+                Guesses::Sampled
+                    if best
+                        .as_ref()
+                        .is_none_or(|it| it.missing > 0 || it.longest() > LONG_CHARS) =>
+                {
+                    self.sampled()?
                 }
-                Err(unknown) => carry_on(unknown)?,
+                Guesses::Proved
+                    if origin != Origin::Builtin
+                        && best.as_ref().is_none_or(|it| it.longest() > 2 * LONG_CHARS) =>
+                {
+                    let core = candidates.all().iter().filter(|it| it.is_core);
+                    self.proved(core.map(|it| it.located.clone()).collect())?
+                }
+                _ => continue,
+            };
+            for site in &self.sites {
+                for guess in guesses.iter().filter(|it| it.line == site.line) {
+                    candidates.add_guess(site, &guess.predicate);
+                }
             }
-            if candidates.all().len() > before {
-                plan = self.choose(&candidates, plan)?;
+            if !selector.is_current(candidates.all()) {
+                selector = self.selector(&candidates)?;
+                best = best.into_iter().chain(selector.closing()).min_by_key(Closing::cost);
             }
         }
-        let has_no_proof = plan.closing.is_empty() || plan.longest_closing() > 2 * LONG_CHARS;
-        if origin != Origin::Builtin && has_no_proof {
-            let before = candidates.all().len();
-            let task =
-                Task { hints: plan.hints.clone(), want_invariants: true, ..self.query().task() };
-            match self.curator.prover.prove(&task) {
-                Answer::True(proof) => {
-                    let invariants = proof.invariants.iter().map(|it| (it.line, &it.predicate));
-                    self.add_guesses(&mut candidates, invariants);
-                }
-                Answer::False(_) => {}
-                Answer::Unknown(unknown) => carry_on(unknown)?,
-            }
-            if candidates.all().len() > before {
-                plan = self.choose(&candidates, plan)?;
-            }
+        if best.as_ref().is_none_or(|it| it.missing > 0) {
+            best = best.into_iter().chain(selector.closing_from_proved()).min_by_key(Closing::cost);
         }
-        Ok(plan)
+        Ok((selector, best))
     }
 
-    fn add_guesses<'g>(
-        &self,
-        candidates: &mut Candidates,
-        guesses: impl Iterator<Item = (u32, &'g String)>,
-    ) {
-        for (line, text) in guesses {
-            if let Some(site) = self.sites.iter().find(|site| site.line == line) {
-                candidates.add_guess(site, text);
-            }
-        }
+    fn selector(&self, candidates: &Candidates) -> Result<Selector<'_>, Dropped> {
+        let located: Vec<_> = candidates.all().iter().map(|it| it.located.clone()).collect();
+        Ok(Selector::new(&self.sites, candidates.all().to_vec(), self.workbench(&located)?))
     }
 
-    /// The plan that `candidates` give, unless `earlier` is better.
-    fn choose(&self, candidates: &Candidates, mut earlier: Plan) -> Result<Plan, Dropped> {
-        let standing = candidates.all().iter().filter(|it| !earlier.failed.contains(&it.located));
-        let standing: Vec<_> = standing.cloned().collect();
-        let located: Vec<_> = standing.iter().map(|it| it.located.clone()).collect();
-        let mut plan = select::plan(&self.sites, &standing, self.workbench(&located)?);
-        plan.failed.append(&mut earlier.failed);
-        if !earlier.closing.is_empty() && earlier.cost() <= plan.cost() {
-            plan = Plan { failed: plan.failed, ..earlier };
+    /// What holds in every state of some random runs.
+    fn sampled(&self) -> Result<Vec<Located>, Dropped> {
+        let sampling = sample(&self.query().task(), &self.subject.points());
+        let sampling =
+            sampling.or_else(|unknown| carry_on(unknown).map(|()| Sampling::default()))?;
+        let guesses = sampling.points.into_iter().flat_map(|at| {
+            at.guesses.into_iter().take(MAX_GUESSES).map(move |text| Located::new(at.line, text))
+        });
+        Ok(guesses.collect())
+    }
+
+    /// The invariants of the embedded verifier's own proof.
+    fn proved(&self, hints: Vec<Located>) -> Result<Vec<Located>, Dropped> {
+        let task = Task { hints, want_invariants: true, ..self.query().task() };
+        match self.curator.prover.prove(&task) {
+            Answer::True(proof) => Ok(proof.invariants),
+            Answer::False(_) => Ok(Vec::new()),
+            Answer::Unknown(unknown) => carry_on(unknown).map(|()| Vec::new()),
         }
-        Ok(plan)
     }
 
     /// Proves `proposals` together, and keeps each that betters what its loop has.
@@ -172,28 +180,46 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    fn prove(&self, plan: &Plan) -> Result<Labels, Dropped> {
-        let trivial = self.sites.iter().zip(&plan.only_trivial).filter(|(_, is)| **is);
-        let mut labels: Labels =
-            trivial.map(|(site, _)| (site.line, Err(Dropped::Trivial))).collect();
-        let is_below =
-            |labels: &Labels, it: &Proposal, grade| grade_at(labels, it.located.line) < Some(grade);
-        for set in &plan.closing {
-            if set.iter().any(|it| is_below(&labels, it, Grade::Inductive)) {
-                self.attempt(set, &plan.hints, &mut labels)?;
+    /// The labels, and the facts that their proofs may lean on.
+    fn prove(
+        &self,
+        mut selector: Selector<'_>,
+        closing: Option<Closing>,
+    ) -> Result<(Labels, Vec<Located>), Dropped> {
+        let mut labels = Labels::new();
+        let (spellings, mut hints) = closing.map(|it| (it.spellings, it.facts)).unwrap_or_default();
+        for set in &spellings {
+            if set.iter().any(|it| grade_at(&labels, it.located.line) < Some(Grade::Inductive)) {
+                self.attempt(set, &hints, &mut labels)?;
             }
+        }
+        let mut fallbacks = Vec::new();
+        for site in &self.sites {
+            if grade_at(&labels, site.line).is_none() {
+                match selector.fallbacks(site) {
+                    Ok(proposals) => fallbacks.push(proposals),
+                    Err(dropped) => drop(labels.entry(site.line).or_insert(Err(dropped))),
+                }
+            }
+        }
+        if !fallbacks.is_empty() {
+            hints = selector.proved();
         }
         // Shortening must not cost a label its grade, so longer ones follow while it could rise.
-        for round in 0..plan.fallbacks.iter().map(Vec::len).max().unwrap_or(0) {
-            let next = plan.fallbacks.iter().filter_map(|proposals| proposals.get(round));
-            let is_new = |it: &&Proposal| !plan.closing.iter().flatten().any(|tried| tried == *it);
-            let next = next.filter(is_new).filter(|it| is_below(&labels, it, Grade::Sufficient));
+        for round in 0..fallbacks.iter().map(Vec::len).max().unwrap_or(0) {
+            let next = fallbacks.iter().filter_map(|proposals| proposals.get(round));
+            let next = next.filter(|it| match labels.get(&it.located.line) {
+                Some(Ok((label, _))) => label.grade() < Grade::Sufficient,
+                // What could not be decided of a part will not be of the whole.
+                Some(Err(Dropped::Unproved { cause: Unproved::Unknown(_), .. })) => round == 0,
+                _ => true,
+            });
             let next: Vec<_> = next.cloned().collect();
             if !next.is_empty() {
-                self.attempt(&next, &plan.hints, &mut labels)?;
+                self.attempt(&next, &hints, &mut labels)?;
             }
         }
-        Ok(labels)
+        Ok((labels, hints))
     }
 
     /// Takes a model's shorter label only if it is proved, not trivial, and lowers no grade.

@@ -10,13 +10,25 @@ use super::site::{Site, is_condition};
 use super::values::{HIGHEST, LOWEST, Values};
 
 pub(super) fn fact(site: &Site<'_>, fact: &Fact) -> Expr {
-    let mut cases: Vec<_> = fact.cases().iter().map(|it| case(site, it)).collect();
-    cases.sort_by_cached_key(|it| (may_be_undefined(it), it.walk().count(), it.to_string()));
-    Expr::any(cases)
+    disjunction(site, fact.cases())
 }
 
-fn case(site: &Site<'_>, case: &Case) -> Expr {
-    conjunction(case.atoms().map(|(form, values)| atom(site, form, values)).collect())
+/// Single comparisons first, then the cases in the order of the loop's counter.
+pub(super) fn disjunction(site: &Site<'_>, cases: &[Case]) -> Expr {
+    let is_counter = |form: &Polynomial| form.as_variable().is_some_and(|it| site.is_counter(it));
+    let phrased = cases.iter().map(|case| {
+        let (counter, others): (Vec<_>, Vec<_>) =
+            case.atoms().partition(|(form, _)| is_counter(form));
+        let round = counter.first().map(|(_, values)| *values);
+        let atoms =
+            counter.into_iter().chain(others).map(|(form, values)| atom(site, form, values));
+        let expr = conjunction(atoms.collect());
+        let key = (may_be_undefined(&expr), matches!(expr, Expr::And(_)), round.is_none(), round);
+        (key, expr.to_string(), expr)
+    });
+    let mut phrased: Vec<_> = phrased.collect();
+    phrased.sort();
+    Expr::any(phrased.into_iter().map(|(_, _, expr)| expr))
 }
 
 /// Equalities first and disjunctions last. What may be undefined follows what may protect it.
@@ -90,9 +102,13 @@ fn comparison(site: &Site<'_>, form: &Polynomial, mut op: BinaryOp, mut bound: i
         let stands_once =
             names.iter().all(|name| form.names().filter(|it| it == name).count() == 1);
         let changes = names.iter().any(|name| site.changes(name));
-        let counts = names.iter().any(|name| site.is_in_guard(name));
-        let adds = !is_equation || coefficient.signum() * bound.signum() >= 0;
-        Reverse((changes, is_plain && stands_once, !counts, coefficient.abs() == 1, adds))
+        let counts = names.iter().any(|name| site.is_counter(name));
+        // All else being equal, `y == x + 1` rather than `x == y - 1`, and `<` rather than `>`.
+        let is_usual = match is_equation {
+            true => coefficient.signum() * bound.signum() >= 0,
+            false => (op == BinaryOp::Le) == (*coefficient > 0),
+        };
+        Reverse((changes, is_plain && stands_once, !counts, coefficient.abs() == 1, is_usual))
     };
     let Some((subject, leading)) = form.parts().min_by_key(merit) else { return Expr::integer(1) };
     let sign = leading.signum();

@@ -1,17 +1,18 @@
 //! Choosing among candidates, with the solver.
 
-use std::collections::BTreeSet;
-
 use loopmint_prover::{Status, Workbench};
 use loopmint_syntax::{BinaryOp, Expr, Located};
 
 use super::candidates::Candidate;
 use super::facts::Fact;
 use super::site::Site;
-use super::{MAX_LABEL_CHARS, Origin, phrase};
+use super::{Dropped, MAX_LABEL_CHARS, Origin, phrase};
 
 /// Where nothing shows which facts matter, a label grows to about this length.
 const MODEST_CHARS: usize = 60;
+
+/// How many facts to try at a loop that the proof needs none about.
+const MAX_FILLERS: usize = 10;
 
 /// A label that has yet to be proved by the checker.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,92 +21,97 @@ pub(super) struct Proposal {
     pub origin: Origin,
 }
 
-/// What to put to the checker.
-#[derive(Debug, Default)]
-pub(super) struct Plan {
-    /// Sets of labels that should close the Hoare rule, the best first. Empty if none does.
-    pub closing: Vec<Vec<Proposal>>,
-    /// For each site, labels to try in turn if it has no better one.
-    pub fallbacks: Vec<Vec<Proposal>>,
-    /// For each site, whether all that is known to hold there is trivial.
-    pub only_trivial: Vec<bool>,
-    /// The facts that the labels may lean on.
-    pub hints: Vec<Located>,
-    /// The candidates that are false or invalid, and need not be tried again.
-    pub failed: BTreeSet<Located>,
+/// Labels that should close the Hoare rule.
+#[derive(Debug)]
+pub(super) struct Closing {
+    /// A label for each loop that has one, and then the same in a more literal spelling.
+    pub spellings: Vec<Vec<Proposal>>,
+    /// The conjuncts of those labels, with any that are trivial.
+    pub facts: Vec<Located>,
+    /// The number of loops that are left without a label.
+    pub missing: usize,
 }
 
-impl Plan {
-    /// Lower is better: the sites without a closing label, then without any, then the length.
-    pub fn cost(&self) -> (usize, usize, usize) {
-        let closing = self.closing.first().map_or(&[][..], Vec::as_slice);
-        let bare = self.fallbacks.iter().filter(|it| it.is_empty()).count();
-        let length = closing.iter().map(|it| it.located.predicate.len()).sum();
-        (self.fallbacks.len() - closing.len(), bare, length)
+impl Closing {
+    fn lengths(&self) -> impl Iterator<Item = usize> {
+        self.spellings.iter().take(1).flatten().map(|it| it.located.predicate.len())
     }
 
-    pub fn longest_closing(&self) -> usize {
-        let closing = self.closing.first().into_iter().flatten();
-        closing.map(|it| it.located.predicate.len()).max().unwrap_or(0)
+    /// Lower is better.
+    pub fn cost(&self) -> (usize, usize) {
+        (self.missing, self.lengths().sum())
+    }
+
+    pub fn longest(&self) -> usize {
+        self.lengths().max().unwrap_or(0)
     }
 }
 
-struct Selector<'a> {
-    candidates: &'a [Candidate],
-    statuses: Vec<Status>,
+/// Questions about one list of candidates, which are named by their index.
+pub(super) struct Selector<'a> {
+    sites: &'a [Site<'a>],
+    candidates: Vec<Candidate>,
     /// Absent where the embedded verifier cannot model the program.
     workbench: Option<Workbench>,
 }
 
-pub(super) fn plan(
-    sites: &[Site<'_>],
-    candidates: &[Candidate],
-    mut workbench: Option<Workbench>,
-) -> Plan {
-    let mut statuses = workbench.as_mut().map(Workbench::statuses).unwrap_or_default();
-    statuses.resize(candidates.len(), Status::Open);
-    let mut selector = Selector { candidates, statuses, workbench };
-    let mut proved = selector.having(|status| *status == Status::Proved);
-    proved.sort_by_key(|&index| candidates[index].cost());
-    let located = |indices: &[usize]| {
-        indices.iter().map(|&it| candidates[it].located.clone()).collect::<Vec<_>>()
-    };
-    let failed =
-        selector.having(|status| matches!(status, Status::Refuted(_) | Status::Invalid(_)));
-    let mut plan = Plan { failed: located(&failed).into_iter().collect(), ..Plan::default() };
+impl<'a> Selector<'a> {
+    pub fn new(
+        sites: &'a [Site<'a>],
+        candidates: Vec<Candidate>,
+        workbench: Option<Workbench>,
+    ) -> Self {
+        Self { sites, candidates, workbench }
+    }
 
-    let closing = selector.closing_set(sites, &proved);
-    if let Some(chosen) = &closing {
-        for merge in [true, false] {
-            let labels = sites.iter().filter_map(|site| {
-                let own = selector.at(site, chosen);
-                own.iter()
-                    .any(|&it| !selector.is_trivial(it))
-                    .then(|| selector.propose(site, &own, merge))?
-            });
-            plan.closing.push(labels.collect());
+    /// Whether it knows of all `candidates`.
+    pub fn is_current(&self, candidates: &[Candidate]) -> bool {
+        self.candidates.len() == candidates.len()
+    }
+
+    /// Closing labels from all the candidates. It is quick, since it settles no more than it uses.
+    pub fn closing(&mut self) -> Option<Closing> {
+        self.closing_from((0..self.candidates.len()).collect())
+    }
+
+    /// Closing labels from the proved candidates, for when false ones have been in the way.
+    pub fn closing_from_proved(&mut self) -> Option<Closing> {
+        let proved = self.having(&Status::Proved);
+        self.closing_from(proved)
+    }
+
+    pub fn proved(&mut self) -> Vec<Located> {
+        let proved = self.having(&Status::Proved);
+        self.located(&proved)
+    }
+
+    fn closing_from(&mut self, mut pool: Vec<usize>) -> Option<Closing> {
+        pool.sort_by_key(|&index| self.candidates[index].cost());
+        let chosen = self.closing_set(&pool)?;
+        let mut labelled = Vec::new();
+        for site in self.sites {
+            let own = self.at(site, &chosen);
+            if own.iter().any(|&index| !self.is_trivial(index)) {
+                labelled.push((site, own));
+            }
         }
-        plan.closing.dedup();
+        let spell =
+            |merge| labelled.iter().map(|(site, own)| self.propose(site, own, merge)).collect();
+        let mut spellings: Vec<Vec<_>> = [true, false].into_iter().filter_map(spell).collect();
+        spellings.dedup();
+        let (facts, missing) = (self.located(&chosen), self.sites.len() - labelled.len());
+        (!spellings.is_empty()).then_some(Closing { spellings, facts, missing })
     }
-    for site in sites {
-        let own = selector.at(site, &proved);
-        let is_labelled =
-            plan.closing.first().into_iter().flatten().find(|it| it.located.line == site.line);
-        let fallbacks = match is_labelled {
-            Some(label) => vec![label.clone()],
-            None => selector.fallbacks(site, &own),
-        };
-        plan.only_trivial.push(fallbacks.is_empty() && !own.is_empty());
-        plan.fallbacks.push(fallbacks);
-    }
-    let is_whole = plan.cost().0 == 0;
-    plan.hints = located(closing.as_ref().filter(|_| is_whole).unwrap_or(&proved));
-    plan
-}
 
-impl Selector<'_> {
-    fn having(&self, test: impl Fn(&Status) -> bool) -> Vec<usize> {
-        (0..self.candidates.len()).filter(|&index| test(&self.statuses[index])).collect()
+    /// Settling every candidate is slow, so this is asked only where closing labels are lacking.
+    fn having(&mut self, wanted: &Status) -> Vec<usize> {
+        let mut statuses = self.workbench.as_mut().map(Workbench::statuses).unwrap_or_default();
+        statuses.resize(self.candidates.len(), Status::Open);
+        (0..statuses.len()).filter(|&index| statuses[index] == *wanted).collect()
+    }
+
+    fn located(&self, indices: &[usize]) -> Vec<Located> {
+        indices.iter().map(|&index| self.candidates[index].located.clone()).collect()
     }
 
     fn at(&self, site: &Site<'_>, indices: &[usize]) -> Vec<usize> {
@@ -126,30 +132,15 @@ impl Selector<'_> {
     }
 
     /// The fewest facts that close the Hoare rule, with one more at each loop that needs none.
-    fn closing_set(&mut self, sites: &[Site<'_>], proved: &[usize]) -> Option<Vec<usize>> {
-        let mut chosen = self.workbench.as_mut()?.minimal(proved)?;
-        for site in sites {
-            let own = self.at(site, &chosen);
-            if own.iter().any(|&index| !self.is_trivial(index)) {
-                self.propose(site, &own, true)?;
+    fn closing_set(&mut self, pool: &[usize]) -> Option<Vec<usize>> {
+        let mut chosen = self.workbench.as_mut()?.minimal(pool)?;
+        for site in self.sites {
+            if self.at(site, &chosen).into_iter().any(|index| !self.is_trivial(index)) {
                 continue;
             }
-            let ranked = self.by_interest(site, self.at(site, proved));
-            let mut tried = Vec::new();
-            for index in ranked {
-                if tried.len() == 8 {
-                    break;
-                }
-                if self.is_trivial(index) {
-                    continue;
-                }
-                tried.push(index);
-                // A fact that is not inductive alone may be so with the next most telling one.
-                let extras = [vec![index], vec![tried[0], index]];
-                let extras = extras.into_iter().take(tried.len());
-                let mut sets = extras.map(|extra| [&chosen[..], &extra].concat());
-                let workbench = self.workbench.as_mut()?;
-                if let Some(set) = sets.find(|set| workbench.closes(set)) {
+            for index in self.by_interest(site, self.at(site, pool)).into_iter().take(MAX_FILLERS) {
+                let set = [&chosen[..], &[index]].concat();
+                if !self.is_trivial(index) && self.workbench.as_mut()?.closes(&set) {
                     chosen = set;
                     break;
                 }
@@ -174,8 +165,12 @@ impl Selector<'_> {
     }
 
     /// Labels for a loop whose part in the proof is not known: a modest one from what is proved,
-    /// then all of the raw invariant that is not refuted, then its most telling conjunct.
-    fn fallbacks(&mut self, site: &Site<'_>, proved: &[usize]) -> Vec<Proposal> {
+    /// or else the most telling conjunct; then all of the raw invariant that is not refuted.
+    pub fn fallbacks(&mut self, site: &Site<'_>) -> Result<Vec<Proposal>, Dropped> {
+        let [proved, open] = [Status::Proved, Status::Open].map(|status| {
+            let indices = self.having(&status);
+            self.at(site, &indices)
+        });
         let is_own = |it: &usize| {
             self.candidates[*it].origin != Origin::Builtin || self.candidates[*it].is_core
         };
@@ -184,19 +179,24 @@ impl Selector<'_> {
         if modest.is_empty() {
             modest = self.irredundant(self.by_interest(site, guessed), MODEST_CHARS / 2);
         }
-        let open = self.at(site, &self.having(|status| *status == Status::Open));
+
         let standing =
-            [proved, &open].concat().into_iter().filter(|&it| self.candidates[it].is_core);
+            [&proved[..], &open].concat().into_iter().filter(|&it| self.candidates[it].is_core);
         let whole = self.irredundant(self.by_interest(site, standing.collect()), MAX_LABEL_CHARS);
-        let mut sets = vec![modest.clone(), whole.clone()];
         if modest.is_empty() {
-            let unsure = if whole.is_empty() { self.by_interest(site, open) } else { whole };
-            sets.push(self.irredundant(unsure, 0));
+            let unsure =
+                if whole.is_empty() { self.by_interest(site, open) } else { whole.clone() };
+            modest = self.irredundant(unsure, 0);
         }
+        let sets = [modest, whole];
         let mut labels: Vec<_> =
             sets.iter().filter_map(|set| self.propose(site, set, true)).collect();
         labels.dedup();
-        labels
+        match (labels.is_empty(), proved.is_empty()) {
+            (false, _) => Ok(labels),
+            (true, false) => Err(Dropped::Trivial),
+            (true, true) => Err(Dropped::NoInvariant),
+        }
     }
 
     /// Those of `ranked` that add to the earlier ones, as far as `length` goes; at least one.

@@ -60,8 +60,9 @@ impl<'s> Site<'s> {
         self.changed.contains(name)
     }
 
-    pub fn is_in_guard(&self, name: &str) -> bool {
-        self.guard.atoms().any(|(form, _)| form.mentions(name))
+    /// Whether the guard tests `name` and the loop changes it.
+    pub fn is_counter(&self, name: &str) -> bool {
+        (self.changes(name) && self.guard.atoms().any(|(form, _)| form.mentions(name)))
             || self.guard_steps.iter().any(|(stepped, _)| *stepped == name)
     }
 
