@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use loopmint_syntax::{BinaryOp, Expr, Located};
 use loopmint_verify::{Holds, RawInvariant};
 
-use super::dialect::{self, OPAQUE};
+use super::dialect;
 use super::facts::{Case, Fact};
 use super::polynomial::Polynomial;
 use super::site::Site;
@@ -133,8 +133,10 @@ impl Candidates {
     /// Adds what a verifier reported. `origin` is `Witness`, or `Builtin` for our own verifier.
     pub fn add_raw(&mut self, site: &Site<'_>, raw: &RawInvariant, origin: Origin) {
         let Some(text) = dialect::translate(site, &raw.predicate, raw.dialect) else { return };
-        let across_guard = raw.holds == Holds::LoopHead && !site.guard_steps.is_empty();
-        let is_whole = text.plain.names().iter().all(|name| *name != OPAQUE && site.sees(name));
+        let names = text.plain.names();
+        let is_stepped = site.guard_steps.iter().any(|(name, _)| names.contains(name));
+        let across_guard = raw.holds == Holds::LoopHead && is_stepped;
+        let is_whole = names.iter().all(|name| site.sees(name));
         let origin = match origin {
             Origin::Witness if across_guard || !is_whole => Origin::Repaired,
             other => other,

@@ -27,6 +27,7 @@ pub fn near_miss(
     let mut slips = slips(&expr);
     // A contradiction is wrong at a glance, and teaches nothing.
     slips.retain(|slip| !site.fact(slip).given(&site.guard).is_constant());
+    slips.retain(|slip| !slip.walk().any(has_idle_constant));
     // Turning by the program's length varies the kind of slip over a corpus.
     let turn = program.len().checked_rem(slips.len())?;
     slips.rotate_left(turn);
@@ -35,7 +36,7 @@ pub fn near_miss(
         let asserted = vec![Located::new(label.line, text)];
         let task =
             Task { data_model, asserted, cancel: cancel.clone(), ..Task::new(&bare, timeout) };
-        refute(&task).is_some_and(|run| run.line == label.line)
+        refute(&task).is_some()
     };
     slips.iter().take(MAX_TRIES).map(|slip| format!("{slip:#}")).find(is_refuted)
 }
@@ -59,6 +60,17 @@ fn slips(expr: &Expr) -> Vec<Expr> {
         }
     }
     found
+}
+
+/// Nobody writes `1 * i` or `i + 0`, so it would give the wrong answer away.
+fn has_idle_constant(expr: &Expr) -> bool {
+    let Expr::Binary(op, left, right) = expr else { return false };
+    let values = [left.integer_value(), right.integer_value()];
+    match op {
+        BinaryOp::Mul => values.contains(&Some(0)) || values.contains(&Some(1)),
+        BinaryOp::Add | BinaryOp::Sub => values.contains(&Some(0)),
+        _ => false,
+    }
 }
 
 fn own_slips(expr: &Expr) -> Vec<Expr> {

@@ -193,7 +193,7 @@ fn rewritten(response: ResponseTemplate) -> Result<Curated, Dropped> {
     let options =
         Options { rewrite_with: Some(Arc::new(client.unwrap())), ..Options::new(TIMEOUT) };
     let text = program(
-        "int first = 0, second = 0;\nwhile (n--) {\nif (n % 2) first = 1; else second = 2;\n}
+        "int first = 0, second = 0;\nwhile (n--) {\nif (__VERIFIER_nondet_int()) first = 1; else second = 2;\n}
         __VERIFIER_assert(first >= 0 && second >= 0);",
     );
     curate_with(options, &text, &["0 <= first && 0 <= second"], &Cancel::new()).remove(0)
