@@ -35,12 +35,15 @@ impl Lines {
 
 /// Parses `source` with probe `i + 1` after the line of `probes[i]`.
 pub fn parse(source: &str, model: DataModel, probes: &[&Located]) -> Lowered<Parsed> {
-    let expanded =
-        cc::preprocess(&with_probes(source, probes), model).map_err(|error| match error {
-            CcError::Rejected(cause) => Unknown::Invalid(cause),
-            other => Unknown::Tool(other.to_string()),
-        })?;
-    let (text, lines) = without_directives(&expanded)?;
+    let (probed, origins) = with_probes(source, probes);
+    let expanded = cc::preprocess(&probed, model).map_err(|error| match error {
+        CcError::Rejected(cause) => Unknown::Invalid(cause),
+        other => Unknown::Tool(other.to_string()),
+    })?;
+    let (text, mut lines) = without_directives(&expanded)?;
+    for (_, line) in &mut lines.0 {
+        *line = origins.get((*line as usize).wrapping_sub(1)).copied().unwrap_or(*line);
+    }
     match parse_preprocessed(&Config::with_gcc(), text) {
         Ok(parse) => Ok(Parsed { unit: parse.unit, lines }),
         Err(error) => {
@@ -49,24 +52,20 @@ pub fn parse(source: &str, model: DataModel, probes: &[&Located]) -> Lowered<Par
     }
 }
 
-fn with_probes(source: &str, probes: &[&Located]) -> String {
+/// The text, and the user's line for each of its lines. The preprocessor ignores `#line`.
+fn with_probes(source: &str, probes: &[&Located]) -> (String, Vec<u32>) {
     let mut text = String::with_capacity(source.len() + 64 * probes.len());
+    let mut origins = Vec::new();
     for (line, number) in source.lines().zip(1u32..) {
         text.push_str(line);
         text.push('\n');
-        let mut inserted = false;
+        origins.push(number);
         for (probe, id) in probes.iter().zip(1..).filter(|(probe, _)| probe.line == number) {
-            text.push_str(&format!(
-                "#line {number}\n{PROBE}({id}, !!({})); {PROBE_END};\n",
-                probe.predicate
-            ));
-            inserted = true;
-        }
-        if inserted {
-            text.push_str(&format!("#line {}\n", number + 1));
+            text.push_str(&format!("{PROBE}({id}, !!({})); {PROBE_END};\n", probe.predicate));
+            origins.push(number);
         }
     }
-    text
+    (text, origins)
 }
 
 fn without_directives(expanded: &str) -> Lowered<(String, Lines)> {
