@@ -9,6 +9,14 @@ use crate::{Task, Unknown};
 /// The result of a step that the clock, a cancellation or a broken tool can cut short.
 pub type Checked<T> = Result<T, Unknown>;
 
+/// Takes the default for the result of a step whose work ran out.
+pub fn spent<T: Default>(result: Checked<T>) -> Checked<T> {
+    match result {
+        Err(Unknown::Inconclusive) => Ok(T::default()),
+        other => other,
+    }
+}
+
 /// Strategies count their work, so that answers repeat on a busy machine. The clock is a backstop.
 #[derive(Clone, Debug)]
 pub struct Budget {

@@ -7,6 +7,8 @@
 
 mod api;
 mod budget;
+#[cfg(test)]
+mod differential;
 mod encode;
 mod flow;
 mod guess;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use loopmint_syntax::{Located, Predicate};
 
-use crate::budget::{Budget, Checked};
+use crate::budget::{Budget, Checked, spent};
 use crate::encode::Target;
 use crate::encode::system::{ENTRY, Facts};
 use crate::guess::plan::Scope;
@@ -13,7 +13,7 @@ use crate::logic::Term;
 use crate::logic::entail::Effort;
 use crate::logic::solver::Pool;
 use crate::prove::houdini::{Guesses, Options, houdini};
-use crate::prove::search::{ENUMERATED, FIRST_STEPS, Search, Strategy};
+use crate::prove::search::{ENUMERATED, FIRST_STEPS, MIN_WORK, Search, Strategy};
 use crate::prove::support::{Claim, facts_of, prune, support};
 use crate::prover::{prepare, with_stack};
 use crate::run::fuzz::Gauge;
@@ -21,7 +21,7 @@ use crate::{Counterexample, Status, Task};
 
 /// A program with candidate predicates, which the methods name by their index.
 ///
-/// Each question has the task's timeout to itself. One that is cut short is answered with no.
+/// Each question has the task's timeout and work to itself. One that is cut short is answered with no.
 pub struct Workbench {
     search: Search,
     candidates: Vec<Located>,
@@ -85,7 +85,13 @@ impl Workbench {
 
     fn ask<T>(&mut self, question: impl FnOnce(&mut Self) -> Checked<T>) -> Option<T> {
         self.search.model.logic.solver.budget.renew();
+        self.allow_work();
         with_stack(|| question(self)).ok()
+    }
+
+    fn allow_work(&mut self) {
+        let work = self.search.budget().work(300_000).max(MIN_WORK);
+        self.search.model.logic.solver.allow(work);
     }
 
     /// What is known of each candidate.
@@ -108,7 +114,7 @@ impl Workbench {
         self.update(statuses, Effort::Quick)?;
         let guesses =
             self.guesses((0..statuses.len()).filter(|index| statuses[*index] == Status::Open));
-        self.search.strengthen(guesses, Effort::Quick)?;
+        spent(self.search.strengthen(guesses, Effort::Quick))?;
         for strategy in [
             Strategy::Explore { enumerates: ENUMERATED, steps: 3 * FIRST_STEPS },
             Strategy::Induct(Scope::Equalities),
@@ -136,6 +142,7 @@ impl Workbench {
     }
 
     fn update(&mut self, statuses: &mut [Status], effort: Effort) -> Checked<()> {
+        self.allow_work();
         let facts = self.search.facts.clone();
         for (index, status) in
             statuses.iter_mut().enumerate().filter(|(_, status)| **status == Status::Open)
@@ -150,7 +157,7 @@ impl Workbench {
                 }
                 Some(None) => {}
                 None if is_explored
-                    || (!facts.is_empty() && self.follows(id, &facts, effort)?) =>
+                    || (!facts.is_empty() && spent(self.follows(id, &facts, effort))?) =>
                 {
                     *status = Status::Proved
                 }
@@ -183,8 +190,7 @@ impl Workbench {
     }
 
     fn inductive(&mut self, known: &Facts, guesses: Guesses, effort: Effort) -> Checked<Facts> {
-        let options = Options { effort, joins: false, work: self.search.budget().work(250_000) };
-        Ok(houdini(&mut self.search.model, known, guesses, options)?.unwrap_or_default())
+        houdini(&mut self.search.model, known, guesses, Options { effort, joins: false })
     }
 
     fn background(&mut self) -> Checked<Facts> {
@@ -217,7 +223,8 @@ impl Workbench {
             }
             guesses.insert(block, found.into_iter().map(|it| vec![it]).collect());
         }
-        let known = self.inductive(&Facts::new(), guesses, Effort::Quick)?;
+        let known = spent(self.inductive(&Facts::new(), guesses, Effort::Quick))?;
+        self.allow_work();
         Ok(self.background.insert(known).clone())
     }
 

@@ -52,6 +52,8 @@ pub enum Target {
     Unmodelled(String, u32),
     /// A watched probe does not hold.
     Violation(ProbeId),
+    /// A function that is not inlined returns.
+    Return,
 }
 
 impl Encoder {
@@ -80,6 +82,10 @@ impl Encoder {
                     }
                 }
                 self.line = block.exit_line;
+                if matches!(block.exit, Exit::Return) && block.function.is_some() {
+                    ends.push((Target::Return, path));
+                    continue;
+                }
                 for (next, path) in self.leave(terms, &block.exit, path, &mut ends) {
                     match query.flow.is_cut[next] {
                         true => arrivals.entry(next).or_default().push(path),
@@ -245,7 +251,23 @@ impl Encoder {
                     path.values[slot] = Term::ZERO;
                 }
             }
-            Instr::Call { result, .. } => self.summarize_call(query, terms, *result, path, ends),
+            Instr::Call { function, arguments, result } => {
+                let callee = &query.program.functions[*function];
+                let mut values: Vec<Term> = arguments
+                    .iter()
+                    .map(|argument| self.evaluate(terms, path, |it| it.value(argument)))
+                    .collect();
+                self.call_anything(query, terms, *result, path, ends);
+                values.extend(result.map(|var| path.values[var]));
+                let symbols = callee
+                    .parameters
+                    .iter()
+                    .chain(&callee.result)
+                    .map(|var| self.slots[*var].symbol);
+                let summary = terms.and(self.summaries[*function].iter().copied());
+                let summary = terms.substitute(summary, &mut symbols.zip(values).collect());
+                return path.assume(terms, summary);
+            }
             Instr::Probe(id, predicate) => {
                 return self.probe(
                     query.roles[*id],
@@ -296,7 +318,7 @@ impl Encoder {
     }
 
     /// A recursive call may return anything, and do what any recursive function's code can.
-    fn summarize_call(
+    fn call_anything(
         &mut self,
         query: &Query,
         terms: &mut Terms,

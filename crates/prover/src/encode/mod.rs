@@ -7,6 +7,7 @@
 mod execute;
 mod expression;
 mod memory;
+mod summary;
 pub mod system;
 
 use rustc_hash::FxHashMap;
@@ -58,6 +59,8 @@ pub struct Encoder {
     pub trace: Option<(Vec<Read>, Vec<Term>)>,
     /// The probes at the very start of the latest segment, as formulas.
     pub leading_probes: Vec<(ProbeId, Term)>,
+    /// For each function that is not inlined, what holds of its parameters and result.
+    summaries: Vec<Vec<Term>>,
     line: u32,
 }
 
@@ -70,6 +73,7 @@ impl Encoder {
             abstractions: FxHashMap::default(),
             trace: None,
             leading_probes: Vec::new(),
+            summaries: vec![Vec::new(); query.program.functions.len()],
             line: 0,
         };
         for (var, variable) in query.program.variables.iter().enumerate() {

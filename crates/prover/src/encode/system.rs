@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::{Checks, Encoder, Path, SlotId, Target};
 use crate::Unknown;
-use crate::budget::{Budget, Checked};
+use crate::budget::{Budget, Checked, spent};
 use crate::integer::IntType;
 use crate::ir::{BlockId, Instr, ProbeId, REACHED};
-use crate::logic::{Term, Terms};
+use crate::logic::entail::Logic;
+use crate::logic::{Bounds, Node, Term, Terms};
 use crate::run::Query;
 
 /// How many paths of a segment are kept apart.
@@ -65,6 +66,8 @@ pub struct System {
     pub assertions: Vec<Term>,
     /// The slots from which the values that assertions test are computed.
     pub cone: BTreeSet<SlotId>,
+    /// A symbol that nothing constrains: a fact that mentions it holds for every index.
+    pub any_index: Term,
     /// Whether a value that matters may wrap.
     pub wraps: bool,
     /// Whether anything that matters multiplies or divides variables.
@@ -75,8 +78,10 @@ pub struct System {
 }
 
 impl System {
-    pub fn new(query: &Query, terms: &mut Terms, budget: &Budget) -> Checked<Self> {
-        let encoder = Encoder::new(query, terms);
+    pub fn new(query: &Query, logic: &mut Logic) -> Checked<Self> {
+        let mut encoder = Encoder::new(query, &mut logic.terms);
+        spent(encoder.summarize_functions(query, logic))?;
+        let (terms, budget) = (&mut logic.terms, &logic.solver.budget);
         let slot_of =
             encoder.slots.iter().enumerate().map(|(id, slot)| (slot.symbol, id)).collect();
         let (cuts, cone) = (BTreeMap::new(), BTreeSet::new());
@@ -86,6 +91,7 @@ impl System {
             transitions: Vec::new(),
             assertions: Vec::new(),
             cone,
+            any_index: terms.symbol(Bounds::default()),
             wraps: false,
             is_nonlinear: false,
             is_algebraic: false,
@@ -270,15 +276,30 @@ impl System {
     }
 
     /// The premises under which `transition` is taken, if `facts` hold at its source.
-    pub fn premises(&self, transition: usize, facts: &Facts) -> Vec<Term> {
+    pub fn premises(&self, terms: &mut Terms, transition: usize, facts: &Facts) -> Vec<Term> {
         let transition = &self.transitions[transition];
-        facts
-            .get(&transition.from)
-            .into_iter()
-            .flatten()
-            .chain(&transition.guard)
-            .copied()
-            .collect()
+        let known = facts.get(&transition.from).map_or(&[][..], Vec::as_slice);
+        let mut premises = [known, &transition.guard].concat();
+        if self.cuts[&transition.from]
+            .live
+            .iter()
+            .any(|slot| terms.is_array(self.encoder.slots[*slot].symbol))
+        {
+            // A fact about every element is repeated for those that the transition reads.
+            let general: Vec<Term> = known
+                .iter()
+                .copied()
+                .filter(|it| terms.symbols(&[*it]).contains(&self.any_index))
+                .collect();
+            for read in terms.subterms(&self.read_by(transition)) {
+                if let Node::Select(_, index, _) = *terms.node(read) {
+                    let mut instance = [(self.any_index, index)].into_iter().collect();
+                    premises
+                        .extend(general.iter().map(|fact| terms.substitute(*fact, &mut instance)));
+                }
+            }
+        }
+        premises
     }
 
     /// A construct that is not modelled exactly, and on which the verdict may depend.

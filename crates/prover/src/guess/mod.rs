@@ -2,12 +2,14 @@
 
 mod bounds;
 mod congruences;
+mod elements;
 mod equalities;
 mod null_space;
 pub mod plan;
 
 pub use bounds::{bound, bounds, slopes};
 pub use congruences::congruences;
+pub use elements::elements;
 pub use equalities::{linear_equalities, polynomial_equalities};
 
 use crate::integer::IntType;

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Column, Data, Guess, Row, bound, bounds, congruences, linear_equalities, polynomial_equalities,
-    slopes,
+    Column, Data, Guess, Row, bound, bounds, congruences, elements, linear_equalities,
+    polynomial_equalities, slopes,
 };
 use crate::encode::system::{ENTRY, System};
 use crate::encode::{SlotId, Target};
@@ -103,6 +103,7 @@ impl Planner<'_> {
         if self.scope >= Scope::Pairs {
             guesses.extend(bounds(self.terms, &near, usize::MAX, self.constants));
             guesses.extend(congruences(self.terms, &near, usize::MAX));
+            guesses.extend(elements(self.terms, self.system, cut, self.constants));
             guesses.extend(slopes(
                 self.terms,
                 &data.project(&self.nearest(data, &live, 4)),

@@ -8,14 +8,14 @@ use loopmint_syntax::Located;
 use rustc_hash::FxHashMap;
 
 use self::print::{conjunction, print};
-use crate::budget::Checked;
+use crate::budget::{Checked, spent};
 use crate::encode::Target;
 use crate::encode::system::Facts;
 use crate::ir::BlockId;
 use crate::logic::entail::Effort;
 use crate::logic::{Node, Term};
 use crate::prove::Model;
-use crate::prove::search::Search;
+use crate::prove::search::{MIN_WORK, Search};
 use crate::prove::support::{Claim, prune, support};
 
 /// A fact, and how it reads if it can be a part of its loop's label.
@@ -29,7 +29,9 @@ struct Candidate {
 /// The labels that the facts of `search` give: what its proof needs, or else what says most.
 pub fn labels(search: &mut Search) -> Checked<Vec<Located>> {
     let constants = search.query.program.constants();
+    let work = search.budget().work(1_000_000).max(2 * MIN_WORK);
     let (model, facts) = (&mut search.model, &search.facts);
+    model.logic.solver.allow(work);
     let mut loops = BTreeMap::<Option<u32>, Vec<BlockId>>::new();
     model
         .system
@@ -52,9 +54,11 @@ pub fn labels(search: &mut Search) -> Checked<Vec<Located>> {
     let claims: Vec<Claim> = candidates.iter().map(|candidate| candidate.claim.clone()).collect();
     let mut chosen = Vec::new();
     if let Some(effort) = search.closed {
-        chosen = support(model, &background, &claims, effort)?.unwrap_or_default();
-        prune(model, &background, &claims, &mut chosen)?;
+        chosen = spent(support(model, &background, &claims, effort))?.unwrap_or_default();
+        model.logic.solver.allow(MIN_WORK);
+        spent(prune(model, &background, &claims, &mut chosen))?;
     }
+    model.logic.solver.allow(work);
     let mut labels = Vec::new();
     for (line, cuts) in loops {
         let Some(line) = line else { continue };
@@ -127,7 +131,10 @@ fn candidate(
         .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
         .filter_map(|word| word.parse::<i128>().ok());
     let odd_numbers = numbers
-        .map(|it| usize::from(it > 1) + 8 * usize::from(it > 2 && !constants.contains(&it)))
+        .map(|it| {
+            usize::from(it > 1)
+                + if it > 2 && !constants.contains(&it) { 4 * it.ilog10() as usize + 6 } else { 0 }
+        })
         .sum::<usize>();
     let slots = model.system.slots_in(&model.logic.terms, &[fact]);
     let dead = slots.iter().filter(|slot| !model.system.cuts[&cut].live.contains(slot)).count();
@@ -147,7 +154,7 @@ fn most_telling<'c>(
     mut candidates: Vec<&'c Candidate>,
 ) -> Checked<Vec<&'c Candidate>> {
     const MAX_PARTS: usize = 2;
-    const MAX_COST: usize = 60;
+    const MAX_COST: usize = 45;
     let standing = |model: &Model, candidate: &Candidate| {
         let (cut, fact) = candidate.claim[0];
         let slots = model.system.slots_in(&model.logic.terms, &[fact]);

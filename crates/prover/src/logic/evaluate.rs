@@ -1,14 +1,29 @@
 //! The value of a term in a concrete state.
 
+use std::cell::Cell;
+
 use num_traits::ToPrimitive;
 
 use super::{Node, Rounding, Term, Terms};
 
+/// Shared subterms are visited once for each use, which can be exponentially often.
+const MAX_VISITS: u32 = if cfg!(test) { 1_000_000 } else { 400 };
+
 impl Terms {
     /// The value of an integer, or 0 or 1 for a formula. `None` if a symbol has no value, an array
-    /// is read, or 128 bits are not enough.
+    /// is read, the term is huge, or 128 bits are not enough.
     pub fn evaluate(&self, term: Term, value_of: &impl Fn(Term) -> Option<i128>) -> Option<i128> {
-        let value = |term: &Term| self.evaluate(*term, value_of);
+        self.evaluate_within(term, value_of, &Cell::new(MAX_VISITS))
+    }
+
+    fn evaluate_within(
+        &self,
+        term: Term,
+        value_of: &impl Fn(Term) -> Option<i128>,
+        visits: &Cell<u32>,
+    ) -> Option<i128> {
+        visits.set(visits.get().checked_sub(1)?);
+        let value = |term: &Term| self.evaluate_within(*term, value_of, visits);
         match self.node(term) {
             Node::Bool(holds) => Some((*holds).into()),
             Node::Symbol(_) => value_of(term),

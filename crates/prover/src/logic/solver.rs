@@ -64,6 +64,8 @@ pub struct Solver {
     encoding: Encoding,
     /// Z3's own count of the work done so far.
     pub work: u64,
+    /// The count at which checks are refused as inconclusive.
+    limit: u64,
 }
 
 impl Drop for Solver {
@@ -85,6 +87,7 @@ impl Solver {
             scopes: Vec::new(),
             encoding: Encoding::Linear,
             work: 0,
+            limit: u64::MAX,
         };
         solver.reset();
         solver
@@ -98,6 +101,15 @@ impl Solver {
         );
         self.defined.clear();
         self.scopes.clear();
+    }
+
+    /// Allows this much more work from now on.
+    pub fn allow(&mut self, work: u64) {
+        self.limit = self.work.saturating_add(work);
+    }
+
+    pub fn work_left(&self) -> u64 {
+        self.limit.saturating_sub(self.work)
     }
 
     /// Sends what is pending, and returns the reply. After a failure the process is gone.
@@ -184,7 +196,10 @@ impl Solver {
 
     fn run(&mut self, command: &str, work: u64) -> Checked<Sat> {
         self.budget.check()?;
-        let work = work.clamp(1, u32::MAX.into());
+        if self.work_left() == 0 {
+            return Err(Unknown::Inconclusive);
+        }
+        let work = work.min(self.work_left()).clamp(1, u32::MAX.into());
         let count = "(get-info :rlimit)";
         _ = writeln!(
             self.pending,
@@ -234,17 +249,14 @@ impl Solver {
     }
 
     /// Runs a script of its own that ends in a check, and returns the model if there is one.
-    pub fn solve_script(&mut self, script: &str, work: u64) -> Checked<Option<String>> {
+    pub fn solve_script(&mut self, script: &str) -> Checked<Option<String>> {
         self.reset();
         self.pending.push_str(script);
-        let model = match self.run("(check-sat)", work)? {
-            Sat::Yes => {
-                self.pending.push_str("(get-model)");
-                Some(self.exchange()?)
-            }
-            Sat::No | Sat::Unknown => None,
-        };
+        let model = self.run("(check-sat)", u64::MAX).and_then(|answer| {
+            self.pending.push_str("(get-model)");
+            (answer == Sat::Yes).then(|| self.exchange()).transpose()
+        });
         self.reset();
-        Ok(model)
+        model
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::segment::Segment;
 use super::{Halt, Machine, Oracle, Step, Value};
 use crate::integer::Comparison;
 use crate::ir::{Expr, Fill, Scalar, VarId};
@@ -18,6 +19,8 @@ pub struct Object {
     pub(super) fill: Fill,
     pub(super) heap: bool,
     pub(super) alive: bool,
+    /// Set if this object stands for several nodes of a list.
+    pub(super) segment: Option<Segment>,
 }
 
 fn punning<T>() -> Step<T> {
@@ -37,6 +40,7 @@ impl<O: Oracle> Machine<'_, O> {
             fill: fill.clone(),
             heap,
             alive: true,
+            segment: None,
         });
         self.steps += 4;
         Ok(Value::Pointer { object: self.state.objects.len() as u32 - 1, offset: 0 })
@@ -113,7 +117,11 @@ impl<O: Oracle> Machine<'_, O> {
         let (object, offset) = self.access(address, ty)?;
         Ok(match (object.cells.get(&offset), &object.fill, ty) {
             (Some((found, Value::Unknown)), ..) if *found == ty => self.indeterminate(ty),
-            (Some((found, value)), ..) if *found == ty => *value,
+            (Some((found, value)), ..) if *found == ty => {
+                let value = *value;
+                self.unfold_list(value, offset);
+                value
+            }
             (Some(_), ..) => return punning(),
             (None, Fill::Zero, Scalar::Int(_)) => Value::Int(0),
             (None, Fill::Zero, Scalar::Float(_)) => Value::Float(0.0),

@@ -6,6 +6,7 @@
 mod evaluate;
 mod memory;
 mod range;
+mod segment;
 pub mod snapshot;
 
 pub use self::memory::Object;

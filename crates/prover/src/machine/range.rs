@@ -107,7 +107,7 @@ impl<O: Oracle> Machine<'_, O> {
         Value::Ranged(self.state.ranges.len() as u32 - 1)
     }
 
-    fn range_of(&self, value: Value) -> Range {
+    pub(super) fn range_of(&self, value: Value) -> Range {
         match value {
             Value::Int(value) => Range::new(value, value),
             Value::Ranged(index) => self.state.ranges[index as usize],

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use super::segment::Segment;
 use super::{Frame, Machine, Object, Oracle, Range, State, Value};
 use crate::ir::{Fill, Scalar};
 
@@ -10,7 +11,7 @@ use crate::ir::{Fill, Scalar};
 #[derive(Default)]
 pub struct Tables {
     scalars: Vec<Scalar>,
-    fills: Vec<Fill>,
+    kinds: Vec<(Fill, Option<Segment>)>,
 }
 
 fn index_in<T: PartialEq + Clone>(table: &mut Vec<T>, item: &T) -> i128 {
@@ -132,8 +133,8 @@ impl<O: Oracle> Machine<'_, O> {
         while let Some(object) =
             writer.objects.get(next).map(|index| &state.objects[*index as usize])
         {
-            let fill = index_in(&mut tables.fills, &object.fill);
-            writer.numbers(&[object.bytes.into(), fill, object.heap.into(), object.alive.into()]);
+            let kind = index_in(&mut tables.kinds, &(object.fill.clone(), object.segment));
+            writer.numbers(&[object.bytes.into(), kind, object.heap.into(), object.alive.into()]);
             writer.number(object.cells.len() as i128);
             for (offset, (ty, value)) in &object.cells {
                 writer.numbers(&[(*offset).into(), index_in(&mut tables.scalars, ty)]);
@@ -166,12 +167,13 @@ impl<O: Oracle> Machine<'_, O> {
         self.state.variables = variables;
         self.state.objects.clear();
         while reader.bytes.len() > 0 {
-            let (bytes, fill) = (reader.number() as u64, tables.fills[reader.index()].clone());
+            let (bytes, (fill, segment)) =
+                (reader.number() as u64, tables.kinds[reader.index()].clone());
             let (heap, alive) = (reader.number() != 0, reader.number() != 0);
             let cells: BTreeMap<_, _> = (0..reader.index())
                 .map(|_| (reader.number() as u64, (tables.scalars[reader.index()], reader.value())))
                 .collect();
-            self.state.objects.push(Object { bytes, cells, fill, heap, alive });
+            self.state.objects.push(Object { bytes, cells, fill, heap, alive, segment });
         }
         self.state.ranges = reader.ranges;
     }

@@ -24,8 +24,6 @@ pub struct Options {
     pub effort: Effort,
     /// Whether equalities that fail may be combined into ones that hold.
     pub joins: bool,
-    /// The solver's work after which the search is given up.
-    pub work: u64,
 }
 
 struct Houdini<'h> {
@@ -35,14 +33,13 @@ struct Houdini<'h> {
     options: Options,
 }
 
-/// The guesses that are inductive, given the invariants `known`. `None` if the work runs out.
+/// The guesses that are inductive, given the invariants `known`.
 pub fn houdini(
     model: &mut Model,
     known: &Facts,
     guesses: Guesses,
     options: Options,
-) -> Checked<Option<Facts>> {
-    let limit = model.logic.solver.work.saturating_add(options.work);
+) -> Checked<Facts> {
     let transitions = model.system.transitions.iter().enumerate();
     let steps: Vec<(usize, BlockId, BlockId)> = transitions
         .filter_map(
@@ -56,9 +53,6 @@ pub fn houdini(
     let mut open: BTreeSet<(bool, usize)> =
         [false, true].iter().flat_map(|hard| (0..steps.len()).map(|it| (*hard, it))).collect();
     while let Some((is_hard, step)) = open.pop_first() {
-        if houdini.model.logic.solver.work > limit {
-            return Ok(None);
-        }
         let (index, _, to) = steps[step];
         if if is_hard {
             houdini.check_singly(index, to)?
@@ -70,7 +64,7 @@ pub fn houdini(
             open.extend(affected.flat_map(|it| [(false, it), (true, it)]));
         }
     }
-    Ok(Some(houdini.guesses.keys().map(|cut| (*cut, houdini.current(*cut))).collect()))
+    Ok(houdini.guesses.keys().map(|cut| (*cut, houdini.current(*cut))).collect())
 }
 
 impl Houdini<'_> {
@@ -85,12 +79,17 @@ impl Houdini<'_> {
             .collect()
     }
 
-    fn premises(&self, transition: usize) -> Vec<Term> {
-        [
-            self.current(self.model.system.transitions[transition].from),
-            self.model.system.premises(transition, self.known),
-        ]
-        .concat()
+    fn premises(&mut self, transition: usize) -> Vec<Term> {
+        let from = self.model.system.transitions[transition].from;
+        let facts = self
+            .current(from)
+            .into_iter()
+            .chain(self.known.get(&from).into_iter().flatten().copied());
+        self.model.system.premises(
+            &mut self.model.logic.terms,
+            transition,
+            &Facts::from([(from, facts.collect())]),
+        )
     }
 
     /// The guesses at `to` of one difficulty that are not evidently kept, each with what it becomes.
@@ -190,7 +189,7 @@ impl Houdini<'_> {
         let wanted: Vec<Term> = goals.iter().map(|(_, goal)| *goal).chain(after).collect();
         logic.solver.push(&mut logic.terms, &[some_fails]);
         logic.solver.mention(&mut logic.terms, &wanted);
-        let answer = logic.solver.check(LINEAR_WORK)?;
+        let answer = logic.solver.check(LINEAR_WORK / 5)?;
         let values = if answer == Sat::Yes {
             logic.solver.values(&mut logic.terms, &wanted)?
         } else {
@@ -210,6 +209,7 @@ impl Houdini<'_> {
             _ if !failed.is_empty() => {}
             (_, [(fact, _)]) => failed.push(*fact),
             _ => {
+                // Z3 gave up on the batch, so the halves are asked apart.
                 let (first, second) = goals.split_at(goals.len() / 2);
                 return Ok(self.drop_falsified(transition, to, first)?
                     | self.drop_falsified(transition, to, second)?);

@@ -22,7 +22,8 @@ pub struct Model {
 impl Model {
     /// Whether `facts` rule out that the transition is taken.
     pub fn excludes(&mut self, transition: usize, facts: &Facts, effort: Effort) -> Checked<bool> {
-        self.logic.contradict(&self.system.premises(transition, facts), effort)
+        let premises = self.system.premises(&mut self.logic.terms, transition, facts);
+        self.logic.contradict(&premises, effort)
     }
 
     /// Whether `facts` rule out every failure.
@@ -52,7 +53,7 @@ impl Model {
                 .flatten()
                 .map(|it| self.system.transitions[index].after(terms, *it))
                 .collect();
-            let premises = self.system.premises(index, facts);
+            let premises = self.system.premises(terms, index, facts);
             let all = terms.and(goals.iter().copied());
             if !self.logic.entails(&premises, all, effort)? {
                 return Ok(false);

@@ -11,7 +11,7 @@ use super::houdini::{Guesses, Options, houdini};
 use super::relax::relaxed;
 use super::spacer::spacer;
 use super::unroll::{Unrolling, unroll};
-use crate::budget::{Budget, Checked};
+use crate::budget::{Budget, Checked, spent};
 use crate::encode::system::{ENTRY, Facts, System};
 use crate::guess::plan::{self, Planner, Scope};
 use crate::guess::{Column, Data};
@@ -25,6 +25,8 @@ use crate::{Counterexample, Unknown};
 
 /// The interpreter steps of a first look.
 pub const FIRST_STEPS: u64 = 40_000;
+/// The solver's work that a step of a proof may take, however short the timeout.
+pub const MIN_WORK: u64 = 300_000;
 /// Ranges up to this wide are tried value by value.
 pub const ENUMERATED: u128 = 1100;
 
@@ -61,8 +63,9 @@ pub struct Search {
 
 impl Search {
     pub fn new(query: Query, pool: Arc<Pool>, budget: Budget) -> Checked<Self> {
-        let mut logic = Logic::new(Solver::new(pool, budget.clone()));
-        let system = System::new(&query, &mut logic.terms, &budget)?;
+        let mut logic = Logic::new(Solver::new(pool, budget));
+        logic.solver.allow(MIN_WORK);
+        let system = System::new(&query, &mut logic)?;
         Ok(Self {
             fuzzer: observer(&query, &system),
             query,
@@ -80,7 +83,7 @@ impl Search {
         &self.model.logic.solver.budget
     }
 
-    /// Interpreter steps run at about 30 million a second, and Z3's units at about one million.
+    /// Interpreter steps run at about 30 million a second, and Z3's units at about two million.
     fn schedule(&self) -> Vec<Strategy> {
         let work = |per_second| self.budget().work(per_second);
         vec![
@@ -96,8 +99,9 @@ impl Search {
             Strategy::Induct(Scope::All),
             Strategy::Spacer { work: work(150_000) },
             Strategy::Fuzz { steps: work(1_000_000) },
+            Strategy::Explore { enumerates: 0, steps: work(500_000) },
             Strategy::Explore { enumerates: 12, steps: work(1_000_000) },
-            Strategy::Explore { enumerates: 100 * ENUMERATED, steps: work(5_000_000) },
+            Strategy::Explore { enumerates: 100 * ENUMERATED, steps: work(3_000_000) },
             Strategy::Unroll { work: work(150_000) },
         ]
     }
@@ -120,17 +124,19 @@ impl Search {
 
     pub fn attempt(&mut self, strategy: Strategy) -> Checked<Option<Decision>> {
         let (start, work) = (std::time::Instant::now(), self.model.logic.solver.work);
+        let allowed = match strategy {
+            Strategy::Spacer { work } | Strategy::Unroll { work } => work,
+            Strategy::Induct(Scope::All) => self.budget().work(200_000).max(MIN_WORK),
+            _ => self.budget().work(100_000).max(MIN_WORK),
+        };
+        self.model.logic.solver.allow(allowed);
         let result = self.apply(strategy);
         tracing::debug!(
             "{strategy:?}: {:?}, {} units",
             start.elapsed(),
             self.model.logic.solver.work - work
         );
-        match result {
-            // Z3 gave up on this strategy's query, which says nothing of the next.
-            Err(Unknown::Inconclusive) => Ok(None),
-            other => other,
-        }
+        spent(result)
     }
 
     fn apply(&mut self, strategy: Strategy) -> Checked<Option<Decision>> {
@@ -167,13 +173,14 @@ impl Search {
                 let guesses = self.guesses(scope)?;
                 self.strengthen(guesses, scope.effort())?.then_some(Decision::Proved("induction"))
             }
-            Strategy::Spacer { work } => match spacer(&mut self.model, &self.facts, work)? {
+            Strategy::Spacer { .. } => match spacer(&mut self.model, &self.facts)? {
                 Some(guesses) => {
+                    self.model.logic.solver.allow(MIN_WORK);
                     self.strengthen(guesses, Effort::Quick)?.then_some(Decision::Proved("spacer"))
                 }
                 None => None,
             },
-            Strategy::Unroll { work } => match unroll(&mut self.model, &self.query, work)? {
+            Strategy::Unroll { .. } => match unroll(&mut self.model, &self.query)? {
                 Unrolling::Complete => Some(Decision::Proved("unrolling")),
                 Unrolling::Refuted(counterexample) => Some(Decision::Refuted(counterexample)),
                 Unrolling::Inconclusive => None,
@@ -233,21 +240,14 @@ impl Search {
 
     /// Adds the inductive part of `guesses` to the facts. Returns whether they now close the proof.
     pub fn strengthen(&mut self, guesses: Guesses, effort: Effort) -> Checked<bool> {
-        let options = Options {
-            effort,
-            joins: true,
-            work: self
-                .budget()
-                .work(if effort == Effort::Thorough { 200_000 } else { 100_000 })
-                .max(200_000),
-        };
         for (cut, found) in
-            houdini(&mut self.model, &self.facts, guesses, options)?.into_iter().flatten()
+            houdini(&mut self.model, &self.facts, guesses, Options { effort, joins: true })?
         {
             let known = self.facts.entry(cut).or_default();
             known
                 .extend(found.into_iter().filter(|fact| !known.contains(fact)).collect::<Vec<_>>());
         }
+        self.model.logic.solver.allow(self.model.logic.solver.work_left().max(MIN_WORK));
         if self.model.is_safe(&self.facts, effort.max(Effort::Quick))? {
             let effort = self.inducted.map_or(effort, Scope::effort).max(effort).max(Effort::Quick);
             self.closed = self.model.closes(&self.facts, effort)?.then_some(effort);

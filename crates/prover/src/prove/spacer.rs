@@ -19,7 +19,7 @@ const PREAMBLE: &str = "(set-option :smt.relevancy 2)(set-logic HORN)(set-option
     (set-option :fp.xform.inline_eager false)(set-option :fp.xform.slice false)\n";
 
 /// Invariants that Spacer believes to be sufficient, given the proved `facts`.
-pub fn spacer(model: &mut Model, facts: &Facts, work: u64) -> Checked<Option<Guesses>> {
+pub fn spacer(model: &mut Model, facts: &Facts) -> Checked<Option<Guesses>> {
     let mut script = String::from(PREAMBLE);
     for &cut in model.system.cuts.keys().filter(|cut| **cut != ENTRY) {
         let sorts: Vec<&str> =
@@ -29,7 +29,7 @@ pub fn spacer(model: &mut Model, facts: &Facts, work: u64) -> Checked<Option<Gue
     for index in 0..model.system.transitions.len() {
         script.extend(clause(model, index, facts));
     }
-    let Some(text) = model.logic.solver.solve_script(&script, work)? else { return Ok(None) };
+    let Some(text) = model.logic.solver.solve_script(&script)? else { return Ok(None) };
     let mut guesses = Guesses::new();
     for definition in Sexpr::parse(&text).iter().flat_map(Sexpr::items) {
         let [_, Sexpr::Atom(name), formals, _, body] = definition.items() else { continue };
@@ -77,7 +77,7 @@ fn clause(model: &mut Model, index: usize, facts: &Facts) -> Option<String> {
                 model.system.cuts[&next].live.iter().map(|slot| transition.values[*slot]).collect();
             (application(terms, next, &after), after)
         }
-        Target::Violation(_) => return None,
+        Target::Violation(_) | Target::Return => return None,
         Target::Failure | Target::Unmodelled(..) => ("false".into(), Vec::new()),
     };
     let is_helpful = |fact: &&Term| {

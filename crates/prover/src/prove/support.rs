@@ -45,7 +45,8 @@ pub fn support(
             let suffices = |model: &mut Model, count: usize, effort: Effort| {
                 let facts =
                     facts_of(background, claims, chosen.iter().chain(&pool[..count]).copied());
-                model.logic.entails(&model.system.premises(transition, &facts), goal, effort)
+                let premises = model.system.premises(&mut model.logic.terms, transition, &facts);
+                model.logic.entails(&premises, goal, effort)
             };
             if suffices(model, 0, Effort::Quick)? {
                 break;

@@ -31,28 +31,27 @@ pub enum Unrolling {
 struct Unroller<'u> {
     model: &'u mut Model,
     query: &'u Query,
-    /// The solver's count of work at which to stop.
-    limit: u64,
+
     /// Whether every failure so far was ruled out.
     is_safe: bool,
 }
 
-pub fn unroll(model: &mut Model, query: &Query, work: u64) -> Checked<Unrolling> {
+pub fn unroll(model: &mut Model, query: &Query) -> Checked<Unrolling> {
     model.system.encoder.trace = Some(Default::default());
-    let limit = model.logic.solver.work + work;
-    let result = Unroller { model, query, limit, is_safe: true }.run(work);
+
+    let result = Unroller { model, query, is_safe: true }.run();
     model.system.encoder.trace = None;
     result
 }
 
 impl Unroller<'_> {
     fn work_left(&self) -> u64 {
-        self.limit.saturating_sub(self.model.logic.solver.work)
+        self.model.logic.solver.work_left()
     }
 
-    fn run(&mut self, work: u64) -> Checked<Unrolling> {
+    fn run(&mut self) -> Checked<Unrolling> {
         let terms = &self.model.logic.terms;
-        let most_terms = terms.len() + MAX_TERMS.min(work as usize / 12);
+        let most_terms = terms.len() + MAX_TERMS.min(self.work_left() as usize / 12);
         let is_nonlinear = self.model.system.is_nonlinear;
         // Separate paths keep polynomials in normal form; merged ones suit linear arithmetic.
         let width = if is_nonlinear { 32 } else { 1 };
@@ -102,7 +101,7 @@ impl Unroller<'_> {
                         next.entry(cut).or_default().push(path);
                     }
                     Target::Failure | Target::Unmodelled(..) => failures.push(path.guard),
-                    Target::Violation(_) => {}
+                    Target::Violation(_) | Target::Return => {}
                 }
             }
         }
@@ -112,9 +111,9 @@ impl Unroller<'_> {
     fn prune(&mut self, frontier: &mut BTreeMap<BlockId, Vec<Path>>) -> Checked<()> {
         for paths in frontier.values_mut() {
             for path in std::mem::take(paths) {
-                let (work, logic) = (self.work_left().min(LINEAR_WORK), &mut self.model.logic);
+                let logic = &mut self.model.logic;
                 logic.solver.begin(&mut logic.terms, Encoding::Linear, &path.guard);
-                if work == 0 || logic.solver.check(work)? != Sat::No {
+                if logic.solver.check(LINEAR_WORK)? != Sat::No {
                     paths.push(path);
                 }
             }
@@ -134,9 +133,7 @@ impl Unroller<'_> {
             failures = vec![vec![terms.or(guards)]];
         }
         for guard in failures {
-            if self.work_left() == 0 {
-                self.is_safe = false;
-            } else if !(is_nonlinear && self.model.logic.contradict(&guard, Effort::Quick)?)
+            if !(is_nonlinear && self.model.logic.contradict(&guard, Effort::Quick)?)
                 && let Some(counterexample) = self.search(&guard, is_nonlinear)?
             {
                 return Ok(Some(counterexample));

@@ -87,6 +87,7 @@ struct Stored {
 }
 
 /// Explores for at most `steps` steps. Ranges up to `enumerates` wide are tried value by value.
+/// If that is none, lists are folded too: the coarsest view, with the fewest states.
 pub fn explore(
     query: &Query,
     enumerates: u128,
@@ -115,8 +116,15 @@ pub fn explore(
                     return Ok(Exploration::Exhausted);
                 }
                 Ok(()) => {
-                    let snapshot: Rc<[u8]> = machine.snapshot(&mut tables).into();
-                    machine.steps += 8 + snapshot.len() as u64 / 4;
+                    let mut snapshot: Rc<[u8]> = machine.snapshot(&mut tables).into();
+                    while enumerates == 0 && machine.has_heap() {
+                        machine.restore(&snapshot, &tables);
+                        if !machine.fold_list() {
+                            break;
+                        }
+                        snapshot = machine.snapshot(&mut tables).into();
+                    }
+                    machine.steps += 8 + snapshot.len() as u64 / 2;
                     if seen.insert(snapshot.clone()) {
                         bytes += snapshot.len() + 8 * machine.oracle.made.len() + 112;
                         states.push(Stored {
