@@ -51,7 +51,7 @@ pub fn evaluation(folders: &[PathBuf], out: &Path) -> Result<Comparison, ReportE
         tiles: tiles(&runs),
         cards,
         listing,
-        appendix: vec![Card::new("Settings", 3, Body::Table(tables::settings(&runs)))],
+        appendix: vec![Card::new("Settings", 6, Body::Table(tables::settings(&runs)))],
     };
     std::fs::create_dir_all(out).map_err(|error| StoreError::io(out, error))?;
     spreadsheet::write(&runs, &out.join("comparison.csv"))?;
