@@ -160,6 +160,10 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
     model = AutoModelForCausalLM.from_pretrained(
         options.model, dtype=torch.bfloat16 if bf16 else torch.float32
     )
+    # Recent models have no dropout, and in older ones it rules out the fast attention kernels.
+    for module in model.modules():
+        if isinstance(module, torch.nn.Dropout):
+            module.p = 0.0
     settings = SFTConfig(
         output_dir=str(options.out / "checkpoints"),
         num_train_epochs=options.epochs,
