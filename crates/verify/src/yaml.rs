@@ -8,8 +8,8 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, String> {
     let options = serde_saphyr::options! {
         with_snippet: false,
         budget: serde_saphyr::budget! {
-            max_events: 4_000_000,
-            max_nodes: 2_000_000,
+            max_events: 1_000_000,
+            max_nodes: 500_000,
             max_depth: 32,
             max_aliases: 1000,
             max_recorded_anchor_bytes: 16 << 10,

@@ -11,7 +11,8 @@ pub fn optional(variable: &str) -> Option<PathBuf> {
     let path = std::env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from);
     if path.is_none() {
         let test = std::thread::current().name().unwrap_or("a test").to_owned();
-        writeln!(std::io::stderr(), "skipped: {test} needs {variable}").unwrap();
+        // Unlike `eprintln!`, this is not captured by the test harness.
+        let _ = writeln!(std::io::stderr(), "skipped: {test} needs {variable}");
     }
     path
 }
