@@ -119,16 +119,13 @@ pub fn read_data(path: &Path) -> Result<String, EvalError> {
 }
 
 /// The values of a JSONL file with their line numbers. Blank lines are passed over.
-pub fn json_lines<T: DeserializeOwned>(
-    path: &Path,
-    text: &str,
-) -> Result<Vec<(u32, T)>, EvalError> {
+pub fn json_lines<T: DeserializeOwned>(text: &str) -> Result<Vec<(u32, T)>, String> {
     // Files joined by `cat` keep their byte-order marks.
     let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}')).zip(1..);
     let values = lines.filter(|(line, _)| !line.trim().is_empty()).map(|(line, number)| {
         serde_json::from_str(line).map(|value| (number, value)).map_err(|error| {
             let cause = error.to_string().replace(" at line 1 column ", " at column ");
-            EvalError::input(path, format!("line {number}: {cause}"))
+            format!("line {number}: {cause}")
         })
     });
     values.collect()

@@ -97,5 +97,6 @@ fn check_complete(folders: &[PathBuf], summaries: &[Summary]) -> Result<(), Eval
 }
 
 fn read_lines<T: DeserializeOwned>(path: &Path) -> Result<Vec<T>, EvalError> {
-    Ok(json_lines(path, &read_data(path)?)?.into_iter().map(|(_, value)| value).collect())
+    let lines = json_lines(&read_data(path)?).map_err(|cause| EvalError::input(path, cause))?;
+    Ok(lines.into_iter().map(|(_, value)| value).collect())
 }

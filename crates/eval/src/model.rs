@@ -153,7 +153,7 @@ fn split(reply: Reply, program: &str, repeat: u32) -> Vec<Sample> {
         repeat: Some(repeat),
         response: Some(choice.text),
         truncated: choice.truncated,
-        seconds: reply.seconds,
+        seconds: Some(reply.seconds),
         input_tokens: share(reply.usage.input_tokens, index),
         output_tokens: share(reply.usage.output_tokens, index),
         cost: reply.cost / count as f64,

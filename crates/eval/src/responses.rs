@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use loopmint_store::Id;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::benchmark::Benchmark;
 use crate::folder::{json_lines, read_data};
@@ -19,25 +19,31 @@ pub struct Sample {
     /// Servers give `null` for a reply that is all reasoning.
     #[serde(deserialize_with = "Option::deserialize")]
     pub response: Option<String>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "null_as_default")]
     pub truncated: bool,
-    #[serde(default)]
-    pub seconds: f64,
-    #[serde(default)]
+    pub seconds: Option<f64>,
+    #[serde(default, deserialize_with = "null_as_default")]
     pub input_tokens: u64,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "null_as_default")]
     pub output_tokens: u64,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "null_as_default")]
     pub cost: f64,
+}
+
+/// Data frames write a missing value as `null`.
+fn null_as_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
+    deserializer: D,
+) -> Result<T, D::Error> {
+    Option::deserialize(deserializer).map(Option::unwrap_or_default)
 }
 
 /// What `samples` took together. They are drawn at once, so the time is the slowest one's.
 pub fn inference(samples: &[Sample]) -> Inference {
     let mut total = Inference::default();
-    for &Sample { seconds, input_tokens, output_tokens, cost, .. } in samples {
-        total += Inference { seconds, input_tokens, output_tokens, cost };
+    for &Sample { input_tokens, output_tokens, cost, .. } in samples {
+        total += Inference { seconds: 0.0, input_tokens, output_tokens, cost };
     }
-    Inference { seconds: samples.iter().map(|each| each.seconds).fold(0.0, f64::max), ..total }
+    Inference { seconds: samples.iter().flat_map(|each| each.seconds).fold(0.0, f64::max), ..total }
 }
 
 /// The samples of a file that an evaluation uses.
@@ -53,9 +59,14 @@ impl Responses {
         let mut samples: HashMap<_, Vec<Sample>> = HashMap::new();
         let mut seen: HashMap<&str, u32> = HashMap::new();
         let (mut strangers, mut unused) = (BTreeSet::new(), 0);
-        for (number, sample) in json_lines::<Sample>(path, &text)? {
+        let lines = json_lines::<Sample>(&text).map_err(|cause| {
+            let form = r#"each line is one object of {"program", "response", "seconds"}"#;
+            EvalError::input(path, format!("{cause}; {form}"))
+        })?;
+        for (number, sample) in lines {
             let fault = |cause: &str| EvalError::input(path, format!("line {number}: {cause}"));
-            if ![sample.seconds, sample.cost].iter().all(|amount| (0.0..1e12).contains(amount)) {
+            let amounts = [sample.seconds.unwrap_or_default(), sample.cost];
+            if !amounts.iter().all(|amount| (0.0..1e12).contains(amount)) {
                 return Err(fault("`seconds` and `cost` must be from 0 to 1e12"));
             }
             let Some(file) = benchmark.resolve(&sample.program).map_err(|e| fault(&e))? else {
@@ -86,6 +97,12 @@ impl Responses {
         if unused > 0 {
             warnings
                 .push(format!("Responses left unused: {unused}. Raise --best-of or --repeats."));
+        }
+        let untimed = samples.values().flatten().filter(|sample| sample.seconds.is_none()).count();
+        if untimed > 0 {
+            warnings.push(format!(
+                "Responses without `seconds`: {untimed}. Their model time counts as 0."
+            ));
         }
         let id = Id::of_parts(text.lines().map(str::trim).filter(|line| !line.is_empty()));
         Ok(Self { samples, id, warnings })

@@ -49,7 +49,7 @@ pub fn answer(label: &Located) -> String {
 
 /// Finds the answer in a reply. Of several the last counts, since drafts come first.
 ///
-/// The predicate is returned as written. Whether it is pure C is the checker's to say.
+/// The predicate is returned as written, but for its spaces. Whether it is pure C is the checker's to say.
 pub fn parse_answer(reply: &str) -> Result<Located, AnswerError> {
     let text = after_thinking(reply)?;
     if text.trim().is_empty() {
@@ -67,7 +67,9 @@ pub fn parse_answer(reply: &str) -> Result<Located, AnswerError> {
     if is_more_code(&inside[close + 1..]) {
         return Err(AnswerError::TrailingCode);
     }
-    Ok(Located::new(line, inside[..close].trim()))
+    // Models set formulas with no-break and thin spaces, which C does not know.
+    let is_typeset = |c: char| c.is_whitespace() && !c.is_ascii();
+    Ok(Located::new(line, inside[..close].trim().replace(is_typeset, " ")))
 }
 
 /// Some servers put the opening tag in the prompt, so only the closing one is relied on.
@@ -145,6 +147,7 @@ mod tests {
         for reply in [
             "After line 12, insert assume(x > (y));",
             "After line 12, insert assume(x > (y))",
+            "After\u{a0}line\u{202f}12, insert assume(x\u{a0}>\u{202f}(y));",
             "\"After line 12, insert assume(x > (y));\"",
             "“After line 12, insert assume(x > (y));”",
             "```c\nAfter line 12, insert assume(x > (y));\n```",
