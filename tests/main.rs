@@ -1,6 +1,8 @@
 //! End-to-end tests of the `loopmint` binary. They form one test binary, because linking is slow.
 
+mod check;
 mod corpora;
+mod eval;
 mod input_files;
 mod model_runs;
 mod outside_verifiers;

@@ -33,6 +33,8 @@ mod expand;
 mod label;
 mod race;
 mod subject;
+#[cfg(test)]
+mod tests;
 mod worth;
 
 pub use admit::{Admitted, Rejection};
