@@ -163,6 +163,14 @@ fn shards_merge_with_their_answers() {
 }
 
 #[test]
+fn no_time_comes_from_the_verdict_cache() {
+    let (server, sandbox) = (Server::start(), with_programs(&["a"]));
+    let printed = sandbox.run(&server.eval("--out out --verdict-cache verdicts"));
+    assert_contains(&printed.stderr, "the verdict cache is not used");
+    assert!(!sandbox.path("verdicts").exists());
+}
+
+#[test]
 fn a_source_of_answers_is_needed() {
     let sandbox = with_programs(&["a"]);
     assert_contains(

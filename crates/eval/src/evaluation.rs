@@ -73,6 +73,8 @@ pub struct Evaluation {
 
 impl Evaluation {
     /// Reads the inputs, and opens or starts the folder.
+    ///
+    /// `verifier` must not be a cached one, whose times are those of earlier runs.
     pub fn open(
         options: Options,
         answers: Answers,

@@ -126,13 +126,16 @@ fn parse_shots(text: &str) -> Result<usize, String> {
     shots.ok_or_else(|| format!("expected a number from 0 to {most}"))
 }
 
-pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
+pub fn run(mut args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     let mut options = args.options();
     if args.write_prompts {
         let path = loopmint_eval::write_prompts(&options, &args.templates()?)?;
         return Ok(writeln!(io::stdout(), "{}", path.display())?);
     }
     let answers = args.answers()?;
+    if args.verifier.verdict_cache.take().is_some() {
+        tracing::warn!("the verdict cache is not used, since an evaluation times every query");
+    }
     let verifier = args.verifier.select()?;
     options.jobs = args.jobs.map_or_else(|| default_jobs(&*verifier), usize::from);
     if options.jobs > loopmint_process::cores() {
