@@ -137,6 +137,12 @@ impl Memory {
         for expr in block.instrs.iter().flat_map(|(instr, _)| instr.operands()).chain(condition) {
             expr.walk(&mut |expr| match expr {
                 Expr::Load(address, ty) => accessed.push((address, *ty)),
+                // An address that became a number can come back as any pointer.
+                Expr::Convert { from: Scalar::Pointer(_), to, value }
+                    if *to != Scalar::Int(IntType::BOOL) =>
+                {
+                    escaping.push(value)
+                }
                 // A function that is not inlined is not followed, and neither is what it can reach.
                 Expr::Var(_) if block.function.is_some() => escaping.push(expr),
                 _ => {}

@@ -51,6 +51,13 @@ pub enum Sat {
     Unknown,
 }
 
+/// Whether a command failed, other than the check itself (the second line) for want of work.
+fn has_stray_error(reply: &str) -> bool {
+    let is_spent = |line: &str| line.contains("resource limit") || line.contains("canceled");
+    let mut lines = reply.lines().enumerate();
+    lines.any(|(index, line)| line.contains("(error") && !(index == 1 && is_spent(line)))
+}
+
 /// One conversation with Z3. The process starts at the first question.
 pub struct Solver {
     pool: Arc<Pool>,
@@ -212,10 +219,7 @@ impl Solver {
         // A question costs something even if Z3 counts nothing.
         self.work += QUESTION_WORK
             + counts.reduce(|before: u64, after| after.saturating_sub(before)).unwrap_or(work);
-        if reply.contains("(error")
-            && !reply.contains("resource limit")
-            && !reply.contains("canceled")
-        {
+        if has_stray_error(&reply) {
             tracing::debug!("Z3 reported: {reply}");
             // A command was skipped, so what Z3 holds is no longer what it was told.
             self.session = None;
@@ -258,5 +262,18 @@ impl Solver {
         });
         self.reset();
         model
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::has_stray_error;
+
+    #[test]
+    fn only_the_check_may_run_out_of_work() {
+        let spent = "(error \"line 3 column 9: push canceled\")";
+        assert!(!has_stray_error("(:rlimit 1)\nunsat\n(:rlimit 9)\n"));
+        assert!(!has_stray_error(&format!("(:rlimit 1)\n{spent}\n(:rlimit 9)\n")));
+        assert!(has_stray_error(&format!("{spent}\n(:rlimit 1)\nunsat\n(:rlimit 9)\n")));
     }
 }

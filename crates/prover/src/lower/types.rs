@@ -332,7 +332,7 @@ impl<'a> Lowerer<'a> {
                 }
                 DerivedDeclarator::KRFunction(_) => Type::Function(Rc::new(ty), None),
                 DerivedDeclarator::Function(function) => {
-                    Type::Function(Rc::new(ty), self.prototype(&function.node.parameters))
+                    Type::Function(Rc::new(ty), Some(self.prototype(&function.node.parameters)))
                 }
             };
         }
@@ -343,14 +343,13 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The parameters' types, unless one depends on another parameter.
-    fn prototype(&mut self, parameters: &'a [Node<ParameterDeclaration>]) -> Option<Rc<[Type]>> {
-        let types = self.unevaluated(|this| {
-            parameters.iter().map(|p| Ok(this.parameter(&p.node)?.1)).collect()
+    /// The parameters' types. One that depends on another parameter is opaque.
+    fn prototype(&mut self, parameters: &'a [Node<ParameterDeclaration>]) -> Rc<[Type]> {
+        let types = parameters.iter().map(|parameter| {
+            self.unevaluated(|this| Ok(this.parameter(&parameter.node)?.1))
+                .unwrap_or(Type::Opaque("a parameter whose type depends on another"))
         });
-        types
-            .ok()
-            .map(|types: Vec<Type>| types.into_iter().filter(|ty| *ty != Type::Void).collect())
+        types.filter(|ty| *ty != Type::Void).collect()
     }
 
     pub(super) fn parameter(

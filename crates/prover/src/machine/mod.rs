@@ -116,6 +116,8 @@ pub struct Machine<'p, O> {
     /// Watched probes that did not hold, and whether the run was real up to there.
     pub violations: Vec<(ProbeId, bool)>,
     is_violated: Vec<bool>,
+    /// Violated probes that are no longer evaluated.
+    is_retired: Vec<bool>,
     /// While set, reading does not fix an indeterminate value.
     is_peeking: bool,
 }
@@ -135,8 +137,15 @@ impl<'p, O: Oracle> Machine<'p, O> {
             steps: 0,
             violations: Vec::new(),
             is_violated: vec![false; roles.len()],
+            is_retired: vec![false; roles.len()],
             is_peeking: false,
         }
+    }
+
+    /// Stops evaluating the probes violated so far. On ranges a probe takes choices, so dropping
+    /// one while the paths from a state are being counted through would skip some of them.
+    pub fn retire_violated(&mut self) {
+        self.is_retired.clone_from(&self.is_violated);
     }
 
     /// Whether the machine stands at a cutpoint.
@@ -258,7 +267,7 @@ impl<'p, O: Oracle> Machine<'p, O> {
 
     fn probe(&mut self, id: ProbeId, predicate: &Expr, line: u32) -> Step<()> {
         let role = self.roles[id];
-        if role == Role::Ignored || self.is_violated[id] {
+        if role == Role::Ignored || self.is_retired[id] {
             return Ok(());
         }
         self.steps += 1;
@@ -272,8 +281,10 @@ impl<'p, O: Oracle> Machine<'p, O> {
                 self.marks.inexact |= !is_certain;
                 return Err(Halt::Failed { line });
             }
+            (Role::Watched, _) if self.is_violated[id] => {}
             (Role::Watched, _) => {
                 self.is_violated[id] = true;
+                self.is_retired[id] = !O::RANGES;
                 self.violations.push((id, is_certain && self.marks.is_real()));
             }
         }

@@ -104,6 +104,7 @@ pub fn explore(
     let (mut seen, mut bytes, mut next_check) = (FxHashSet::default(), 0, 0);
     let mut index = 0;
     while let Some(snapshot) = states.get(index).map(|state| state.snapshot.clone()) {
+        machine.retire_violated();
         loop {
             if machine.steps >= next_check {
                 budget.check()?;

@@ -79,6 +79,22 @@ fn a_false_hint_proves_nothing() {
 }
 
 #[test]
+fn a_violated_hint_hides_no_path_from_exploration() {
+    // The hints split the range of `x`, and only one of its values fails.
+    for (failing, hint) in
+        [(70001, "x < 5"), (-70001, "x > 5"), (70001, "x > 5"), (-70001, "x < 5")]
+    {
+        let source = program(&format!(
+            "int i = 0, x;\n\n\nwhile (x = any(), i < 1) {{\n\
+             if (x > {failing} - 1 && x < {failing} + 1 && any() == 1234 && any() == 4321) check(0);\n\
+             i++; }}"
+        ));
+        let task = Task { hints: vec![Located::new(BODY, hint)], ..task(&source) };
+        assert_eq!(verdict(PROVER.prove(&task)), "false", "{failing} with {hint}");
+    }
+}
+
+#[test]
 fn the_workbench_sorts_candidates() {
     let source = program(COUNTING);
     let candidates =
