@@ -26,7 +26,7 @@ pub fn near_miss(
     let expr = site.parse(&label.predicate)?;
     let mut slips = slips(&expr);
     // A contradiction is wrong at a glance, and teaches nothing.
-    slips.retain(|slip| !site.fact(slip).given(&site.guard).is_constant());
+    slips.retain(|slip| !site.is_evident(&site.fact(slip)));
     slips.retain(|slip| !slip.walk().any(has_idle_constant));
     // Turning by the program's length varies the kind of slip over a corpus.
     let turn = program.len().checked_rem(slips.len())?;

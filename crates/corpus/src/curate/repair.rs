@@ -23,7 +23,7 @@ pub(super) fn conjuncts(site: &Site<'_>, expr: &Expr, across_guard: bool) -> Vec
     let disjunctions = disjunctions.iter().take(MAX_DISJUNCTIONS).map(|fact| {
         let fact = repair(fact);
         let possible = fact.cases().iter().filter(|case| is_possible(site, case, &known));
-        possible.cloned().collect::<Fact>().given(&known)
+        site.without_the_evident(&possible.cloned().collect::<Fact>().given(&known))
     });
     std::iter::once(common).chain(disjunctions).filter(|fact| !fact.is_constant()).collect()
 }

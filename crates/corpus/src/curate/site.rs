@@ -79,18 +79,25 @@ impl<'s> Site<'s> {
         self.integer(name).is_some_and(|it| !it.signed && it.bits(self.model) >= 32)
     }
 
-    /// Whether the guard and the ranges of the types say as much, by a glance at each atom.
-    pub fn is_evident(&self, fact: &Fact) -> bool {
-        let in_range = |form: &Polynomial, values: &Values| {
-            let integer = form.as_variable().and_then(|name| self.integer(name));
-            integer.is_some_and(|integer| {
-                let size = 1i128 << (integer.bits(self.model).min(100) - u32::from(integer.signed));
-                Values::between(if integer.signed { -size } else { 0 }, size - 1).is_within(values)
-            })
+    /// `fact` without what the guard and the ranges of the types say, by a glance at each atom.
+    pub fn without_the_evident(&self, fact: &Fact) -> Fact {
+        let range = |form: &Polynomial| {
+            let integer = self.integer(form.as_variable()?)?;
+            let size = 1i128 << (integer.bits(self.model).min(100) - u32::from(integer.signed));
+            Case::atom(
+                form.clone(),
+                &Values::between(if integer.signed { -size } else { 0 }, size - 1),
+            )
         };
-        let fact = fact.given(&self.guard);
-        fact.is_constant()
-            || fact.cases().iter().any(|case| case.atoms().all(|(f, v)| in_range(f, v)))
+        let mut ranges =
+            fact.cases().iter().flat_map(Case::atoms).filter_map(|(form, _)| range(form));
+        let known = ranges.try_fold(self.guard.clone(), |known, range| known.and(&range));
+        fact.given(known.as_ref().unwrap_or(&self.guard))
+    }
+
+    /// Whether `fact` is evidently true here, or evidently false.
+    pub fn is_evident(&self, fact: &Fact) -> bool {
+        self.without_the_evident(fact).is_constant()
     }
 
     /// What `expr` says, weakened by all that cannot be read.

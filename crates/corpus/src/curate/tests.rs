@@ -66,6 +66,7 @@ fn facts_are_phrased_as_people_write_them() {
     check("2 * sum + i == i * i", "2 * sum == i * (i - 1)");
     check("1 <= i && !(100 <= i)", "i > 0 && i < 100");
     check("y == x + 1", "y == x + 1");
+    check("(x > 0 && x <= 2147483647) || (u <= 0 && 0 <= v)", "u == 0 || x > 0");
     check("0 < x || x == 0", "x >= 0");
     check("!(x % 2 == 0) || 0 == y % 2", "x % 2 != 0 || y % 2 == 0");
     check("4 * sum + 2 <= 6 * x + 1", "2 * sum < 3 * x");
