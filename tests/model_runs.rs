@@ -166,3 +166,30 @@ fn rows_are_pursued_until_they_are_reached_or_the_yield_dries_up() {
     run(5);
     assert_eq!(model.requests(), spent);
 }
+
+#[test]
+fn a_rewriting_model_is_paid_once_for_each_question() {
+    let answer = "After line 3, insert assume((first | second) >= 0);";
+    let model = Model::start(move |_| reply(answer, "stop"));
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "in/flags.c",
+        "int main() {
+            int first = 0, second = 0;
+            while (__VERIFIER_nondet_int()) {
+                if (__VERIFIER_nondet_int()) first = 1; else second = 2;
+            }
+            __VERIFIER_assert(first >= 0 && second >= 0);
+        }",
+    );
+    let common = format!("--from in --rewrite-with m --base-url {}/v1", model.server.uri());
+    // Another time limit curates again, and meets the same question.
+    for timeout in [20, 21] {
+        sandbox.run(&format!("run --out run --timeout {timeout} {common}"));
+        let meta = &sandbox.metas("run")[0];
+        assert_eq!(meta["predicate"], "(first | second) >= 0");
+        assert_eq!(meta["origin"], "rewritten");
+        assert_eq!(model.requests(), 4);
+        assert_eq!(sandbox.json("run/manifest.json")["spent"]["requests"], 4);
+    }
+}

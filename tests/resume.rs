@@ -140,7 +140,8 @@ fn changed_settings_redo_only_their_stages_or_are_refused() {
 #[test]
 fn a_refresh_favours_new_seeds_and_keeps_earlier_rows_on_their_side() {
     let sandbox = Sandbox::new();
-    sandbox.run(&format!("run --out run --programs 3 --valid-fraction 0.5 {}", sandbox.easy_seeds()));
+    sandbox
+        .run(&format!("run --out run --programs 3 --valid-fraction 0.5 {}", sandbox.easy_seeds()));
     let before = sandbox.rows("run");
     assert_ne!(before, ["", ""]);
     sandbox.run("run --out run --programs 4");

@@ -26,9 +26,7 @@ def test_every_format_gives_the_prompt_apart_from_the_proved_answer(encoding):
     ]
     text = "\r\n\r\n".join(json.dumps(row, ensure_ascii=False) for row in rows)
     Path("rows.jsonl").write_bytes(text.encode(encoding))
-    assert (
-        train_lora.read_rows(Path("rows.jsonl")) == [{"prompt": PROMPT, "completion": ANSWER}] * 3
-    )
+    assert train_lora.read_rows(Path("rows.jsonl")) == [rows[1]] * 3
 
 
 @pytest.mark.parametrize(

@@ -61,6 +61,7 @@ pub fn merge(shards: &[PathBuf], out: &Path, cancel: &Cancel) -> Result<Manifest
         copy(&from.made, &tables.made, cancel)?;
         copy(&from.failed, &tables.failed, cancel)?;
         copy(&from.replies, &tables.replies, cancel)?;
+        copy(&from.rewrites, &tables.rewrites, cancel)?;
         rewriting_cost += from.rewriting_cost.get(ONLY)?.unwrap_or_default();
     }
     tables.rewriting_cost.put(ONLY, &rewriting_cost)?;

@@ -102,6 +102,8 @@ pub(crate) struct Tables<'a> {
     pub failed: Table<'a, Original>,
     /// By number, with the round that paid for it.
     pub replies: Table<'a, (u32, Reply)>,
+    /// The replies of the rewriting model, by a hash of its name and the question.
+    pub rewrites: Table<'a, Reply>,
     pub rewriting_cost: Table<'a, Spending>,
     pub originals: Table<'a, Original>,
     /// By the key of the original.
@@ -130,6 +132,7 @@ impl<'a> Tables<'a> {
             made: Table::new(store, "made"),
             failed: Table::new(store, "failed"),
             replies: Table::new(store, "replies"),
+            rewrites: Table::new(store, "rewrites"),
             rewriting_cost: Table::new(store, "rewriting-cost"),
             originals: Table::new(store, "originals"),
             splits: Table::new(store, of(Stage::Split)),

@@ -13,7 +13,7 @@ use super::candidates::Candidates;
 use super::facts::{Case, Fact};
 use super::select::{Closing, Proposal, Selector};
 use super::site::Site;
-use super::{Curated, Curator, Dropped, Kind, Origin, generalize, repair, rewrite};
+use super::{Curated, Curator, Dropped, Kind, Origin, Replies, generalize, repair, rewrite};
 
 /// A label longer than this is worth a look at sampled runs, and one of twice the length a proof
 /// of our own.
@@ -48,11 +48,12 @@ impl<'a> Job<'a> {
         &self,
         raw: &[RawInvariant],
         origin: Origin,
+        replies: Option<&dyn Replies>,
     ) -> Result<BTreeMap<u32, Result<Curated, Dropped>>, Dropped> {
         let (selector, closing) = self.search(raw, origin)?;
         let (mut labels, hints) = self.prove(selector, closing)?;
         if let Some(client) = &self.curator.options.rewrite_with {
-            self.rewrite(client, &mut labels, &hints)?;
+            self.rewrite(client, replies, &mut labels, &hints)?;
         }
         let mut baseline = None;
         let mut results = BTreeMap::new();
@@ -226,6 +227,7 @@ impl<'a> Job<'a> {
     fn rewrite(
         &self,
         client: &Client,
+        replies: Option<&dyn Replies>,
         labels: &mut Labels,
         hints: &[Located],
     ) -> Result<(), Dropped> {
@@ -240,7 +242,7 @@ impl<'a> Job<'a> {
             };
             let Some(place) = current.iter().position(is_long) else { continue };
             let old = &current[place].located;
-            let shorter = rewrite::proposals(client, program, site, old, self.cancel)
+            let shorter = rewrite::proposals(client, replies, program, site, old, self.cancel)
                 .map_err(Dropped::Rewriter)?;
             let hints = [hints, std::slice::from_ref(old)].concat();
             for located in shorter {

@@ -34,6 +34,7 @@ use loopmint_verify::{Builtin, RawInvariant, Verifier, builtin_first};
 use job::Job;
 pub use near_miss::near_miss;
 pub use result::{Curated, Dropped, Kind, LoopResult, Origin};
+pub(crate) use rewrite::Replies;
 
 /// No label is longer.
 pub const MAX_LABEL_CHARS: usize = 300;
@@ -84,10 +85,23 @@ impl Curator {
         found_by: &str,
         cancel: &Cancel,
     ) -> Vec<LoopResult> {
+        self.curate_keeping(None, program, data_model, raw, found_by, cancel)
+    }
+
+    /// The same, with a place for the replies of the rewriting model.
+    pub(crate) fn curate_keeping(
+        &self,
+        replies: Option<&dyn Replies>,
+        program: &str,
+        data_model: DataModel,
+        raw: &[RawInvariant],
+        found_by: &str,
+        cancel: &Cancel,
+    ) -> Vec<LoopResult> {
         let origin = if found_by == Builtin::NAME { Origin::Builtin } else { Origin::Witness };
         let results = Subject::new(program, data_model)
             .map_err(Dropped::from)
-            .and_then(|subject| Job::new(self, &subject, cancel).run(raw, origin))
+            .and_then(|subject| Job::new(self, &subject, cancel).run(raw, origin, replies))
             .unwrap_or_else(|dropped| {
                 let source = Source::parse(program);
                 let loops = source.iter().flat_map(Source::loops).map(|it| it.point);

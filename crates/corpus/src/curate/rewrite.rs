@@ -1,7 +1,8 @@
 //! Asking a model for shorter labels.
 
-use loopmint_llm::{Client, LlmError, Message, Request, task};
+use loopmint_llm::{Client, LlmError, Message, Reply, Request, task};
 use loopmint_process::Cancel;
+use loopmint_store::Id;
 use loopmint_syntax::Located;
 
 use super::site::Site;
@@ -15,9 +16,16 @@ start of a loop's body. Give a shorter or more general one that also holds there
 strong enough to prove the program's assertion. It must be one C expression without side effects, \
 over variables that are in scope. End your reply with one line of the form\n";
 
+/// Where replies are kept, so that none is paid for twice.
+pub(crate) trait Replies {
+    fn recall(&self, question: &Id) -> Option<Reply>;
+    fn keep(&self, question: &Id, reply: &Reply);
+}
+
 /// What the model proposes for `label`: at its line and shorter than it, the shortest first.
 pub(super) fn proposals(
     client: &Client,
+    replies: Option<&dyn Replies>,
     program: &str,
     site: &Site<'_>,
     label: &Located,
@@ -27,9 +35,15 @@ pub(super) fn proposals(
     let lines = program.lines().zip(1..).map(|(text, number)| format!("{text} // line {number}\n"));
     let question =
         format!("{}\nThe invariant so far:\n{}", lines.collect::<String>(), task::answer(label));
+    let id = Id::of_parts([&client.endpoint().model, &question]);
     let messages = vec![Message::system(format!("{INSTRUCTIONS}{form}")), Message::user(question)];
     let request = Request { samples: SAMPLES, seed: Some(0), ..Request::new(messages) };
-    let choices = match client.complete(&request, cancel) {
+    let ask = || {
+        let reply = client.complete(&request, cancel)?;
+        replies.inspect(|replies| replies.keep(&id, &reply));
+        Ok(reply)
+    };
+    let choices = match replies.and_then(|replies| replies.recall(&id)).map_or_else(ask, Ok) {
         Ok(reply) => reply.choices,
         // It would be refused again, and the label is good as it is.
         Err(LlmError::Refused(_)) => Vec::new(),

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use loopmint_llm::{Client, LlmError};
+use loopmint_llm::{Client, LlmError, Reply};
 use loopmint_process::Cancel;
 use loopmint_store::Id;
 use loopmint_syntax::Located;
@@ -13,7 +13,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::{Halt, Meter};
-use crate::curate::{self, Curated, Curator, Dropped, near_miss};
+use crate::curate::{self, Curated, Curator, Dropped, Replies, near_miss};
 use crate::error::Result;
 use crate::extract::{extract, given_for};
 use crate::files::Spending;
@@ -184,7 +184,15 @@ impl<'a> Worker<'a> {
         let Program { text, data_model, .. } = program;
         let found_by = raw.verifier.as_deref().unwrap_or_default();
         let mut loops = Vec::new();
-        for each in curator.curate(text, *data_model, &raw.invariants, found_by, halt.as_cancel()) {
+        let (replies, cancel) = (StoredReplies { worker: self, halt }, halt.as_cancel());
+        for each in curator.curate_keeping(
+            Some(&replies),
+            text,
+            *data_model,
+            &raw.invariants,
+            found_by,
+            cancel,
+        ) {
             match &each.result {
                 Err(Dropped::Rewriter(LlmError::Budget(_))) => {
                     self.is_out_of_budget.store(true, Ordering::Relaxed);
@@ -216,6 +224,24 @@ impl<'a> Worker<'a> {
         let mut total = Spending::from(client.spent());
         total.requests += earlier;
         Ok(self.tables.rewriting_cost.put(ONLY, &total)?)
+    }
+}
+
+/// The rewriting model's replies in the run folder. A store that fails halts the run.
+struct StoredReplies<'a> {
+    worker: &'a Worker<'a>,
+    halt: &'a Halt,
+}
+
+impl Replies for StoredReplies<'_> {
+    fn recall(&self, question: &Id) -> Option<Reply> {
+        let reply = self.worker.tables.rewrites.get(question.as_str());
+        self.halt.unless_failed(reply.map_err(Into::into))?
+    }
+
+    fn keep(&self, question: &Id, reply: &Reply) {
+        let stored = self.worker.tables.rewrites.put(question.as_str(), reply).map_err(Into::into);
+        self.halt.unless_failed(stored.and_then(|()| self.worker.book_rewriting()));
     }
 }
 
