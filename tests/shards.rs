@@ -53,7 +53,7 @@ fn only_all_the_finished_shards_of_one_run_merge() {
         ("a", "missing: 1/2"),
         ("a a", "0/2 is given twice"),
         ("a begun", "begun is not finished"),
-        ("a slow", "timeout was 2.0, is now 7.0"),
+        ("a slow", "timeout was 5.0, is now 7.0"),
         ("a alien", "round 1.inputs"),
         ("a absent", "absent holds no run.db"),
     ] {

@@ -96,7 +96,7 @@ impl Default for Settings {
             drop_near_copies: false,
             exclude: None,
             verifier: None,
-            timeout: 2.0,
+            timeout: 5.0,
             invariants: None,
             measure_speedup: false,
             rewrite_with: None,

@@ -46,6 +46,12 @@ impl Budget {
         (self.timeout.as_secs_f64() * per_second as f64) as u64
     }
 
+    /// All the work that Z3 may do for one question. At about 700,000 units a second it ends well
+    /// before the clock does, which leaves room for the interpreter and for a busy machine.
+    pub fn solver_work(&self) -> u64 {
+        self.work(250_000).max(400_000)
+    }
+
     pub fn check(&self) -> Checked<()> {
         match () {
             () if self.cancel.is_cancelled() => Err(Unknown::Cancelled),

@@ -19,6 +19,9 @@ pub type ProbeId = usize;
 /// assertion is reached.
 pub const REACHED: ProbeId = 0;
 
+/// The elements of an array up to this long are named, sampled and followed one by one.
+pub const SHORT_ARRAY: i128 = 8;
+
 /// The type of a value that fits a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scalar {
@@ -263,7 +266,7 @@ pub struct InputSource {
     pub range: (i128, i128),
 }
 
-/// An integer that C can name at some point: a variable, or a member such as `queue->size`.
+/// An integer that C can name at some point: a variable, `queue->size` or `bins[2]`.
 #[derive(Clone, Debug)]
 pub struct Named {
     pub text: String,

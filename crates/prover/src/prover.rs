@@ -130,7 +130,7 @@ impl Prover {
         }
         // The verdict is in, so an inductive proof is worth only a little more work.
         search.model.logic.solver.budget = search.budget().share(4);
-        let spacer = Strategy::Spacer { work: search.budget().work(100_000) };
+        let spacer = Strategy::Spacer { work: search.budget().work(60_000) };
         let [equalities, core, pairs, all] =
             [Scope::Equalities, Scope::Core, Scope::Pairs, Scope::All].map(Strategy::Induct);
         let deepened = search.seek_induction(&[equalities, core, pairs, spacer, all]);

@@ -13,7 +13,7 @@ use crate::logic::Term;
 use crate::logic::entail::Effort;
 use crate::logic::solver::Pool;
 use crate::prove::houdini::{Guesses, Options, houdini};
-use crate::prove::search::{ENUMERATED, FIRST_STEPS, MIN_WORK, Search, Strategy};
+use crate::prove::search::{ENUMERATED, FIRST_STEPS, Search, Strategy};
 use crate::prove::support::{Claim, facts_of, prune, support};
 use crate::prover::{prepare, with_stack};
 use crate::run::fuzz::Gauge;
@@ -84,14 +84,10 @@ impl Workbench {
     }
 
     fn ask<T>(&mut self, question: impl FnOnce(&mut Self) -> Checked<T>) -> Option<T> {
-        self.search.model.logic.solver.budget.renew();
-        self.allow_work();
+        let solver = &mut self.search.model.logic.solver;
+        solver.budget.renew();
+        solver.allow_in_all(solver.budget.solver_work());
         with_stack(|| question(self)).ok()
-    }
-
-    fn allow_work(&mut self) {
-        let work = self.search.budget().work(300_000).max(MIN_WORK);
-        self.search.model.logic.solver.allow(work);
     }
 
     /// What is known of each candidate.
@@ -142,7 +138,7 @@ impl Workbench {
     }
 
     fn update(&mut self, statuses: &mut [Status], effort: Effort) -> Checked<()> {
-        self.allow_work();
+        self.search.model.logic.solver.allow(u64::MAX);
         let facts = self.search.facts.clone();
         for (index, status) in
             statuses.iter_mut().enumerate().filter(|(_, status)| **status == Status::Open)
@@ -224,7 +220,6 @@ impl Workbench {
             guesses.insert(block, found.into_iter().map(|it| vec![it]).collect());
         }
         let known = spent(self.inductive(&Facts::new(), guesses, Effort::Quick))?;
-        self.allow_work();
         Ok(self.background.insert(known).clone())
     }
 

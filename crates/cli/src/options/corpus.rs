@@ -26,7 +26,7 @@ pub struct Folder {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Programs")]
 pub struct SupplyOptions {
-    /// Generate until the folder has this many programs, or requests to a model [default: 150]
+    /// Generate until the folder has this many programs, or requests to a model [default: 50]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000_000))]
     programs: Option<u64>,
 
@@ -122,7 +122,7 @@ pub struct ProofOptions {
 }
 
 const TIMEOUT_HELP: &str = "The time limit of one verification, for each verifier in the list \
-                            [default: 2 for builtin alone, else 60]";
+                            [default: 5 for builtin alone, else 60]";
 
 /// Labels that the user has already.
 #[derive(clap::Args)]

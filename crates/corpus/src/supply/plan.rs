@@ -13,7 +13,7 @@ use crate::records::Round;
 use crate::tables::{Tables, numbered};
 
 /// Enough for a first look within a minute or two.
-const DEFAULT_PROGRAMS: u64 = 150;
+const DEFAULT_PROGRAMS: u64 = 50;
 
 /// On the way to a number of rows, programs are made in waves of at least this many.
 const SMALLEST_WAVE: u64 = 8;

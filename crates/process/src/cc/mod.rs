@@ -35,7 +35,29 @@ pub enum CcError {
 /// directives it has. `NULL` needs no header. `<assert.h>` turns `assert(e)` into
 /// `__loopmint_assert(!!(e))`, an undeclared function to which the caller gives its meaning.
 pub fn preprocess(source: &str, model: DataModel) -> Result<String, CcError> {
-    let expanded = invoke("-E", source, model)?;
+    expand(&["-E"], source, model)
+}
+
+/// The same, with the name of every macro that is defined at some point. A few of the compiler's
+/// own, such as `__LINE__`, are left out.
+pub fn preprocess_with_macros(
+    source: &str,
+    model: DataModel,
+) -> Result<(String, Vec<String>), CcError> {
+    let (mut text, mut macros) = (String::new(), Vec::new());
+    for line in expand(&["-E", "-dD"], source, model)?.lines() {
+        match line.strip_prefix("#define ") {
+            Some(definition) => macros.extend(definition.split([' ', '(']).next().map(Into::into)),
+            None if line.starts_with("#undef ") => {}
+            None => text.push_str(line),
+        }
+        text.push('\n');
+    }
+    Ok((text, macros))
+}
+
+fn expand(mode: &[&str], source: &str, model: DataModel) -> Result<String, CcError> {
+    let expanded = invoke(mode, source, model)?;
     // The marker survives only where it was written into a string literal.
     if expanded.contains(unit::REFUSED) {
         return Err(CcError::Rejected("a string literal holds an #include directive".into()));
@@ -45,14 +67,15 @@ pub fn preprocess(source: &str, model: DataModel) -> Result<String, CcError> {
 
 /// Whether `source` is valid C. Functions and `NULL` may be used undeclared.
 pub fn compiles(source: &str, model: DataModel) -> Result<(), CcError> {
-    invoke("-fsyntax-only", source, model).map(drop)
+    invoke(&["-fsyntax-only"], source, model).map(drop)
 }
 
-fn invoke(mode: &str, source: &str, model: DataModel) -> Result<String, CcError> {
+fn invoke(mode: &[&str], source: &str, model: DataModel) -> Result<String, CcError> {
     let unit = unit::assemble(source).map_err(CcError::Rejected)?;
     let mut command = Command::new("cc");
     command
-        .args([mode, "-std=gnu11", "-nostdinc", "-fsigned-char", "-w", "-Wfatal-errors"])
+        .args(mode)
+        .args(["-std=gnu11", "-nostdinc", "-fsigned-char", "-w", "-Wfatal-errors"])
         // Newer compilers make errors of these, which verification tasks rely on.
         .args(["-Wno-implicit-function-declaration", "-Wno-implicit-int", "-Wno-int-conversion"])
         .arg("-Wno-incompatible-pointer-types")

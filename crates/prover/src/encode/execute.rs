@@ -227,6 +227,11 @@ impl Encoder {
                     (Location::Element(slot, index), value) => {
                         path.values[slot] = terms.store(path.values[slot], index, value)
                     }
+                    (Location::Among(cells), value) => {
+                        for (when, slot) in cells {
+                            path.values[slot] = terms.ite(when, value, path.values[slot]);
+                        }
+                    }
                     (Location::Unfollowed, _) => {}
                 }
             }

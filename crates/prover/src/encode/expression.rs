@@ -34,6 +34,8 @@ pub enum Location {
     Cell(SlotId),
     /// An array and an index.
     Element(SlotId, Term),
+    /// The cells of a table, each with the condition under which it is the one.
+    Among(Vec<(Term, SlotId)>),
     Unfollowed,
 }
 
@@ -167,6 +169,12 @@ impl Evaluator<'_> {
                 (Location::Element(slot, index), Scalar::Int(ty)) => {
                     self.terms.select(self.values[slot], index, &Bounds::of_stored(*ty))
                 }
+                (Location::Among(cells), Scalar::Int(ty)) => {
+                    let outside = self.terms.symbol(Bounds::of_stored(*ty));
+                    cells.into_iter().rfold(outside, |rest, (when, slot)| {
+                        self.terms.ite(when, self.values[slot], rest)
+                    })
+                }
                 (_, Scalar::Int(ty)) => {
                     self.encoder.abstraction(self.terms, POINTER, Bounds::of_stored(*ty))
                 }
@@ -238,6 +246,7 @@ impl Evaluator<'_> {
             .iter()
             .find(|(at, _)| low == high && *at as i64 == low)
             .map(|(_, slot)| *slot);
+        let table = (object.is_table && cell.is_none()).then(|| layout.cells.clone());
         let (array, size) =
             (layout.array, layout.size.map_or(Term::ZERO, |slot| self.values[slot]));
         let size =
@@ -250,9 +259,15 @@ impl Evaluator<'_> {
             let ends = [terms.at_most(Term::ZERO, offset), terms.at_most(end, size)];
             terms.and(ends)
         });
-        match (ty, cell, array) {
-            (Scalar::Int(_), Some(slot), _) => Location::Cell(slot),
-            (Scalar::Int(_), None, Some(slot)) => {
+        match (ty, cell, array, table) {
+            (Scalar::Int(_), Some(slot), ..) => Location::Cell(slot),
+            (Scalar::Int(_), None, _, Some(cells)) => {
+                let meets = |(at, slot)| (self.terms.test(offset, Comparison::Eq, at), slot);
+                let within =
+                    cells.into_iter().filter(|(at, _)| (low..=high).contains(&(*at as i64)));
+                Location::Among(within.map(meets).collect())
+            }
+            (Scalar::Int(_), None, Some(slot), None) => {
                 let bytes = self.terms.int(ty.bytes());
                 Location::Element(slot, self.terms.quotient(offset, bytes, Rounding::Floor))
             }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::flow::is_on_cycle;
 use crate::integer::IntType;
-use crate::ir::{Expr, Instr, Scalar, SiteId, VarId};
+use crate::ir::{Expr, Instr, SHORT_ARRAY, Scalar, SiteId, VarId};
 use crate::run::Query;
 
 /// More fixed offsets than this are kept in the object's array.
@@ -36,12 +36,21 @@ pub struct Followed {
     /// The variable that gets the object's address.
     pub address: VarId,
     pub cells: Vec<(u64, IntType)>,
+    /// Whether it is a short array with a cell for each element, however that is subscripted.
+    pub is_table: bool,
     /// The type of all that is not a cell.
     pub element: Option<IntType>,
     /// The size of a declared object, if it is a constant.
     pub fixed_bytes: Option<i128>,
     /// Whether a pointer may outlive one object of this site and meet the next.
     pub is_renewed: bool,
+}
+
+#[derive(Clone, Default)]
+struct Accesses {
+    all: Vec<(Span, Scalar)>,
+    /// Whether some part is read at a fixed offset.
+    has_fixed_read: bool,
 }
 
 pub struct Memory {
@@ -72,6 +81,7 @@ impl Memory {
                 let object = Followed {
                     address: *var,
                     cells: Vec::new(),
+                    is_table: false,
                     element: None,
                     fixed_bytes,
                     is_renewed,
@@ -99,29 +109,26 @@ impl Memory {
                 }
             }
         }
-        let mut accesses = vec![Vec::new(); program.sites];
+        let mut accesses = vec![Accesses::default(); program.sites];
         for (_, block) in blocks() {
             memory.survey(block, &mut accesses, &mut lost);
         }
         lost.into_iter().for_each(|site| memory.objects[site] = None);
         for (object, accesses) in memory.objects.iter_mut().zip(accesses) {
-            *object = object.take().and_then(|object| lay_out(object, &accesses));
+            *object = object.take().and_then(|object| {
+                as_table(&object, &accesses).or_else(|| lay_out(object, &accesses.all))
+            });
         }
         memory
     }
 
     /// Collects a block's accesses, and the objects that escape in it.
-    fn survey(
-        &self,
-        block: &crate::ir::Block,
-        accesses: &mut [Vec<(Span, Scalar)>],
-        lost: &mut Vec<SiteId>,
-    ) {
+    fn survey(&self, block: &crate::ir::Block, accesses: &mut [Accesses], lost: &mut Vec<SiteId>) {
         let (mut accessed, mut escaping) = (Vec::new(), Vec::new());
         for (instr, _) in &block.instrs {
             match instr {
                 Instr::Store { address, value, ty } => {
-                    accessed.push((address, *ty));
+                    accessed.push((address, *ty, false));
                     escaping.extend(matches!(ty, Scalar::Pointer(_)).then_some(value));
                 }
                 Instr::Call { arguments, .. } => escaping.extend(arguments),
@@ -136,7 +143,7 @@ impl Memory {
         };
         for expr in block.instrs.iter().flat_map(|(instr, _)| instr.operands()).chain(condition) {
             expr.walk(&mut |expr| match expr {
-                Expr::Load(address, ty) => accessed.push((address, *ty)),
+                Expr::Load(address, ty) => accessed.push((address, *ty, true)),
                 // An address that became a number can come back as any pointer.
                 Expr::Convert { from: Scalar::Pointer(_), to, value }
                     if *to != Scalar::Int(IntType::BOOL) =>
@@ -148,9 +155,10 @@ impl Memory {
                 _ => {}
             });
         }
-        for (address, ty) in accessed {
+        for (address, ty, is_read) in accessed {
             if let Referent::Object(site, span) = self.pointer(address, lost).referent {
-                accesses[site].push((span, ty));
+                accesses[site].all.push((span, ty));
+                accesses[site].has_fixed_read |= is_read && span.0 == span.1;
             }
         }
         for expr in escaping {
@@ -207,6 +215,23 @@ fn join(a: Pointer, b: Pointer, lost: &mut Vec<SiteId>) -> Pointer {
         }
     };
     Pointer { referent, may_be_null: a.may_be_null || b.may_be_null }
+}
+
+/// A program that reads `bins[0]` and writes `bins[k]` needs facts about single elements, and
+/// those are guessed of cells only.
+fn as_table(object: &Followed, accesses: &Accesses) -> Option<Followed> {
+    let &(_, scalar @ Scalar::Int(ty)) = accesses.all.first()? else { return None };
+    let (bytes, size) = (object.fixed_bytes?, i128::from(scalar.bytes()));
+    let is_element = |((low, high), other): &(Span, Scalar)| {
+        *other == scalar && (low != high || i128::from(*low) % size == 0)
+    };
+    let is_table = accesses.has_fixed_read
+        && bytes % size == 0
+        && (2..=SHORT_ARRAY).contains(&(bytes / size))
+        && accesses.all.iter().all(is_element)
+        && accesses.all.iter().any(|((low, high), _)| low != high);
+    let cells = || (0..bytes as u64).step_by(size as usize).map(|offset| (offset, ty)).collect();
+    is_table.then(|| Followed { cells: cells(), is_table, ..object.clone() })
 }
 
 /// Divides an object into cells and one array, unless some of it is used at two types.

@@ -1,4 +1,4 @@
-//! Bounds on all elements of an array up to some index. Arrays are not sampled, so these come
+//! Bounds on all elements of an array up to some index. Long arrays are not sampled, so these come
 //! from the program's text alone.
 
 use super::Guess;

@@ -29,9 +29,9 @@ struct Candidate {
 /// The labels that the facts of `search` give: what its proof needs, or else what says most.
 pub fn labels(search: &mut Search) -> Checked<Vec<Located>> {
     let constants = search.query.program.constants();
-    let work = search.budget().work(1_000_000).max(2 * MIN_WORK);
+    let work = search.budget().solver_work();
     let (model, facts) = (&mut search.model, &search.facts);
-    model.logic.solver.allow(work);
+    model.logic.solver.allow_in_all(work);
     let mut loops = BTreeMap::<Option<u32>, Vec<BlockId>>::new();
     model
         .system
@@ -58,7 +58,7 @@ pub fn labels(search: &mut Search) -> Checked<Vec<Located>> {
         model.logic.solver.allow(MIN_WORK);
         spent(prune(model, &background, &claims, &mut chosen))?;
     }
-    model.logic.solver.allow(work);
+    model.logic.solver.allow_in_all(work);
     let mut labels = Vec::new();
     for (line, cuts) in loops {
         let Some(line) = line else { continue };

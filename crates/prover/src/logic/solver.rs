@@ -73,6 +73,8 @@ pub struct Solver {
     pub work: u64,
     /// The count at which checks are refused as inconclusive.
     limit: u64,
+    /// What no allowance may raise the limit beyond.
+    ceiling: u64,
 }
 
 impl Drop for Solver {
@@ -95,6 +97,7 @@ impl Solver {
             encoding: Encoding::Linear,
             work: 0,
             limit: u64::MAX,
+            ceiling: u64::MAX,
         };
         solver.reset();
         solver
@@ -110,9 +113,15 @@ impl Solver {
         self.scopes.clear();
     }
 
-    /// Allows this much more work from now on.
+    /// Allows this much more work in all, whatever single steps are allowed.
+    pub fn allow_in_all(&mut self, work: u64) {
+        self.ceiling = self.work.saturating_add(work);
+        self.allow(work);
+    }
+
+    /// Allows this much work for the next step.
     pub fn allow(&mut self, work: u64) {
-        self.limit = self.work.saturating_add(work);
+        self.limit = self.work.saturating_add(work).min(self.ceiling);
     }
 
     pub fn work_left(&self) -> u64 {

@@ -8,11 +8,11 @@ use lang_c::span::{Node, Span};
 use lang_c::visit::{self, Visit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::expand::PROBE;
 use super::expression::Place;
 use super::library::{ASSERTION_FUNCTIONS, ERROR_FUNCTIONS};
 use super::operator::compound;
 use super::order::Effect;
-use super::parse::PROBE;
 use super::scope::{Binding, Scope};
 use super::statement::{Cases, Jump};
 use super::survey::{self, identifier};

@@ -3,6 +3,7 @@
 mod call;
 mod constant;
 mod declaration;
+mod expand;
 mod expression;
 mod initializer;
 mod library;

@@ -1,16 +1,12 @@
-//! From the user's text, with probes put in, to a syntax tree that knows its lines.
+//! From the user's text to a syntax tree that knows its lines.
 
 use lang_c::ast::TranslationUnit;
 use lang_c::driver::{Config, parse_preprocessed};
-use loopmint_process::cc::{self, CcError};
 use loopmint_syntax::{DataModel, Located};
 
+use super::expand::expand;
 use super::{Lowered, unsupported};
 use crate::Unknown;
-
-pub const PROBE: &str = "__loopmint_probe";
-/// Follows each probe, so that a macro cannot slip a statement in beside a predicate.
-pub const PROBE_END: &str = "__loopmint_end";
 
 /// The parser recurses on each of these, so they are bounded to fit the stack.
 const MAX_NESTING: usize = 1_000;
@@ -35,11 +31,7 @@ impl Lines {
 
 /// Parses `source` with probe `i + 1` after the line of `probes[i]`.
 pub fn parse(source: &str, model: DataModel, probes: &[&Located]) -> Lowered<Parsed> {
-    let (probed, origins) = with_probes(source, probes);
-    let expanded = cc::preprocess(&probed, model).map_err(|error| match error {
-        CcError::Rejected(cause) => Unknown::Invalid(cause),
-        other => Unknown::Tool(other.to_string()),
-    })?;
+    let (expanded, origins) = expand(source, model, probes)?;
     let (text, mut lines) = without_directives(&expanded)?;
     for (_, line) in &mut lines.0 {
         *line = origins.get((*line as usize).wrapping_sub(1)).copied().unwrap_or(*line);
@@ -50,22 +42,6 @@ pub fn parse(source: &str, model: DataModel, probes: &[&Located]) -> Lowered<Par
             Err(Unknown::Invalid(format!("syntax error at line {}", lines.at(error.offset))))
         }
     }
-}
-
-/// The text, and the user's line for each of its lines. The preprocessor ignores `#line`.
-fn with_probes(source: &str, probes: &[&Located]) -> (String, Vec<u32>) {
-    let mut text = String::with_capacity(source.len() + 64 * probes.len());
-    let mut origins = Vec::new();
-    for (line, number) in source.lines().zip(1u32..) {
-        text.push_str(line);
-        text.push('\n');
-        origins.push(number);
-        for (probe, id) in probes.iter().zip(1..).filter(|(probe, _)| probe.line == number) {
-            text.push_str(&format!("{PROBE}({id}, !!({})); {PROBE_END};\n", probe.predicate));
-            origins.push(number);
-        }
-    }
-    (text, origins)
 }
 
 fn without_directives(expanded: &str) -> Lowered<(String, Lines)> {

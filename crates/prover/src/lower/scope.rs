@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
 use super::types::Type;
-use crate::ir::{Expr, Instr, Named, Scalar, VarId};
+use crate::ir::{Expr, Instr, Named, SHORT_ARRAY, Scalar, VarId};
 
 #[derive(Clone, Debug)]
 pub enum Binding {
@@ -93,7 +93,8 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The integers that a predicate at `span` can name, in the order of their declaration.
+    /// The integers that a predicate at `span` can name, in the order of their declaration, but
+    /// with the elements of short arrays last.
     pub(super) fn names_at(&self, span: Span) -> Vec<Named> {
         let mut seen = FxHashSet::default();
         let mut visible: Vec<_> = self.visible_scopes().flat_map(|scope| &scope.names).collect();
@@ -125,6 +126,7 @@ impl<'a> Lowerer<'a> {
                 _ => {}
             }
         }
+        names.sort_by_key(|named| named.text.ends_with(']'));
         names
     }
 
@@ -145,6 +147,13 @@ impl<'a> Lowerer<'a> {
                     value: Expr::Load(address.into(), Scalar::Int(*ty)),
                     ty: *ty,
                 });
+            }
+            Type::Array(element, Some(Expr::Int(length @ 1..=SHORT_ARRAY))) => {
+                let Type::Int(int) = **element else { return };
+                for index in 0..*length as u64 {
+                    let address = address.clone().member(index * Scalar::Int(int).bytes());
+                    self.name_object(&format!("{text}[{index}]"), ".", address, element, names);
+                }
             }
             Type::Record(record) => {
                 for field in self.records[*record].iter().flat_map(|layout| &layout.fields) {

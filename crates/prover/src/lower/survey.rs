@@ -8,7 +8,7 @@ use lang_c::span::{Node, Span};
 use lang_c::visit::{self, Visit};
 use rustc_hash::FxHashMap;
 
-use super::parse::{PROBE, PROBE_END};
+use super::expand::{PROBE, PROBE_END};
 
 /// Facts about a whole translation unit.
 #[derive(Default)]

@@ -56,6 +56,7 @@ pub struct Search {
     pub explored: Option<FxHashSet<ProbeId>>,
     /// The widest scope that has been guessed in.
     pub inducted: Option<Scope>,
+    is_induction_too_dear: bool,
     /// The widths at which more exploration is useless.
     blocked: Vec<u128>,
     obstacle: Option<Unknown>,
@@ -63,7 +64,9 @@ pub struct Search {
 
 impl Search {
     pub fn new(query: Query, pool: Arc<Pool>, budget: Budget) -> Checked<Self> {
+        let work = budget.solver_work();
         let mut logic = Logic::new(Solver::new(pool, budget));
+        logic.solver.allow_in_all(work);
         logic.solver.allow(MIN_WORK);
         let system = System::new(&query, &mut logic)?;
         Ok(Self {
@@ -74,6 +77,7 @@ impl Search {
             closed: None,
             explored: None,
             inducted: None,
+            is_induction_too_dear: false,
             blocked: Vec::new(),
             obstacle: None,
         })
@@ -83,7 +87,7 @@ impl Search {
         &self.model.logic.solver.budget
     }
 
-    /// Interpreter steps run at about 30 million a second, and Z3's units at about two million.
+    /// Interpreter steps run at about 25 million a second.
     fn schedule(&self) -> Vec<Strategy> {
         let work = |per_second| self.budget().work(per_second);
         vec![
@@ -94,15 +98,15 @@ impl Search {
             Strategy::Fuzz { steps: 10 * FIRST_STEPS },
             Strategy::Explore { enumerates: 0, steps: 5 * FIRST_STEPS },
             Strategy::Induct(Scope::Pairs),
-            Strategy::Explore { enumerates: ENUMERATED, steps: work(500_000) },
-            Strategy::Unroll { work: work(15_000) },
+            Strategy::Explore { enumerates: ENUMERATED, steps: work(400_000) },
+            Strategy::Unroll { work: work(8_000) },
             Strategy::Induct(Scope::All),
-            Strategy::Spacer { work: work(150_000) },
-            Strategy::Fuzz { steps: work(1_000_000) },
-            Strategy::Explore { enumerates: 0, steps: work(500_000) },
-            Strategy::Explore { enumerates: 12, steps: work(1_000_000) },
-            Strategy::Explore { enumerates: 100 * ENUMERATED, steps: work(3_000_000) },
-            Strategy::Unroll { work: work(150_000) },
+            Strategy::Spacer { work: work(100_000) },
+            Strategy::Fuzz { steps: work(400_000) },
+            Strategy::Explore { enumerates: 0, steps: work(400_000) },
+            Strategy::Explore { enumerates: 12, steps: work(500_000) },
+            Strategy::Explore { enumerates: 100 * ENUMERATED, steps: work(1_800_000) },
+            Strategy::Unroll { work: work(100_000) },
         ]
     }
 
@@ -126,8 +130,7 @@ impl Search {
         let (start, work) = (std::time::Instant::now(), self.model.logic.solver.work);
         let allowed = match strategy {
             Strategy::Spacer { work } | Strategy::Unroll { work } => work,
-            Strategy::Induct(Scope::All) => self.budget().work(200_000).max(MIN_WORK),
-            _ => self.budget().work(100_000).max(MIN_WORK),
+            _ => self.budget().solver_work() * 3 / 4,
         };
         self.model.logic.solver.allow(allowed);
         let result = self.apply(strategy);
@@ -136,6 +139,10 @@ impl Search {
             start.elapsed(),
             self.model.logic.solver.work - work
         );
+        // A wider scope has these guesses and more, so it would run out too.
+        if let (Strategy::Induct(_), Err(Unknown::Inconclusive)) = (strategy, &result) {
+            self.is_induction_too_dear |= self.model.logic.solver.work_left() == 0;
+        }
         spent(result)
     }
 
@@ -143,9 +150,17 @@ impl Search {
         let budget = self.budget().clone();
         // A run has failed in the semantics that proofs use, so only a refutation can succeed.
         let is_hopeless = self.fuzzer.doubtful_failure.is_some();
+        let is_spent = self.model.logic.solver.work_left() == 0;
         Ok(match strategy {
+            Strategy::Induct(_) | Strategy::Spacer { .. } | Strategy::Unroll { .. } if is_spent => {
+                None
+            }
             Strategy::Induct(_) | Strategy::Spacer { .. } if is_hopeless => None,
-            Strategy::Induct(scope) if Some(scope) <= self.inducted => None,
+            Strategy::Induct(scope)
+                if Some(scope) <= self.inducted || self.is_induction_too_dear =>
+            {
+                None
+            }
             Strategy::Induct(Scope::Equalities) if !self.model.system.is_algebraic => None,
             Strategy::Explore { enumerates, .. } if self.blocked.contains(&enumerates) => None,
             Strategy::Fuzz { steps } => {

@@ -22,6 +22,10 @@ fn labels_say_what_the_proof_needs() {
         ),
         ("int x = -4;\nwhile (any()) {\nx -= 6; } check(x != -9);", "(x - 2) % 6 == 0"),
         (
+            "int bins[2] = {0}, n = 0;\nwhile (any()) {\nbins[any() > 0]++; n++; } check(bins[0] + bins[1] == n);",
+            "n == bins[0] + bins[1]",
+        ),
+        (
             "struct p { int a, b; }; void run(struct p *p) {\nwhile (any()) {\np->a++; p->b++; } } main: struct p p = {0, 0}; run(&p); check(p.a == p.b);",
             "p->b == p->a",
         ),

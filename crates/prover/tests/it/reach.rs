@@ -36,6 +36,8 @@ fn memory() {
         "int n = any(); given(n > 0 && n < 5); int m[n][n]; for (int i = 0; i < n; i++) for (int j = 0; j < n; j++) m[i][j] = i * j; check(m[n - 1][n - 1] == (n - 1) * (n - 1) + OFF);",
         "int n = any(); given(n > 1); int *a = malloc(sizeof(int) * n); a[0] = 7; for (int i = 1 - OFF; i < n; i++) a[i] = any(); check(a[0] == 7);",
         "int last(int n, int m[n][n]) { return m[n - 1][n - 1]; } main: int m[2][2] = {{1, 2}, {3, 4}}; check(last(2, m) == 4 + OFF);",
+        "int bins[4] = {0}, n = 0; while (any()) { int k = any(); given(k >= 0 && k < 4); bins[k] += 1 + (OFF && k == 3); n++; } check(bins[0] + bins[1] + bins[2] + bins[3] == n);",
+        "int t[3] = {5, 7, 9}, s = t[0]; while (any()) { int k = any(); given(k >= 0 && k < 3); t[k] += 2; s = t[2 - k] + (OFF && k == 0); } check(s % 2 == 1);",
         "void bump(int *p) { *p += 2; } main: int x = OFF; while (any()) bump(&x); check(x % 2 == 0);",
         "int n = any(); given(n > 0); int *a = malloc(sizeof(int) * n); long s = 0; for (int i = 0; i < n; i++) { int v = any(); given(v >= 0 - OFF); a[i] = v; } for (int i = 0; i < n; i++) s += a[i]; check(s >= 0);",
     ]);
