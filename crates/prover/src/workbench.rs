@@ -15,8 +15,8 @@ use crate::logic::solver::Pool;
 use crate::prove::houdini::{Guesses, Options, houdini};
 use crate::prove::search::{ENUMERATED, FIRST_STEPS, Search, Strategy};
 use crate::prove::support::{Claim, facts_of, prune, support};
+use crate::prove::unsaid::unsaid;
 use crate::prover::{prepare, with_stack};
-use crate::run::fuzz::Gauge;
 use crate::{Counterexample, Status, Task};
 
 /// A program with candidate predicates, which the methods name by their index.
@@ -29,7 +29,7 @@ pub struct Workbench {
     probes: Vec<Result<ProbeId, String>>,
     /// Each candidate as formulas, if it stands at the start of a loop's body.
     claims: Vec<Claim>,
-    /// What holds without any candidate: that inputs lie within their types, and objects' sizes.
+    /// What holds without any candidate, and need not be said by one.
     background: Option<Facts>,
     statuses: Option<Vec<Status>>,
 }
@@ -193,32 +193,7 @@ impl Workbench {
         if let Some(known) = &self.background {
             return Ok(known.clone());
         }
-        let (mut guesses, model) = (Guesses::new(), &mut self.search.model);
-        let (system, terms) = (&model.system, &mut model.logic.terms);
-
-        for (&block, cut) in system.cuts.iter().filter(|(block, _)| **block != ENTRY) {
-            let mut found =
-                if system.wraps { system.type_ranges(terms, block) } else { Vec::new() };
-            for &slot in cut
-                .live
-                .iter()
-                .filter(|slot| matches!(system.encoder.slots[**slot].gauge, Some(Gauge::Size(_))))
-            {
-                let sizes = system
-                    .transitions
-                    .iter()
-                    .filter_map(|it| it.values.get(slot))
-                    .filter(|it| terms.constant(**it).is_some());
-                found.extend(
-                    sizes
-                        .copied()
-                        .collect::<Vec<_>>()
-                        .into_iter()
-                        .map(|size| terms.equal(system.encoder.slots[slot].symbol, size)),
-                );
-            }
-            guesses.insert(block, found.into_iter().map(|it| vec![it]).collect());
-        }
+        let guesses = unsaid(&mut self.search.model);
         let known = spent(self.inductive(&Facts::new(), guesses, Effort::Quick))?;
         Ok(self.background.insert(known).clone())
     }
@@ -228,7 +203,7 @@ impl Workbench {
     }
 
     /// Whether `chosen` alone close the Hoare rule: they are inductive and imply every assertion.
-    /// A loop's guard, and the range of each type, go without saying.
+    /// A loop's guard, the range of each type and a caller's frame go without saying.
     pub fn closes(&mut self, chosen: &[usize]) -> bool {
         self.are_valid(chosen) && self.ask(|this| this.close(chosen)) == Some(true)
     }

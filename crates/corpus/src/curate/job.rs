@@ -204,18 +204,20 @@ impl<'a> Job<'a> {
             }
         }
         if !fallbacks.is_empty() {
-            hints = selector.proved();
+            hints = selector.hints();
         }
         // Shortening must not cost a label its grade, so longer ones follow while it could rise.
         for round in 0..fallbacks.iter().map(Vec::len).max().unwrap_or(0) {
             let next = fallbacks.iter().filter_map(|proposals| proposals.get(round));
-            let next = next.filter(|it| match labels.get(&it.located.line) {
+            let next = next.filter(|it| match labels.get(&it.proposal.located.line) {
                 Some(Ok((label, _))) => label.grade() < Grade::Sufficient,
                 // What could not be decided of a part will not be of the whole.
-                Some(Err(Dropped::Unproved { cause: Unproved::Unknown(_), .. })) => round == 0,
+                Some(Err(Dropped::Unproved { cause: Unproved::Unknown(_), .. })) => {
+                    round == 0 || it.is_proved
+                }
                 _ => true,
             });
-            let next: Vec<_> = next.cloned().collect();
+            let next: Vec<_> = next.map(|it| it.proposal.clone()).collect();
             if !next.is_empty() {
                 self.attempt(&next, &hints, &mut labels)?;
             }

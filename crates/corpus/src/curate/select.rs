@@ -21,6 +21,14 @@ pub(super) struct Proposal {
     pub origin: Origin,
 }
 
+/// A label for a loop that no closing set covers.
+#[derive(Debug)]
+pub(super) struct Fallback {
+    pub proposal: Proposal,
+    /// Whether the workbench has proved each of its conjuncts.
+    pub is_proved: bool,
+}
+
 /// Labels that should close the Hoare rule.
 #[derive(Debug)]
 pub(super) struct Closing {
@@ -80,9 +88,13 @@ impl<'a> Selector<'a> {
         self.closing_from(proved)
     }
 
-    pub fn proved(&mut self) -> Vec<Located> {
-        let proved = self.having(&Status::Proved);
-        self.located(&proved)
+    /// What may help to prove a fallback. Guesses are left out: the verifier makes its own, and
+    /// many hints slow it down.
+    pub fn hints(&mut self) -> Vec<Located> {
+        let (mut proved, mut open) = (self.having(&Status::Proved), self.having(&Status::Open));
+        proved.retain(|&index| self.is_own(index));
+        open.retain(|&index| self.candidates[index].is_core);
+        self.located(&[proved, open].concat())
     }
 
     fn closing_from(&mut self, mut pool: Vec<usize>) -> Option<Closing> {
@@ -164,39 +176,47 @@ impl<'a> Selector<'a> {
         indices
     }
 
-    /// Labels for a loop whose part in the proof is not known: a modest one from what is proved,
-    /// or else the most telling conjunct; then all of the raw invariant that is not refuted.
-    pub fn fallbacks(&mut self, site: &Site<'_>) -> Result<Vec<Proposal>, Dropped> {
+    /// Labels for a loop whose part in the proof is not known, in the order to try them: a modest
+    /// one from the raw invariant, which a proof did rest on; a modest one from what is already
+    /// proved; and all of the raw invariant that is not refuted.
+    pub fn fallbacks(&mut self, site: &Site<'_>) -> Result<Vec<Fallback>, Dropped> {
         let [proved, open] = [Status::Proved, Status::Open].map(|status| {
             let indices = self.having(&status);
             self.at(site, &indices)
         });
-        let is_own = |it: &usize| {
-            self.candidates[*it].origin != Origin::Builtin || self.candidates[*it].is_core
-        };
-        let (own, guessed): (Vec<_>, Vec<_>) = proved.iter().copied().partition(is_own);
-        let mut modest = self.irredundant(self.by_interest(site, own), MODEST_CHARS);
-        if modest.is_empty() {
-            modest = self.irredundant(self.by_interest(site, guessed), MODEST_CHARS / 2);
+        let (own, guessed): (Vec<_>, Vec<_>) = proved.iter().partition(|it| self.is_own(**it));
+        let mut safe = self.irredundant(self.by_interest(site, own.clone()), MODEST_CHARS);
+        if safe.is_empty() {
+            safe = self.irredundant(self.by_interest(site, guessed), MODEST_CHARS / 2);
         }
 
-        let standing =
-            [&proved[..], &open].concat().into_iter().filter(|&it| self.candidates[it].is_core);
-        let whole = self.irredundant(self.by_interest(site, standing.collect()), MAX_LABEL_CHARS);
-        if modest.is_empty() {
+        let is_core = |it: &&usize| self.candidates[**it].is_core;
+        let core: Vec<_> = proved.iter().chain(&open).filter(is_core).copied().collect();
+        let hopeful: Vec<_> = own.iter().chain(open.iter().filter(is_core)).copied().collect();
+        let mut modest = self.irredundant(self.by_interest(site, hopeful), MODEST_CHARS);
+        let whole = self.irredundant(self.by_interest(site, core), MAX_LABEL_CHARS);
+        if safe.is_empty() {
             let unsure =
                 if whole.is_empty() { self.by_interest(site, open) } else { whole.clone() };
             modest = self.irredundant(unsure, 0);
         }
-        let sets = [modest, whole];
-        let mut labels: Vec<_> =
-            sets.iter().filter_map(|set| self.propose(site, set, true)).collect();
-        labels.dedup();
-        match (labels.is_empty(), proved.is_empty()) {
-            (false, _) => Ok(labels),
+        let mut fallbacks: Vec<Fallback> = Vec::new();
+        for set in [modest, safe, whole] {
+            let is_proved = set.iter().all(|it| proved.contains(it));
+            let proposal = self.propose(site, &set, true);
+            let new = proposal.filter(|new| fallbacks.iter().all(|it| it.proposal != *new));
+            fallbacks.extend(new.map(|proposal| Fallback { proposal, is_proved }));
+        }
+        match (fallbacks.is_empty(), proved.is_empty()) {
+            (false, _) => Ok(fallbacks),
             (true, false) => Err(Dropped::Trivial),
             (true, true) => Err(Dropped::NoInvariant),
         }
+    }
+
+    /// Whether it comes of the raw invariant, and is no guess.
+    fn is_own(&self, index: usize) -> bool {
+        self.candidates[index].origin != Origin::Builtin || self.candidates[index].is_core
     }
 
     /// Those of `ranked` that add to the earlier ones, as far as `length` goes; at least one.

@@ -6,6 +6,7 @@ pub mod search;
 mod spacer;
 pub mod support;
 mod unroll;
+pub mod unsaid;
 
 use crate::budget::Checked;
 use crate::encode::Target;

@@ -95,6 +95,18 @@ fn a_violated_hint_hides_no_path_from_exploration() {
 }
 
 #[test]
+fn labels_need_not_speak_of_a_callers_variables() {
+    let source = program(
+        "int s;\nvoid add(int i) { int k = 0;\nwhile (k < 3) {\nk++; s++; } }\n\
+         main: int n = any(); given(n >= 0);\nfor (int j = 0; j < n; j++) {\nadd(j); } check(s == 3 * n);",
+    );
+    let candidates = [(3, "s == 3 * i + k"), (6, "s == 3 * j"), (3, "s >= 0")]
+        .map(|(line, predicate)| Located::new(line, predicate));
+    let mut bench = PROVER.workbench(&task(&source), &candidates).unwrap();
+    assert_eq!([bench.closes(&[0, 1]), bench.closes(&[1, 2])], [true, false]);
+}
+
+#[test]
 fn the_workbench_sorts_candidates() {
     let source = program(COUNTING);
     let candidates =
