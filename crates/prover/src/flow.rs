@@ -44,10 +44,11 @@ impl Flow {
         };
         let statics: Vec<VarId> =
             (0..program.variables.len()).filter(|&var| program.variables[var].is_static).collect();
-        while reachable
-            .iter()
-            .fold(false, |changed, &block| flow.update(program, roles, &statics, block) || changed)
-        {
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for &block in &reachable {
+                changed |= flow.update(program, roles, &statics, block);
+            }
         }
         flow
     }

@@ -224,8 +224,9 @@ impl System {
                 let transition = &self.transitions[index];
                 let read = self.slots_in(terms, &self.read_by(transition));
                 if let Some(cut) = self.cuts.get_mut(&transition.from) {
-                    changed |=
-                        read.into_iter().fold(false, |grew, slot| cut.live.insert(slot) || grew);
+                    let known = cut.live.len();
+                    cut.live.extend(read);
+                    changed |= cut.live.len() > known;
                 }
             }
         }

@@ -106,7 +106,7 @@ impl Search {
             Strategy::Explore { enumerates: 0, steps: work(400_000) },
             Strategy::Explore { enumerates: 12, steps: work(500_000) },
             Strategy::Explore { enumerates: 100 * ENUMERATED, steps: work(1_800_000) },
-            Strategy::Unroll { work: work(100_000) },
+            Strategy::Unroll { work: work(150_000) },
         ]
     }
 

@@ -60,7 +60,8 @@ impl Table {
         sample.wrapped = machine.marks.wrapped;
         self.visits += 1;
         // The first visits are kept, ever fewer of the later ones, and the last, where bounds are tight.
-        if self.visits <= 10 || self.visits % (self.visits.next_power_of_two() / 4 + 1) == 0 {
+        if self.visits <= 10 || self.visits.is_multiple_of(self.visits.next_power_of_two() / 4 + 1)
+        {
             self.record(sample);
         } else {
             self.latest = Some(sample);

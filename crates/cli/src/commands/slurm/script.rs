@@ -98,7 +98,7 @@ impl Scripts<'_> {
             "output=shard-%a.log".to_owned(),
         ])?;
         let mut words = vec![
-            format!("--out={}/\"$SLURM_ARRAY_TASK_ID\"", quoted(&self.folder.shards())?),
+            format!("--out={}/\"$SLURM_ARRAY_TASK_ID\"", quoted(self.folder.shards())?),
             format!("--shard=\"$SLURM_ARRAY_TASK_ID\"/{}", self.plan.shards),
             quoted(format!("--verifier={}", self.plan.verifier))?,
         ];
@@ -118,7 +118,7 @@ impl Scripts<'_> {
         ])?;
         let words = [
             format!("--out={}", quoted(self.folder.path())?),
-            format!("{}/{{0..{}}}", quoted(&self.folder.shards())?, self.plan.shards - 1),
+            format!("{}/{{0..{}}}", quoted(self.folder.shards())?, self.plan.shards - 1),
         ];
         Ok(head + &self.command("merge", &words)?)
     }
