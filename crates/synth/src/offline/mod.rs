@@ -96,7 +96,7 @@ fn draft(donors: &[Program], host: usize, rng: &mut Random) -> Option<Draft> {
         program
     });
     let mut draft = compose::compose(&host, [&first, &second], rng)?;
-    if rng.random_bool(0.5) {
+    if rng.random_bool(0.75) {
         mutate::couple(&mut draft.program, rng);
     }
     mutate::restyle(&mut draft.program, rng);

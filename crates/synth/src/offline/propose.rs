@@ -25,7 +25,7 @@ const REMAINDER_OR_CASES: u32 = 5;
 const NEEDS_MORE_THAN_ITSELF: u32 = 4;
 const NEEDS_EVERY_LOOP: u32 = 4;
 const NEEDS_A_DONOR: u32 = 3;
-const NONLINEAR: u32 = 2;
+const NONLINEAR: u32 = 3;
 
 pub(super) struct Proposal {
     pub(super) assertions: Vec<Expr>,
