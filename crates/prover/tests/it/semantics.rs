@@ -25,7 +25,7 @@ fn integers_follow_c() {
             "long x = __VERIFIER_nondet_long(); int y = x; check(y == x);",
             "short s = any(); s++; check(s != -32768);",
             "int x = any(); check(x != 123456789);",
-            "int x = any(), y = any(); given(x > 1 && x < 2000 && y > 1 && y < 2000); check(x * y != 1009 * 1013);",
+            "int x = any(), y = any(); given(x > 1 && x < 2000 && y > 1 && y < 2000); check(x * y != 503 * 1013);",
             "check(rand() != 7);",
         ],
     );
