@@ -1,1 +1,1 @@
-"""What scripts/bench and scripts/mutate are made of."""
+"""What the scripts are made of."""

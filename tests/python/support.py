@@ -32,6 +32,16 @@ def script(name, *words, **options):
     return call(sys.executable, REPOSITORY / "scripts" / name, *words, **options)
 
 
+def liar():
+    """A stand-in for the binary, which calls every program true."""
+    path = Path("liar").resolve()
+    path.write_text("""#!/bin/sh
+        for word; do case $word in *.c) echo "{\\"file\\": \\"$word\\", \\"verdict\\": \\"true\\"}";; esac; done
+    """)  # noqa: E501
+    path.chmod(0o755)
+    return str(path)
+
+
 def json_lines(path):
     return [json.loads(line) for line in Path(path).read_text().split("\n") if line]
 

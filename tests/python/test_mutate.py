@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from support import REPOSITORY, call, counting_program, script
+from support import REPOSITORY, call, counting_program, liar, script
 
 sys.path.insert(0, str(REPOSITORY / "scripts"))
 from lib import mutation
@@ -76,12 +76,7 @@ def test_mutants_compile_and_leave_helpers_and_comments_alone():
 
 def test_a_verifier_that_always_says_true_is_caught(monkeypatch):
     Path("sum.c").write_text(counting_program(2))
-    liar = Path("liar").resolve()
-    liar.write_text("""#!/bin/sh
-        for word; do case $word in *.c) echo "{\\"file\\": \\"$word\\", \\"verdict\\": \\"true\\"}";; esac; done
-    """)  # noqa: E501
-    liar.chmod(0o755)
-    monkeypatch.setenv("LOOPMINT", str(liar))
+    monkeypatch.setenv("LOOPMINT", liar())
     printed = script("mutate", "sum.c", "--mutants", 8, "--out", "wrong", status=1).stdout
     summary = json.loads(printed.splitlines()[-1])
     assert summary["contradicted"] == len(list(Path("wrong").iterdir())) > 0
