@@ -15,7 +15,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from lib import command
+from lib import command, output
 from lib.command import ScriptError, positive
 
 if TYPE_CHECKING:
@@ -29,6 +29,9 @@ PLAIN_TEMPLATE = (
     "{% endfor %}"
     "{% if add_generation_prompt %}Answer:{% endif %}"
 )
+FOLDERS = ("checkpoints", "base", "adapter", "tuned")
+# Stands in each folder that this script fills.
+MARK = ".train_lora"
 
 
 class Row(TypedDict):
@@ -121,6 +124,43 @@ def fits(row: Row, tokenizer: "PreTrainedTokenizerBase", limit: int) -> bool:
     return len(tokenizer.encode(str(text), add_special_tokens=False, verbose=False)) <= limit
 
 
+def is_summary(path: Path) -> bool:
+    try:
+        return {"train", "steps", "train_loss"} <= set(json.loads(path.read_bytes()).keys())
+    except (OSError, ValueError, AttributeError):
+        return False
+
+
+def check_out(options: argparse.Namespace) -> None:
+    """Refuses to save over a model that this script did not save, or that it starts from."""
+    summary, folders = options.out / "training.json", [options.out / name for name in FOLDERS]
+    output.refuse_foreign(summary, is_summary)
+    # A run that left no marks is known by its summary, or by being the one to resume.
+    is_unmarked_run = not any((folder / MARK).exists() for folder in folders) and (
+        summary.exists() or options.resume
+    )
+
+    def is_own(folder: Path) -> bool:
+        names = [entry.name for entry in folder.iterdir()] if folder.is_dir() else None
+        return names is not None and (is_unmarked_run or MARK in names or not names)
+
+    for folder in folders:
+        output.refuse_foreign(folder, is_own)
+        if Path(options.model).resolve().is_relative_to(folder.resolve()):
+            raise ScriptError(
+                f"{folder} holds --model, and would be replaced; choose another --out"
+            )
+    if is_unmarked_run:
+        for folder in filter(Path.is_dir, folders):
+            marked(folder)
+
+
+def marked(folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / MARK).touch()
+    return folder
+
+
 def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str, object]:
     # Imported late, so that --help and a faulty corpus answer at once.
     try:
@@ -165,7 +205,7 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
         if isinstance(module, torch.nn.Dropout):
             module.p = 0.0
     settings = SFTConfig(
-        output_dir=str(options.out / "checkpoints"),
+        output_dir=str(marked(options.out / "checkpoints")),
         num_train_epochs=options.epochs,
         max_steps=options.max_steps or -1,
         learning_rate=options.learning_rate,
@@ -183,7 +223,7 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
         report_to="none",
     )
     if needs_template and settings.should_save:
-        model.save_pretrained(options.out / "base")
+        model.save_pretrained(marked(options.out / "base"))
         tokenizer.save_pretrained(options.out / "base")
     trainer: Any = SFTTrainer(
         model=model,
@@ -206,12 +246,12 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
     if "valid" in data:
         summary["valid_loss_after"] = trainer.evaluate()["eval_loss"]
 
-    trainer.save_model(str(options.out / "adapter"))
+    trainer.save_model(str(marked(options.out / "adapter")))
     if settings.should_save:
         merged = trainer.model.merge_and_unload()
         # Training turns off the cache that makes generation fast.
         merged.config.use_cache = True
-        merged.save_pretrained(options.out / "tuned")
+        merged.save_pretrained(marked(options.out / "tuned"))
         tokenizer.save_pretrained(options.out / "tuned")
         (options.out / "training.json").write_text(json.dumps(summary, indent=2) + "\n")
     return summary
@@ -224,6 +264,7 @@ def main() -> int:
         raise ScriptError(f"{options.corpus}: has no rows to train on")
     if options.resume and not any(options.out.glob("checkpoints/checkpoint-*")):
         raise ScriptError(f"{options.out}: has no checkpoint; leave out --resume")
+    check_out(options)
     print(json.dumps(train(options, splits)))
     return 0
 

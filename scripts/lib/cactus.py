@@ -5,6 +5,10 @@ from html import escape
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 LEFT, RIGHT, TOP, BOTTOM = 70, 690, 30, 370
+OPENING = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 420" font-family="sans-serif" '
+    'font-size="13">'
+)
 
 
 def draw(times: dict[str, list[float]], programs: int) -> str:
@@ -36,5 +40,4 @@ def draw(times: dict[str, list[float]], programs: int) -> str:
         steps = " ".join(f"{x(i)},{y(time)} {x(i + 1)},{y(time)}" for i, time in enumerate(own))
         parts.append(f'<polyline points="{steps}" fill="none" stroke="{colour}" stroke-width="2"/>')
         parts.append(text(LEFT + 12, TOP + 20 + 18 * index, "start", f"{name}: {len(own)}", colour))
-    frame = 'viewBox="0 0 720 420" font-family="sans-serif" font-size="13"'
-    return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>', *parts, "</svg>\n"])
+    return "\n".join([OPENING, *parts, "</svg>\n"])

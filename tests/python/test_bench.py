@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 from xml.etree import ElementTree
 
+import pytest
+
 from support import counting_program, json_lines, script, setting
 
 FALSE = "int main() { int i = 0; while (i < 3) { i++; } __VERIFIER_assert(i == 2); }\n"
@@ -45,3 +47,13 @@ def test_a_named_verifier_must_be_installed():
     programs(three_c=FALSE)
     assert "uautomizer" in script("bench", "programs", "--verifiers", "uautomizer", status=1).stderr
     assert "no such file or folder" in script("bench", "elsewhere", status=1).stderr
+
+
+@pytest.mark.parametrize("name", ["results.jsonl", "cactus.svg"])
+def test_replaces_only_its_own_output(name):
+    programs(three_c=FALSE)
+    for _ in range(2):
+        script("bench", "programs", "--verifiers", "builtin", "--out", "out")
+    Path("out", name).write_text('{"mine": 1}\n')
+    assert f"out/{name} was not" in script("bench", "programs", "--out", "out", status=1).stderr
+    assert Path("out", name).read_text() == '{"mine": 1}\n'

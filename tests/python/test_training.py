@@ -1,5 +1,6 @@
 """scripts/train_lora.py, and on request the whole loop: corpus, training, serving, evaluation."""
 
+import argparse
 import json
 import socket
 import subprocess
@@ -42,6 +43,28 @@ def test_every_format_gives_the_prompt_apart_from_the_proved_answer(encoding):
 def test_a_faulty_corpus_is_refused_before_any_model_is_loaded(text, cause):
     Path("rows.jsonl").write_text(text)
     assert cause in script("train_lora.py", "rows.jsonl", "--out", "out", status=1).stderr
+
+
+@pytest.mark.parametrize("name", ["training.json", "tuned/config.json", "checkpoints/notes"])
+def test_someone_elses_files_are_refused_before_any_model_is_loaded(name):
+    Path("rows.jsonl").write_text(json.dumps({"messages": PROMPT + ANSWER}))
+    Path("out", name).parent.mkdir(parents=True)
+    Path("out", name).write_text("{}")
+    refusal = script("train_lora.py", "rows.jsonl", "--out", "out", status=1).stderr
+    assert f"out/{name.split('/')[0]} was not written by this script" in refusal
+
+
+def test_its_own_models_may_be_replaced_unless_training_starts_from_them():
+    options = argparse.Namespace(out=Path("out"), model="a/model", resume=False)
+    Path("out/tuned").mkdir(parents=True)
+    Path("out/tuned/config.json").write_text("{}")
+    Path("out/training.json").write_text('{"train": {}, "steps": 1, "train_loss": 2}')
+    train_lora.check_out(options)
+    Path("out/training.json").unlink()
+    train_lora.check_out(options)
+    options.model = "out/tuned"
+    with pytest.raises(train_lora.ScriptError, match="holds --model"):
+        train_lora.check_out(options)
 
 
 def listens(port):
