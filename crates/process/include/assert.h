@@ -3,6 +3,6 @@
 #ifdef NDEBUG
 #define assert(e) ((void)0)
 #else
-#define assert(e) __loopmint_assert(!!(e))
+#define assert(e) __LOOPMINT_ASSERT(!!(e))
 #endif
 #define static_assert _Static_assert

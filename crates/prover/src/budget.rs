@@ -10,7 +10,7 @@ use crate::{Task, Unknown};
 pub type Checked<T> = Result<T, Unknown>;
 
 /// Takes the default for the result of a step whose work ran out.
-pub fn spent<T: Default>(result: Checked<T>) -> Checked<T> {
+pub fn default_if_out_of_work<T: Default>(result: Checked<T>) -> Checked<T> {
     match result {
         Err(Unknown::Inconclusive) => Ok(T::default()),
         other => other,

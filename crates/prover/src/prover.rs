@@ -13,7 +13,7 @@ use crate::label::labels;
 use crate::logic::solver::Pool;
 use crate::lower::{Request, lower};
 use crate::prove::search::{Decision, FIRST_STEPS, Search, Strategy};
-use crate::run::Query;
+use crate::run::ProbedProgram;
 use crate::run::fuzz::Fuzzer;
 use crate::{Answer, Counterexample, Proof, Task, Unknown, Workbench};
 
@@ -49,7 +49,7 @@ pub(crate) fn prepare(
     watched: &[&Located],
     sample_probes: bool,
     budget: &Budget,
-) -> Checked<Query> {
+) -> Checked<ProbedProgram> {
     // A hint that is no predicate is left out, so that it cannot spoil the program's syntax.
     let hints: Vec<&Located> = task
         .hints
@@ -85,7 +85,7 @@ pub(crate) fn prepare(
             (Some(cause), _) => return Err(Unknown::Invalid(cause.clone())),
         }
     }
-    Ok(Query::new(Rc::new(program), roles))
+    Ok(ProbedProgram::new(Rc::new(program), roles))
 }
 
 impl Prover {
@@ -159,7 +159,7 @@ impl Prover {
         let mut roles = search.query.roles.clone();
         roles[REACHED] = Role::Asserted;
         let mut reach = Search::new(
-            Query::new(program.clone(), roles),
+            ProbedProgram::new(program.clone(), roles),
             self.pool.clone(),
             search.budget().share(4),
         )?;

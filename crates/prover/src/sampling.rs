@@ -10,8 +10,8 @@ use crate::label::print::{conjunction, print};
 use crate::logic::{Bounds, Terms};
 use crate::prove::search::FIRST_STEPS;
 use crate::prover::{prepare, with_stack};
-use crate::run::Query;
-use crate::run::fuzz::{Fuzzer, Gauge, Table};
+use crate::run::ProbedProgram;
+use crate::run::fuzz::{Fuzzer, SampledValue, Table};
 use crate::{Samples, Sampling, Task, Unknown};
 
 /// Runs the program on seeded random inputs, and reports the states just after `lines`.
@@ -27,7 +27,7 @@ fn sample_lines(task: &Task<'_>, lines: &[u32]) -> Checked<Sampling> {
     if let Some(cause) = query.program.refused.iter().take(lines.len() + 1).flatten().next() {
         return Err(Unknown::Invalid(cause.clone()));
     }
-    let query = Query::new(query.program, vec![Role::Ignored; query.roles.len()]);
+    let query = ProbedProgram::new(query.program, vec![Role::Ignored; query.roles.len()]);
     let points: Vec<Option<&Point>> = (1..=lines.len())
         .map(|id| query.program.points.iter().find(|it| it.probe == Some(id)))
         .collect();
@@ -36,7 +36,7 @@ fn sample_lines(task: &Task<'_>, lines: &[u32]) -> Checked<Sampling> {
     for point in points.iter().flatten() {
         fuzzer.observe(
             point.block,
-            point.names.iter().map(|named| Gauge::Value(named.value.clone())).collect(),
+            point.names.iter().map(|named| SampledValue::Value(named.value.clone())).collect(),
         );
     }
     fuzzer.fuzz(&query, 3 * FIRST_STEPS, &budget)?;

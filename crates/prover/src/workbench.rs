@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use loopmint_syntax::{Located, Predicate};
 
-use crate::budget::{Budget, Checked, spent};
+use crate::budget::{Budget, Checked, default_if_out_of_work};
 use crate::encode::Target;
 use crate::encode::system::{ENTRY, Facts};
 use crate::guess::plan::Scope;
@@ -13,9 +13,9 @@ use crate::logic::Term;
 use crate::logic::entail::Effort;
 use crate::logic::solver::Pool;
 use crate::prove::houdini::{Guesses, Options, houdini};
+use crate::prove::implicit::implicit_facts;
 use crate::prove::search::{ENUMERATED, FIRST_STEPS, Search, Strategy};
 use crate::prove::support::{Claim, facts_of, prune, support};
-use crate::prove::unsaid::unsaid;
 use crate::prover::{prepare, with_stack};
 use crate::{Counterexample, Status, Task};
 
@@ -110,7 +110,7 @@ impl Workbench {
         self.update(statuses, Effort::Quick)?;
         let guesses =
             self.guesses((0..statuses.len()).filter(|index| statuses[*index] == Status::Open));
-        spent(self.search.strengthen(guesses, Effort::Quick))?;
+        default_if_out_of_work(self.search.strengthen(guesses, Effort::Quick))?;
         for strategy in [
             Strategy::Explore { enumerates: ENUMERATED, steps: 3 * FIRST_STEPS },
             Strategy::Induct(Scope::Equalities),
@@ -153,7 +153,8 @@ impl Workbench {
                 }
                 Some(None) => {}
                 None if is_explored
-                    || (!facts.is_empty() && spent(self.follows(id, &facts, effort))?) =>
+                    || (!facts.is_empty()
+                        && default_if_out_of_work(self.follows(id, &facts, effort))?) =>
                 {
                     *status = Status::Proved
                 }
@@ -193,8 +194,8 @@ impl Workbench {
         if let Some(known) = &self.background {
             return Ok(known.clone());
         }
-        let guesses = unsaid(&mut self.search.model);
-        let known = spent(self.inductive(&Facts::new(), guesses, Effort::Quick))?;
+        let guesses = implicit_facts(&mut self.search.model);
+        let known = default_if_out_of_work(self.inductive(&Facts::new(), guesses, Effort::Quick))?;
         Ok(self.background.insert(known).clone())
     }
 

@@ -2,12 +2,13 @@
 
 use crate::edit::Edit;
 use crate::effects::may_have_effect;
-use crate::helpers::{Helpers, Role, is_output};
+use crate::helpers::Helpers;
+use crate::names::{Helper, Role};
 use crate::tree::Node;
-use crate::{NameKind, Source, SyntaxError, limits};
+use crate::{NameKind, Source, SyntaxError, limits, names};
 
-/// A call of `__VERIFIER_assert` or `assert`, or a direct call of `reach_error` or
-/// `__VERIFIER_error`, outside the definitions of those helpers.
+/// A call of a [helper](crate::names) that asserts, or a direct call of one that is the error,
+/// outside the definitions of those helpers.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Assertion {
     /// The line on which the call begins.
@@ -21,6 +22,19 @@ pub struct Assertion {
     pub condition: Option<String>,
     /// The edits that take it out.
     pub(crate) removal: Vec<Edit>,
+}
+
+impl Assertion {
+    /// Whether `call` is the `__assert_fail` that goes with this one, and no assertion of its own.
+    fn ends_with(&self, call: Node<'_>, name: &str) -> bool {
+        is_library_failure(name)
+            && self.removal.iter().any(|it| it.tokens.contains(&call.range().start))
+    }
+}
+
+/// The helpers that are the error take no arguments, but for the C library's, which never returns.
+fn is_library_failure(name: &str) -> bool {
+    names::find(name).is_some_and(|it| it.role() == Role::Error && it.arity() > 0)
 }
 
 /// How far to look around a call. Stopping early only leaves more of the program in place.
@@ -51,8 +65,11 @@ pub(crate) fn find(
             if shadows.iter().any(|it| it.name.name == name && it.scope.contains(&start)) {
                 continue;
             }
+            if assertions.last().is_some_and(|last| last.ends_with(call, name)) {
+                continue;
+            }
             let mut removal = vec![remove_call(call, &arguments)];
-            if role == Role::Fails || arguments[0].tokens().iter().all(|token| token.is("0")) {
+            if role == Role::Error || arguments[0].tokens().iter().all(|token| token.is("0")) {
                 removal.extend(stops_after(call, function, helpers).map(remove_statement));
             }
             if let Some(statement) = whole_macro(source, call, &removal) {
@@ -63,10 +80,10 @@ pub(crate) fn find(
                 end_line: source.last_line_of(call.range().end - 1),
                 function: function.to_owned(),
                 condition: match role {
-                    Role::Checks => {
+                    Role::Assertion => {
                         is_modest(arguments[0]).then(|| source.written(arguments[0].range()))
                     }
-                    Role::Fails => negated_guard(source, call),
+                    _ => negated_guard(source, call),
                 },
                 removal,
             });
@@ -124,10 +141,13 @@ fn stops_after<'t>(
             continue;
         };
         let is_guarded = parent.ancestors().take(REACH).any(|it| it.kind() == "if_statement");
+        let role = |name| helpers.entry(name).map(Helper::role);
         match next.as_call_statement() {
             Some((name, _)) if helpers.is_defined(name) => break,
-            Some(("abort" | "exit" | "_exit" | "_Exit" | "__assert_fail", _)) => stops.push(next),
-            Some((name, _)) if is_output(name) => {}
+            Some((name, _)) if role(name) == Some(Role::Stop) || is_library_failure(name) => {
+                stops.push(next)
+            }
+            Some((name, _)) if role(name) == Some(Role::Output) => {}
             None if next.kind() == "return_statement" && function == "main" && is_guarded => {
                 stops.push(next);
             }

@@ -1,71 +1,69 @@
 //! Which calls are assertions, given how the program defines the verification helpers.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::effects::may_have_effect;
+use crate::names::{Helper, REACH_ERROR, Role};
 use crate::preprocess::Unit;
 use crate::scopes::parameters;
 use crate::tree::Node;
 
-/// What a call of a helper does.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// It is the error.
-    Fails,
-    /// It fails if its argument is zero, and else does nothing.
-    Checks,
-}
+/// Looks a name up in the table of helpers, or in a part of it.
+pub(crate) type Vocabulary = fn(&str) -> Option<Helper>;
 
 /// The helpers that have their usual meaning in one program. One that is defined otherwise is an
 /// ordinary function, and the assertions are then those in its body.
 pub(crate) struct Helpers<'t> {
     unit: &'t Unit,
-    roles: HashMap<&'static str, Role>,
+    vocabulary: Vocabulary,
     definitions: HashMap<&'t str, Node<'t>>,
-}
-
-const USUAL: [(&str, Role); 3] = [
-    ("__VERIFIER_error", Role::Fails),
-    ("assert", Role::Checks),
-    ("__VERIFIER_assert", Role::Checks),
-];
-
-pub(crate) fn is_output(name: &str) -> bool {
-    matches!(name, "printf" | "fprintf" | "puts" | "fputs" | "putchar" | "perror" | "fflush")
+    /// The helpers that the program defines with their usual meaning.
+    usual: HashSet<&'t str>,
 }
 
 impl<'t> Helpers<'t> {
-    pub fn find(unit: &'t Unit, root: Node<'t>) -> Self {
+    pub fn find(unit: &'t Unit, root: Node<'t>, vocabulary: Vocabulary) -> Self {
         let definitions = root.children().filter_map(|it| Some((it.defined_function()?, it)));
-        // The property names `reach_error`, so its body does not matter.
-        let roles = HashMap::from([("reach_error", Role::Fails)]);
-        let mut helpers = Self { unit, roles, definitions: definitions.collect() };
+        let usual = HashSet::from([REACH_ERROR]);
+        let mut helpers = Self { unit, vocabulary, definitions: definitions.collect(), usual };
         // One may be defined through another, in any order.
-        for (name, role) in USUAL.into_iter().cycle().take(USUAL.len() * USUAL.len()) {
-            let is_usual = helpers.definitions.get(name).is_none_or(|&definition| match role {
-                Role::Fails => helpers.fails_at_once(&steps(definition.field("body"))),
-                Role::Checks => helpers.checks_parameter(definition),
-            });
-            if is_usual {
-                helpers.roles.insert(name, role);
-            }
+        while let Some(name) = helpers.next_usual() {
+            helpers.usual.insert(name);
         }
         helpers
     }
 
+    fn next_usual(&self) -> Option<&'t str> {
+        let mut open = self.definitions.iter().filter(|(name, _)| !self.usual.contains(*name));
+        let found =
+            open.find(|&(name, &definition)| match (self.vocabulary)(name).map(Helper::role) {
+                Some(Role::Error) => self.fails_at_once(&steps(definition.field("body"))),
+                Some(Role::Assertion) => self.checks_parameter(definition),
+                _ => false,
+            });
+        found.map(|(name, _)| *name)
+    }
+
+    /// The entry for `name`, unless the program gives it another meaning.
+    pub fn entry(&self, name: &str) -> Option<Helper> {
+        (self.vocabulary)(name).filter(|_| !self.is_defined(name) || self.usual.contains(name))
+    }
+
+    /// Whether `name` is an assertion or the error.
     pub fn is_helper(&self, name: &str) -> bool {
-        self.roles.contains_key(name)
+        self.entry(name).is_some_and(|it| matches!(it.role(), Role::Error | Role::Assertion))
     }
 
     pub fn is_defined(&self, name: &str) -> bool {
         self.definitions.contains_key(name)
     }
 
-    /// The role of the call of `name` with `arguments` that begins `node`.
+    /// Whether the call of `name` with `arguments` that begins `node` is an assertion or the error.
     pub fn role(&self, node: Node<'_>, name: &str, arguments: &[Node<'_>]) -> Option<Role> {
-        let role = *self.roles.get(name)?;
+        let helper = self.entry(name).filter(|_| self.is_helper(name))?;
         let is_off = name == "assert" && self.unit.assert_is_off(node.tokens().first()?.span.start);
-        (!is_off && (role == Role::Fails || arguments.len() == 1)).then_some(role)
+        (!is_off && (helper.role() == Role::Error || arguments.len() == helper.arity()))
+            .then_some(helper.role())
     }
 
     /// Whether `statements` reach the error, with no more than messages before it.
@@ -76,9 +74,9 @@ impl<'t> Helpers<'t> {
                 return false;
             }
             match self.role(*statement, name, &arguments) {
-                Some(Role::Fails) => return true,
-                Some(Role::Checks) => return is_word(arguments[0], "0"),
-                None if is_output(name) && !self.is_defined(name) => {}
+                Some(Role::Error) => return true,
+                Some(_) => return is_word(arguments[0], "0"),
+                None if self.entry(name).is_some_and(|it| it.role() == Role::Output) => {}
                 None => return false,
             }
         }
@@ -92,7 +90,7 @@ impl<'t> Helpers<'t> {
         let body = steps(definition.field("body"));
         let Some((&first, rest)) = body.split_first() else { return false };
         if let Some((callee, arguments)) = first.as_call_statement() {
-            return self.role(first, callee, &arguments) == Some(Role::Checks)
+            return self.role(first, callee, &arguments) == Some(Role::Assertion)
                 && is_word(arguments[0], name)
                 && only_returns(rest);
         }

@@ -16,6 +16,7 @@ mod lexer;
 pub mod limits;
 mod loops;
 mod model;
+pub mod names;
 mod normalize;
 mod predicate;
 mod preprocess;

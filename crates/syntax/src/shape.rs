@@ -1,14 +1,18 @@
 //! A program's outline, for telling near copies apart from new programs.
+//!
+//! Run folders store ids, families and signatures that are made from these outputs, so they must
+//! never change. That is why this file names its helpers itself, and does not follow the table.
 
 use std::collections::{HashMap, HashSet};
 
-use crate::helpers::is_output;
+use crate::helpers::Helpers;
 use crate::lexer::{KEYWORDS, Kind, PUNCTUATORS};
+use crate::names::{self, Helper};
 use crate::tree::Node;
-use crate::{IntegerType, NameKind, Source};
+use crate::{IntegerType, NameKind, Source, SyntaxError, assertions};
 
 /// Which tokens say something of this program in particular.
-pub(crate) fn telling_tokens(source: &Source, root: Node<'_>) -> Vec<bool> {
+pub(crate) fn telling_tokens(source: &Source, root: Node<'_>) -> Result<Vec<bool>, SyntaxError> {
     let mut telling = vec![true; source.unit.tokens.len()];
     for item in root.children() {
         let is_boilerplate = match item.defined_function() {
@@ -34,10 +38,22 @@ pub(crate) fn telling_tokens(source: &Source, root: Node<'_>) -> Vec<bool> {
     for statement in root.descendants().filter(prints) {
         telling[statement.range()].fill(false);
     }
-    for edit in source.assertions().iter().flat_map(|assertion| &assertion.removal) {
+    let erased = assertions::find(source, root, &Helpers::find(&source.unit, root, erased_helper))?;
+    for edit in erased.iter().flat_map(|assertion| &assertion.removal) {
         telling[edit.tokens.clone()].fill(false);
     }
-    telling
+    Ok(telling)
+}
+
+fn erased_helper(name: &str) -> Option<Helper> {
+    let asserts =
+        matches!(name, "reach_error" | "__VERIFIER_error" | "assert" | "__VERIFIER_assert");
+    let stops = matches!(name, "abort" | "exit" | "_exit" | "_Exit");
+    (asserts || stops || is_output(name)).then(|| names::find(name)).flatten()
+}
+
+fn is_output(name: &str) -> bool {
+    matches!(name, "printf" | "fprintf" | "puts" | "fputs" | "putchar" | "perror" | "fflush")
 }
 
 fn is_assumption(name: &str) -> bool {

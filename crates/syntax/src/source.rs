@@ -13,7 +13,7 @@ use crate::tree::Tree;
 use crate::{
     Assertion, Include, IntegerType, Loop, NameKind, Predicate, PredicateError, SyntaxError,
 };
-use crate::{assertions, lexer, limits, loops, scopes, shape, text};
+use crate::{assertions, lexer, limits, loops, names, scopes, shape, text};
 
 /// A C file as the user wrote it, with its loops, assertions and scopes.
 ///
@@ -87,8 +87,9 @@ impl Source {
         source.changes =
             root.descendants().filter_map(|it| Some((it.range().start, change_of(it)?))).collect();
         source.loops = loops::find(&source, root)?;
-        source.assertions = assertions::find(&source, root, &Helpers::find(&source.unit, root))?;
-        source.telling = shape::telling_tokens(&source, root);
+        let helpers = Helpers::find(&source.unit, root, names::find);
+        source.assertions = assertions::find(&source, root, &helpers)?;
+        source.telling = shape::telling_tokens(&source, root)?;
         source.check_macros_can_be_written_out()?;
         Ok(source)
     }

@@ -1,5 +1,6 @@
 //! Finds preprocessing directives, in text whose spliced lines have been joined.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// A directive, by offsets into the joined text.
@@ -139,4 +140,72 @@ fn line_end(text: &str, mut at: usize) -> usize {
         at += 1;
     }
     at
+}
+
+/// Cuts `text` into comments, literals, words, numbers and single characters.
+pub(super) fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
+    let is_word = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '$') || !c.is_ascii();
+    std::iter::from_fn(move || {
+        let mut chars = text.char_indices();
+        let (_, first) = chars.next()?;
+        let is_number =
+            text.strip_prefix('.').unwrap_or(text).starts_with(|c: char| c.is_ascii_digit());
+        let mut last = first;
+        let end = match first {
+            '/' if text.starts_with("/*") => text[2..].find("*/").map(|at| at + 4),
+            '/' if text.starts_with("//") => text.find('\n'),
+            '"' | '\'' => {
+                let mut is_escaped = false;
+                chars.find_map(|(at, c)| {
+                    let closes = c == first && !is_escaped;
+                    is_escaped = c == '\\' && !is_escaped;
+                    (closes || c == '\n').then_some(at + usize::from(closes))
+                })
+            }
+            _ if is_word(first) || is_number => chars.find_map(|(at, c)| {
+                let is_sign = "+-".contains(c) && "eEpP".contains(last);
+                last = c;
+                (!(is_word(c) || is_number && (c == '.' || is_sign))).then_some(at)
+            }),
+            _ => Some(1),
+        };
+        let token;
+        (token, text) = text.split_at(end.unwrap_or(text.len()));
+        Some(token)
+    })
+}
+
+/// The lines of `source` that end a statement or open a block, outside any comment, directive or
+/// use of a macro. There are none if directives could leave a parenthesis open.
+pub(super) fn statement_ends(source: &str, joined: &Joined) -> BTreeSet<u32> {
+    let mut ends = BTreeSet::new();
+    if ["%:", "R\""].iter().any(|it| joined.text.contains(it)) {
+        return ends;
+    }
+    let (mut offset, mut counted, mut line) = (0, 0, 1);
+    let (mut depth, mut last, mut is_directive) = (0usize, "", false);
+    for token in tokens(&joined.text) {
+        match token {
+            "\n" if is_directive && depth > 0 => return BTreeSet::new(),
+            "#" if depth > 0 && last.is_empty() => return BTreeSet::new(),
+            ")" if depth == 0 => return BTreeSet::new(),
+            "#" => is_directive |= last.is_empty(),
+            "(" => depth += 1,
+            ")" => depth -= 1,
+            "\n" => {
+                let at = joined.original(offset);
+                line += source[counted..at].matches('\n').count() as u32;
+                if depth == 0 && !is_directive && matches!(last, "{" | "}" | ";") {
+                    ends.insert(line);
+                }
+                (counted, last, is_directive) = (at, "", false);
+            }
+            _ => {}
+        }
+        if !token.trim().is_empty() && !token.starts_with("/*") && !token.starts_with("//") {
+            last = token;
+        }
+        offset += token.len();
+    }
+    ends
 }

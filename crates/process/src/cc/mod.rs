@@ -3,6 +3,8 @@
 //! A program may include only the small standard headers that are built into this crate.
 
 mod directives;
+mod expanded;
+mod macros;
 mod unit;
 
 use std::process::Command;
@@ -10,12 +12,15 @@ use std::time::Duration;
 
 use loopmint_syntax::{DataModel, limits, printable};
 
+pub use self::expanded::{Expanded, Line};
 use crate::{Cancel, Ending, Job, run};
 
 /// The name that line markers give to the user's file.
 pub const PROGRAM: &str = "program.c";
 
-const TIMEOUT: Duration = Duration::from_secs(8);
+/// The most time that one run of the compiler gets.
+pub const TIMEOUT: Duration = Duration::from_secs(8);
+const LEAST_TIMEOUT: Duration = TIMEOUT;
 const MEMORY_BYTES: u64 = 1 << 30;
 
 /// Why the compiler gave no result.
@@ -35,7 +40,7 @@ pub enum CcError {
 /// directives it has. `NULL` needs no header. `<assert.h>` turns `assert(e)` into
 /// `__loopmint_assert(!!(e))`, an undeclared function to which the caller gives its meaning.
 pub fn preprocess(source: &str, model: DataModel) -> Result<String, CcError> {
-    expand(&["-E"], source, model)
+    expand(&["-E"], source, model, TIMEOUT)
 }
 
 /// The same, with the name of every macro that is defined at some point. A few of the compiler's
@@ -45,7 +50,7 @@ pub fn preprocess_with_macros(
     model: DataModel,
 ) -> Result<(String, Vec<String>), CcError> {
     let (mut text, mut macros) = (String::new(), Vec::new());
-    for line in expand(&["-E", "-dD"], source, model)?.lines() {
+    for line in expand(&["-E", "-dD"], source, model, TIMEOUT)?.lines() {
         match line.strip_prefix("#define ") {
             Some(definition) => macros.extend(definition.split([' ', '(']).next().map(Into::into)),
             None if line.starts_with("#undef ") => {}
@@ -56,8 +61,13 @@ pub fn preprocess_with_macros(
     Ok((text, macros))
 }
 
-fn expand(mode: &[&str], source: &str, model: DataModel) -> Result<String, CcError> {
-    let expanded = invoke(mode, source, model)?;
+fn expand(
+    mode: &[&str],
+    source: &str,
+    model: DataModel,
+    timeout: Duration,
+) -> Result<String, CcError> {
+    let expanded = invoke(mode, source, model, timeout)?;
     // The marker survives only where it was written into a string literal.
     if expanded.contains(unit::REFUSED) {
         return Err(CcError::Rejected("a string literal holds an #include directive".into()));
@@ -67,10 +77,16 @@ fn expand(mode: &[&str], source: &str, model: DataModel) -> Result<String, CcErr
 
 /// Whether `source` is valid C. Functions and `NULL` may be used undeclared.
 pub fn compiles(source: &str, model: DataModel) -> Result<(), CcError> {
-    invoke(&["-fsyntax-only"], source, model).map(drop)
+    invoke(&["-fsyntax-only"], source, model, TIMEOUT).map(drop)
 }
 
-fn invoke(mode: &[&str], source: &str, model: DataModel) -> Result<String, CcError> {
+fn invoke(
+    mode: &[&str],
+    source: &str,
+    model: DataModel,
+    timeout: Duration,
+) -> Result<String, CcError> {
+    let timeout = timeout.clamp(LEAST_TIMEOUT, TIMEOUT);
     let unit = unit::assemble(source).map_err(CcError::Rejected)?;
     let mut command = Command::new("cc");
     command
@@ -90,7 +106,7 @@ fn invoke(mode: &[&str], source: &str, model: DataModel) -> Result<String, CcErr
         memory_bytes: MEMORY_BYTES,
         output_bytes: limits::EXPANDED_BYTES,
         stop_at_output_limit: true,
-        ..Job::new(command, TIMEOUT)
+        ..Job::new(command, timeout)
     };
     let finished = run(job, &Cancel::new()).map_err(|error| {
         CcError::Tool(format!("cannot run the C compiler `cc`: {error}; install gcc"))
@@ -102,7 +118,7 @@ fn invoke(mode: &[&str], source: &str, model: DataModel) -> Result<String, CcErr
         Ending::OutOfMemory => past(format!("the compiler's {} MiB", MEMORY_BYTES >> 20)),
         // A compiler that was starved of the processor says nothing about the program.
         Ending::Timeout if finished.cpu_seconds > 0.5 => {
-            past(format!("the compiler's {} seconds", TIMEOUT.as_secs()))
+            past(format!("the compiler's {} seconds", timeout.as_secs()))
         }
         ending => Err(diagnose(ending, &finished.stderr)),
     }
@@ -141,7 +157,7 @@ fn diagnose(ending: Ending, stderr: &str) -> CcError {
         };
         Some(match file {
             PROGRAM => format!("line {number}: {message}"),
-            header => format!("in <{header}>: {message}"),
+            header => format!("in <{}>: {message}", header.split('@').next().unwrap_or(header)),
         })
     });
     match located {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use include_dir::{Dir, include_dir};
-use loopmint_syntax::limits;
+use loopmint_syntax::{limits, names};
 
 use super::PROGRAM;
 use super::directives::{Joined, directives, possible_names, skip_space};
@@ -29,11 +29,20 @@ pub(super) fn assemble(source: &str) -> Result<String, String> {
     if source.len() > limits::EXPANDED_BYTES {
         return Err(format!("the program is larger than {} bytes", limits::EXPANDED_BYTES));
     }
-    // To a compiler a lone CR ends a line and a NUL is a blank, so either could hide a directive.
-    let source = source.replace("\r\n", "\n").replace('\r', "\n").replace('\0', " ");
-    let mut unit = PRELUDE.to_owned();
-    write_file(&mut unit, PROGRAM, source.trim_start_matches('\u{feff}'))?;
+    let mut unit = format!("{PRELUDE}#define __LOOPMINT_ASSERT {}\n", names::OWN_ASSERT);
+    write_file(&mut unit, PROGRAM, &plain_lines(source))?;
     Ok(refuse_inclusions(&unit))
+}
+
+/// To a compiler a lone CR ends a line and a NUL is a blank, so either could hide a directive.
+pub(super) fn plain_lines(source: &str) -> String {
+    let source = source.trim_start_matches('\u{feff}');
+    source.replace("\r\n", "\n").replace('\r', "\n").replace('\0', " ")
+}
+
+/// Line markers call a header `stdio.h@3` if the user's line 3 includes it.
+pub(super) fn including_line(file: &str) -> Option<u32> {
+    file.rsplit_once('@')?.1.parse().ok()
 }
 
 fn write_file(unit: &mut String, file: &str, source: &str) -> Result<(), String> {
@@ -62,7 +71,9 @@ fn write_file(unit: &mut String, file: &str, source: &str) -> Result<(), String>
         unit.push_str(&source[copied..if resumes { end } else { start }]);
         unit.push('\n');
         if let Some((name, contents)) = header {
-            write_file(unit, name, contents)?;
+            let own = || (line + source[copied..start].matches('\n').count()) as u32;
+            let including = including_line(file).unwrap_or_else(own);
+            write_file(unit, &format!("{name}@{including}"), contents)?;
         }
         if unit.len() > 2 * limits::EXPANDED_BYTES {
             return Err(format!("the program expands past {} bytes", limits::EXPANDED_BYTES));

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use loopmint_process::cc::{CcError, compiles, preprocess};
+use loopmint_process::cc::{CcError, Expanded, Line, compiles, preprocess};
 use loopmint_process::{Cancel, Ending, Job, Scratch, run};
 use loopmint_syntax::DataModel::{Ilp32, Lp64};
 
@@ -140,4 +140,40 @@ fn headers_follow_the_data_model() {
     assert!(expanded.ends_with("2147483647L 4294967295U 9223372036854775807LL\n"));
     assert!(expanded.contains("typedef long long int64_t"));
     assert_eq!(compiles(&all_headers(), Ilp32), Ok(()));
+}
+
+fn numbered(lines: &[Line]) -> Vec<(u32, String)> {
+    lines.iter().map(|it| (it.number, it.text.replace(' ', ""))).collect()
+}
+
+#[test]
+fn a_header_has_its_including_line_and_a_pragma_its_own() {
+    let source = "\n\n#include <stdlib.h>\n#pragma pack(1)\nint a;\n_Pragma(\"weak a\")\n";
+    let lines = numbered(Expanded::of(source, Lp64, PATIENCE).unwrap().lines());
+    let (header, own) = lines.split_at(lines.len() - 3);
+    assert!(header.len() > 5 && header.iter().all(|(number, _)| *number == 3), "{header:?}");
+    let expected = [(4, "#pragmapack(1)"), (5, "inta;"), (6, "#pragmaweaka")];
+    assert_eq!(own, expected.map(|(number, text)| (number, text.to_owned())));
+}
+
+#[test]
+fn statements_are_expanded_as_if_they_stood_in_the_file() {
+    let common = "#include <limits.h>\n#define N (M + 1)\n#define M 7\n#define TWICE(s) s s\n\
+        int f(int i) { // one\n/* {\n*/ i++;\nTWICE(i--;\n) {\n#if 0\ni = 0;\n#endif\n#undef M\n\
+        i = 1; \\\ni = 2;\n#define i i + N\n}}\n";
+    let open = "#define F(x) x x\n#define OPEN F(\nOPEN a;\nb;)\n";
+    let restored =
+        "#define N 1\n#pragma push_macro(\"N\")\n#undef N\n#pragma pop_macro(\"N\")\na;\n";
+    for source in [common, open, restored, "a;\nb;\n"] {
+        let program = Expanded::of(source, Lp64, PATIENCE).unwrap();
+        for number in 1..=source.lines().count() {
+            let statement = "use(-N, INT_MIN, 0xE+N, \"N\", NULL, i);";
+            let mut lines: Vec<_> = source.lines().collect();
+            lines.insert(number, statement);
+            let expected: String = expanded(&lines.join("\n")).into_iter().map(|it| it.1).collect();
+            let added = program.with_statements(&[(number as u32, statement.into())]).unwrap();
+            let found: String = numbered(&added).into_iter().map(|it| it.1).collect();
+            assert_eq!(found, expected.replace(' ', ""), "after line {number} of\n{source}");
+        }
+    }
 }

@@ -18,7 +18,7 @@ use crate::logic::solver::{Pool, Sat, Solver};
 use crate::logic::{Node, Term};
 use crate::machine::Oracle;
 use crate::prover::{prepare, with_stack};
-use crate::run::Query;
+use crate::run::ProbedProgram;
 use crate::run::explore::{Exploration, explore};
 
 /// `LOOPMINT_TEST_SCALE=100` runs a hundred times as many programs.
@@ -31,7 +31,7 @@ fn budget() -> Budget {
 }
 
 /// The program, with `ending` before an endless loop at whose start the results are read.
-fn lowered(program: &Generated, ending: &str) -> Query {
+fn lowered(program: &Generated, ending: &str) -> ProbedProgram {
     let source = format!(
         "{}int main(void) {{\n{}{ending}\nwhile (1) {{}}\n}}\n",
         program.helper, program.body
@@ -40,7 +40,7 @@ fn lowered(program: &Generated, ending: &str) -> Query {
         .unwrap_or_else(|e| panic!("{e}\n{source}"))
 }
 
-fn end(query: &Query) -> &Point {
+fn end(query: &ProbedProgram) -> &Point {
     query.program.points.last().unwrap()
 }
 
@@ -55,14 +55,14 @@ impl Oracle for Fixed<'_> {
 }
 
 /// The results, and whether the run overflowed. `None` if it had other undefined behaviour.
-fn interpret(query: &Query, inputs: &[i128]) -> Option<(Vec<i128>, bool)> {
+fn interpret(query: &ProbedProgram, inputs: &[i128]) -> Option<(Vec<i128>, bool)> {
     let mut machine = query.machine(Fixed(inputs));
     while machine.state.block != end(query).block {
         machine.advance().ok()?;
     }
     Some((
         end(query).names.iter().map(|named| machine.peek(&named.value).unwrap()).collect(),
-        machine.marks.undefined,
+        machine.flaws.undefined,
     ))
 }
 

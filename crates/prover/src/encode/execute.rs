@@ -8,7 +8,7 @@ use super::{Encoder, Read};
 use crate::budget::{Budget, Checked};
 use crate::ir::{BlockId, Exit, Expr, Fill, Instr, ProbeId, REACHED, Role, Scalar, VarId};
 use crate::logic::{Bounds, Term, Terms};
-use crate::run::Query;
+use crate::run::ProbedProgram;
 
 /// Some runs: the condition under which they get here, and the value of each slot.
 #[derive(Clone, Debug)]
@@ -61,7 +61,7 @@ impl Encoder {
     /// kept apart at a block, because algebra works best on single paths.
     pub fn segment(
         &mut self,
-        (query, terms, budget): (&Query, &mut Terms, &Budget),
+        (query, terms, budget): (&ProbedProgram, &mut Terms, &Budget),
         (start, mut first): (BlockId, usize),
         paths: Vec<Path>,
         width: usize,
@@ -110,7 +110,7 @@ impl Encoder {
     /// Merges the paths that agree on all that matters, and neighbours while there are too many.
     pub fn gather(
         &self,
-        query: &Query,
+        query: &ProbedProgram,
         terms: &mut Terms,
         at: BlockId,
         paths: Vec<Path>,
@@ -195,7 +195,7 @@ impl Encoder {
     /// Returns whether the path goes on.
     fn execute(
         &mut self,
-        query: &Query,
+        query: &ProbedProgram,
         terms: &mut Terms,
         instr: &Instr,
         path: &mut Path,
@@ -325,7 +325,7 @@ impl Encoder {
     /// A recursive call may return anything, and do what any recursive function's code can.
     fn call_anything(
         &mut self,
-        query: &Query,
+        query: &ProbedProgram,
         terms: &mut Terms,
         result: Option<VarId>,
         path: &mut Path,

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use crate::flow::is_on_cycle;
 use crate::integer::IntType;
 use crate::ir::{Expr, Instr, SHORT_ARRAY, Scalar, SiteId, VarId};
-use crate::run::Query;
+use crate::run::ProbedProgram;
 
 /// More fixed offsets than this are kept in the object's array.
 const MAX_CELLS: usize = 24;
@@ -32,7 +32,7 @@ pub struct Pointer {
 }
 
 #[derive(Clone, Debug)]
-pub struct Followed {
+pub struct TrackedObject {
     /// The variable that gets the object's address.
     pub address: VarId,
     pub cells: Vec<(u64, IntType)>,
@@ -55,11 +55,11 @@ struct Accesses {
 
 pub struct Memory {
     pointers: Vec<Pointer>,
-    pub objects: Vec<Option<Followed>>,
+    pub objects: Vec<Option<TrackedObject>>,
 }
 
 impl Memory {
-    pub fn new(query: &Query) -> Self {
+    pub fn new(query: &ProbedProgram) -> Self {
         let program = &query.program;
         let mut memory = Self {
             pointers: vec![Pointer::default(); program.variables.len()],
@@ -78,7 +78,7 @@ impl Memory {
                 let is_renewed = is_on_cycle(program, id);
                 let fixed_bytes =
                     if let (Expr::Int(bytes), false) = (bytes, heap) { Some(*bytes) } else { None };
-                let object = Followed {
+                let object = TrackedObject {
                     address: *var,
                     cells: Vec::new(),
                     is_table: false,
@@ -219,7 +219,7 @@ fn join(a: Pointer, b: Pointer, lost: &mut Vec<SiteId>) -> Pointer {
 
 /// A program that reads `bins[0]` and writes `bins[k]` needs facts about single elements, and
 /// those are guessed of cells only.
-fn as_table(object: &Followed, accesses: &Accesses) -> Option<Followed> {
+fn as_table(object: &TrackedObject, accesses: &Accesses) -> Option<TrackedObject> {
     let &(_, scalar @ Scalar::Int(ty)) = accesses.all.first()? else { return None };
     let (bytes, size) = (object.fixed_bytes?, i128::from(scalar.bytes()));
     let is_element = |((low, high), other): &(Span, Scalar)| {
@@ -231,11 +231,11 @@ fn as_table(object: &Followed, accesses: &Accesses) -> Option<Followed> {
         && accesses.all.iter().all(is_element)
         && accesses.all.iter().any(|((low, high), _)| low != high);
     let cells = || (0..bytes as u64).step_by(size as usize).map(|offset| (offset, ty)).collect();
-    is_table.then(|| Followed { cells: cells(), is_table, ..object.clone() })
+    is_table.then(|| TrackedObject { cells: cells(), is_table, ..object.clone() })
 }
 
 /// Divides an object into cells and one array, unless some of it is used at two types.
-fn lay_out(mut object: Followed, accesses: &[(Span, Scalar)]) -> Option<Followed> {
+fn lay_out(mut object: TrackedObject, accesses: &[(Span, Scalar)]) -> Option<TrackedObject> {
     let mut accesses = accesses.to_vec();
     accesses.sort_by_key(|(span, ty)| (*span, ty.bytes()));
     accesses.dedup();

@@ -18,8 +18,8 @@ use self::memory::Memory;
 use crate::integer::IntType;
 use crate::ir::{Expr, InputId, ProbeId, Scalar, SiteId};
 use crate::logic::{Bounds, Term, Terms};
-use crate::run::Query;
-use crate::run::fuzz::Gauge;
+use crate::run::ProbedProgram;
+use crate::run::fuzz::SampledValue;
 
 pub type SlotId = usize;
 
@@ -29,7 +29,7 @@ pub struct Slot {
     /// Stands for the slot's value at a cutpoint.
     pub symbol: Term,
     pub ty: Option<IntType>,
-    pub gauge: Option<Gauge>,
+    pub sampled_value: Option<SampledValue>,
 }
 
 /// The slots of one object.
@@ -65,7 +65,7 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    pub fn new(query: &Query, terms: &mut Terms) -> Self {
+    pub fn new(query: &ProbedProgram, terms: &mut Terms) -> Self {
         let mut encoder = Self {
             memory: Memory::new(query),
             slots: Vec::new(),
@@ -81,7 +81,7 @@ impl Encoder {
             encoder.add_slot(
                 terms.symbol(ty.map(Bounds::of_stored).unwrap_or_default()),
                 ty,
-                Gauge::Value(Expr::Var(var)),
+                SampledValue::Value(Expr::Var(var)),
             );
         }
         for (site, object) in encoder.memory.objects.clone().into_iter().enumerate() {
@@ -91,14 +91,16 @@ impl Encoder {
                 let load =
                     Expr::Load(Expr::Var(object.address).member(offset).into(), Scalar::Int(ty));
                 let symbol = terms.symbol(Bounds::of_stored(ty));
-                layout.cells.push((offset, encoder.add_slot(symbol, Some(ty), Gauge::Value(load))));
+                layout
+                    .cells
+                    .push((offset, encoder.add_slot(symbol, Some(ty), SampledValue::Value(load))));
             }
             layout.array =
                 object.element.map(|_| encoder.add_slot(terms.array_symbol(), None, None));
             layout.size = Some(encoder.add_slot(
                 terms.symbol(Bounds::default()),
                 None,
-                Gauge::Size(object.address),
+                SampledValue::Size(object.address),
             ));
             encoder.layouts.insert(site, layout);
         }
@@ -109,9 +111,9 @@ impl Encoder {
         &mut self,
         symbol: Term,
         ty: Option<IntType>,
-        gauge: impl Into<Option<Gauge>>,
+        sampled_value: impl Into<Option<SampledValue>>,
     ) -> SlotId {
-        self.slots.push(Slot { symbol, ty, gauge: gauge.into() });
+        self.slots.push(Slot { symbol, ty, sampled_value: sampled_value.into() });
         self.slots.len() - 1
     }
 

@@ -7,11 +7,11 @@ use crate::integer::Comparison;
 use crate::ir::Function;
 use crate::logic::entail::{Effort, Logic};
 use crate::logic::{Term, Terms};
-use crate::run::Query;
+use crate::run::ProbedProgram;
 
 impl Encoder {
     /// Finds the summaries. They are used only once all that are left have been proved.
-    pub fn summarize_functions(&mut self, query: &Query, logic: &mut Logic) -> Checked<()> {
+    pub fn summarize_functions(&mut self, query: &ProbedProgram, logic: &mut Logic) -> Checked<()> {
         self.summaries = query
             .program
             .functions
@@ -55,7 +55,7 @@ impl Encoder {
             .collect()
     }
 
-    fn keep_inductive(&mut self, query: &Query, logic: &mut Logic) -> Checked<()> {
+    fn keep_inductive(&mut self, query: &ProbedProgram, logic: &mut Logic) -> Checked<()> {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for (index, function) in query.program.functions.iter().enumerate() {

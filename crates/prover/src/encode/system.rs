@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Checks, Encoder, Path, SlotId, Target};
 use crate::Unknown;
-use crate::budget::{Budget, Checked, spent};
+use crate::budget::{Budget, Checked, default_if_out_of_work};
 use crate::integer::IntType;
 use crate::ir::{BlockId, Instr, ProbeId, REACHED};
 use crate::logic::entail::Logic;
 use crate::logic::{Bounds, Node, Term, Terms};
-use crate::run::Query;
+use crate::run::ProbedProgram;
 
 /// How many paths of a segment are kept apart.
 const WIDTH: usize = 12;
@@ -78,9 +78,9 @@ pub struct System {
 }
 
 impl System {
-    pub fn new(query: &Query, logic: &mut Logic) -> Checked<Self> {
+    pub fn new(query: &ProbedProgram, logic: &mut Logic) -> Checked<Self> {
         let mut encoder = Encoder::new(query, &mut logic.terms);
-        spent(encoder.summarize_functions(query, logic))?;
+        default_if_out_of_work(encoder.summarize_functions(query, logic))?;
         let (terms, budget) = (&mut logic.terms, &logic.solver.budget);
         let slot_of =
             encoder.slots.iter().enumerate().map(|(id, slot)| (slot.symbol, id)).collect();
@@ -121,7 +121,7 @@ impl System {
     /// Adds a cutpoint with the transitions that leave it, and returns the cutpoints they reach.
     fn add_cut(
         &mut self,
-        query: &Query,
+        query: &ProbedProgram,
         terms: &mut Terms,
         budget: &Budget,
         block: BlockId,
@@ -170,7 +170,7 @@ impl System {
 
     fn find_assertions(
         &mut self,
-        query: &Query,
+        query: &ProbedProgram,
         terms: &mut Terms,
         budget: &Budget,
     ) -> Checked<()> {

@@ -24,7 +24,7 @@ pub fn sampled_slots(system: &System, cut: BlockId) -> Vec<SlotId> {
     let is_named = |slot: &SlotId| cut.names.contains_key(&slots[*slot].symbol);
     let mut sampled: Vec<SlotId> =
         (0..slots.len()).filter(|slot| cut.live.contains(slot) || is_named(slot)).collect();
-    sampled.retain(|slot| slots[*slot].gauge.is_some());
+    sampled.retain(|slot| slots[*slot].sampled_value.is_some());
     sampled.sort_by_key(|slot| (!cut.live.contains(slot), !system.cone.contains(slot)));
     sampled.truncate(MAX_COLUMNS);
     sampled.sort_by_key(|slot| (!cut.live.contains(slot), !is_named(slot)));

@@ -8,7 +8,7 @@ use loopmint_syntax::Located;
 use rustc_hash::FxHashMap;
 
 use self::print::{conjunction, print};
-use crate::budget::{Checked, spent};
+use crate::budget::{Checked, default_if_out_of_work};
 use crate::encode::Target;
 use crate::encode::system::Facts;
 use crate::ir::BlockId;
@@ -54,9 +54,10 @@ pub fn labels(search: &mut Search) -> Checked<Vec<Located>> {
     let claims: Vec<Claim> = candidates.iter().map(|candidate| candidate.claim.clone()).collect();
     let mut chosen = Vec::new();
     if let Some(effort) = search.closed {
-        chosen = spent(support(model, &background, &claims, effort))?.unwrap_or_default();
+        chosen = default_if_out_of_work(support(model, &background, &claims, effort))?
+            .unwrap_or_default();
         model.logic.solver.allow(MIN_WORK);
-        spent(prune(model, &background, &claims, &mut chosen))?;
+        default_if_out_of_work(prune(model, &background, &claims, &mut chosen))?;
     }
     model.logic.solver.allow_in_all(work);
     let mut labels = Vec::new();

@@ -6,13 +6,14 @@ use lang_c::ast::{
 };
 use lang_c::span::{Node, Span};
 use lang_c::visit::{self, Visit};
+use loopmint_syntax::names::{self, REACH_ERROR};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expand::PROBE;
 use super::expression::Place;
-use super::library::{ASSERTION_FUNCTIONS, ERROR_FUNCTIONS};
+use super::library::{is_assertion, is_error};
 use super::operator::compound;
 use super::order::Effect;
+use super::parse::PROBE;
 use super::scope::{Binding, Scope};
 use super::statement::{Cases, Jump};
 use super::survey::{self, identifier};
@@ -94,15 +95,13 @@ impl<'a> Lowerer<'a> {
         };
         let line = self.line;
         let definition = self.definitions.get(name).copied();
-        if name == "reach_error" || name == "__VERIFIER_error" {
+        if is_error(name) && names::find(name).is_some_and(|it| it.arity() == 0) {
             // A program's own `__VERIFIER_error` that reports nothing leaves the meaning in doubt.
             let reports = |it: &FunctionDefinition| {
-                [ERROR_FUNCTIONS, ASSERTION_FUNCTIONS]
-                    .iter()
-                    .any(|names| survey::calls(&it.statement, names, false))
+                survey::calls(&it.statement, |name| is_error(name) || is_assertion(name), false)
             };
             self.arguments(&call.node.arguments)?;
-            if name != "reach_error" && definition.is_some_and(|it| !reports(it)) {
+            if name != REACH_ERROR && definition.is_some_and(|it| !reports(it)) {
                 self.emit(Instr::Inexact);
             }
             self.line = line;
@@ -119,7 +118,7 @@ impl<'a> Lowerer<'a> {
             return self.refuse(format!("a call of `{name}` without a prototype"));
         }
         let outer = self.assertion_line;
-        if ASSERTION_FUNCTIONS.contains(&name) {
+        if is_assertion(name) {
             self.mark_assertion();
             self.assertion_line = outer.or(Some(line));
         }
@@ -323,8 +322,7 @@ struct Reach<'l, 'a> {
 
 impl<'a> Reach<'_, 'a> {
     fn enter(&mut self, name: &'a str) {
-        self.fails |=
-            ERROR_FUNCTIONS.contains(&name) || ASSERTION_FUNCTIONS.contains(&name) || name == PROBE;
+        self.fails |= is_error(name) || is_assertion(name) || name == PROBE;
         match self.lowerer.definitions.get(name) {
             Some(it) if self.seen.insert(name) => {
                 self.visit_statement(&it.statement.node, &it.statement.span)

@@ -2,6 +2,8 @@
 
 use lang_c::ast::Expression;
 use lang_c::span::Node;
+use loopmint_syntax::IntegerType;
+use loopmint_syntax::names::{self, Helper, Role};
 
 use super::expression::Place;
 use super::operator::{arith, compare, greater};
@@ -11,10 +13,15 @@ use super::{Lowered, Lowerer, Typed};
 use crate::integer::{Comparison, IntType, Op};
 use crate::ir::{Exit, Expr, Fill, FloatFunction, InputSource, Instr, Scalar};
 
-/// Calling one of these is the error.
-pub const ERROR_FUNCTIONS: &[&str] = &["reach_error", "__VERIFIER_error", "__assert_fail"];
-/// Calling one of these checks an assertion.
-pub const ASSERTION_FUNCTIONS: &[&str] = &["__VERIFIER_assert", "__loopmint_assert", "assert"];
+/// Whether calling `name` is the error.
+pub fn is_error(name: &str) -> bool {
+    names::role(name) == Some(Role::Error)
+}
+
+/// Whether calling `name` checks an assertion.
+pub fn is_assertion(name: &str) -> bool {
+    names::role(name) == Some(Role::Assertion)
+}
 
 impl<'a> Lowerer<'a> {
     /// Lowers a call of a function that the program does not define.
@@ -31,8 +38,9 @@ impl<'a> Lowerer<'a> {
             _ => (None, None),
         };
         let value = match name {
-            "printf" | "fprintf" | "puts" | "fputs" | "putchar" | "fflush" | "perror"
-            | "__assert_fail" => self.output(name, arguments, is_used)?,
+            _ if matches!(names::role(name), Some(Role::Output | Role::Error)) => {
+                self.output(name, arguments, is_used)?
+            }
             "scanf" => self.scan(arguments)?,
             _ => {
                 let mut values = self.arguments(arguments)?;
@@ -78,32 +86,34 @@ impl<'a> Lowerer<'a> {
     ) -> Lowered<Option<Typed>> {
         let long = IntType::signed(self.pointer_bits());
         let size = Type::Int(self.size_type());
-        if let Some(ty) =
-            name.strip_prefix("__VERIFIER_nondet_").and_then(|suffix| self.nondet_type(suffix))
-        {
+        if let Some(ty) = self.input_type(name) {
             values.into_iter().for_each(|value| self.discard(value));
             return self.input(name, ty, None).map(Some);
         }
+        let (helper, count) = (names::find(name), values.len());
+        let role = helper.map(Helper::role);
         let mut values = values.into_iter();
         Ok(Some(match (name, values.next(), values.next(), values.next()) {
-            ("abort" | "exit" | "_exit" | "_Exit" | "__builtin_trap", status, None, _) => {
+            (_, status, None, _) if role == Some(Role::Stop) => {
                 status.into_iter().for_each(|status| self.discard(status));
                 self.leave(Exit::Stop);
                 Typed::void()
             }
-            (_, Some(mut value), None, _)
-                if ASSERTION_FUNCTIONS.contains(&name) || is_assumption(name) =>
+            (_, Some(mut value), message, None)
+                if matches!(role, Some(Role::Assertion | Role::Assumption))
+                    && helper.is_some_and(|it| it.arity() == count) =>
             {
-                // The helpers take an `int`; `assert` is a macro that takes anything.
-                if !has_prototype && name != "assert" && matches!(value.ty, Type::Int(_)) {
+                message.into_iter().for_each(|message| self.discard(message));
+                let narrows = !has_prototype && !helper.is_some_and(Helper::takes_any_scalar);
+                if narrows && matches!(value.ty, Type::Int(_)) {
                     value = Typed::int(self.convert(value, &Type::INT)?, IntType::INT);
                 }
-                if !is_assumption(name) {
+                if is_assertion(name) {
                     self.mark_assertion();
                 }
                 self.require(
                     self.condition(value)?,
-                    if is_assumption(name) { Exit::Stop } else { Exit::Fail },
+                    if is_assertion(name) { Exit::Fail } else { Exit::Stop },
                 );
                 Typed::void()
             }
@@ -165,24 +175,14 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn nondet_type(&self, suffix: &str) -> Option<Type> {
-        let long = self.pointer_bits();
-        Some(Type::Int(match suffix {
+    fn input_type(&self, name: &str) -> Option<Type> {
+        let ty = match names::input_type(name)? {
             "float" => return Some(Type::Float(32)),
             "double" => return Some(Type::Float(64)),
-            "bool" | "_Bool" => IntType::BOOL,
-            "char" | "schar" => IntType::CHAR,
-            "uchar" | "unsigned_char" | "u8" => IntType::unsigned(8),
-            "short" => IntType::signed(16),
-            "ushort" | "unsigned_short" | "u16" => IntType::unsigned(16),
-            "int" => IntType::INT,
-            "uint" | "unsigned" | "unsigned_int" | "u32" => IntType::unsigned(32),
-            "long" => IntType::signed(long),
-            "ulong" | "unsigned_long" | "size_t" => IntType::unsigned(long),
-            "longlong" | "long_long" => IntType::LONG_LONG,
-            "ulonglong" | "unsigned_long_long" | "u64" => IntType::unsigned(64),
-            _ => return None,
-        }))
+            spelled => IntegerType::parse(spelled)?,
+        };
+        let bits = u8::try_from(ty.bits(self.request.model)).ok().filter(|bits| *bits <= 64)?;
+        Some(Type::Int(if ty.signed { IntType::signed(bits) } else { IntType::unsigned(bits) }))
     }
 
     fn input(&mut self, function: &str, ty: Type, range: Option<(i128, i128)>) -> Lowered<Typed> {
@@ -225,7 +225,7 @@ impl<'a> Lowerer<'a> {
         self.line = line;
         let has_pointer = values.iter().any(|value| matches!(value.ty, Type::Pointer(_)));
         values.into_iter().for_each(|value| self.discard(value));
-        if name == "__assert_fail" {
+        if is_error(name) {
             self.leave(Exit::Fail);
             return Ok(Typed::void());
         }
@@ -284,10 +284,6 @@ impl<'a> Lowerer<'a> {
         self.fall_into(end);
         Ok(count)
     }
-}
-
-fn is_assumption(name: &str) -> bool {
-    matches!(name, "__VERIFIER_assume" | "assume_abort_if_not")
 }
 
 /// The conversions of a format, such as `5ld`, without their `%`.

@@ -3,7 +3,6 @@
 mod call;
 mod constant;
 mod declaration;
-mod expand;
 mod expression;
 mod initializer;
 mod library;
@@ -55,7 +54,7 @@ pub struct Request<'a> {
 }
 
 pub fn lower(request: &Request<'_>) -> Lowered<Program> {
-    let parsed = parse::parse(request.source, request.model, &request.probes)?;
+    let parsed = parse::parse(request)?;
     let survey = Survey::of(&parsed.unit);
     if let Some(offset) = survey.hidden_call {
         return Err(unsupported(

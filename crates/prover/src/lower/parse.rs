@@ -1,12 +1,17 @@
 //! From the user's text to a syntax tree that knows its lines.
 
+use std::time::Instant;
+
 use lang_c::ast::TranslationUnit;
 use lang_c::driver::{Config, parse_preprocessed};
-use loopmint_syntax::{DataModel, Located};
+use loopmint_process::cc::{CcError, Expanded, Line};
 
-use super::expand::expand;
-use super::{Lowered, unsupported};
+use super::{Lowered, Request, unsupported};
 use crate::Unknown;
+
+pub const PROBE: &str = "__loopmint_probe";
+/// Follows each probe, so that a macro cannot slip a statement in beside a predicate.
+pub const PROBE_END: &str = "__loopmint_end";
 
 /// The parser recurses on each of these, so they are bounded to fit the stack.
 const MAX_NESTING: usize = 1_000;
@@ -29,13 +34,19 @@ impl Lines {
     }
 }
 
-/// Parses `source` with probe `i + 1` after the line of `probes[i]`.
-pub fn parse(source: &str, model: DataModel, probes: &[&Located]) -> Lowered<Parsed> {
-    let (expanded, origins) = expand(source, model, probes)?;
-    let (text, mut lines) = without_directives(&expanded)?;
-    for (_, line) in &mut lines.0 {
-        *line = origins.get((*line as usize).wrapping_sub(1)).copied().unwrap_or(*line);
-    }
+/// Parses the program with probe `i + 1` after the line of `probes[i]`.
+pub fn parse(request: &Request<'_>) -> Lowered<Parsed> {
+    let calls = request.probes.iter().zip(1..).map(|(probe, id)| {
+        (probe.line, format!("{PROBE}({id}, !!({})); {PROBE_END};", probe.predicate))
+    });
+    let timeout = request.deadline.saturating_duration_since(Instant::now());
+    let expanded = Expanded::of(request.source, request.model, timeout)
+        .and_then(|it| it.with_statements(&calls.collect::<Vec<_>>()))
+        .map_err(|error| match error {
+            CcError::Rejected(cause) => Unknown::Invalid(cause),
+            CcError::Tool(cause) => Unknown::Tool(cause),
+        })?;
+    let (text, lines) = without_directives(&expanded)?;
     match parse_preprocessed(&Config::with_gcc(), text) {
         Ok(parse) => Ok(Parsed { unit: parse.unit, lines }),
         Err(error) => {
@@ -44,38 +55,24 @@ pub fn parse(source: &str, model: DataModel, probes: &[&Located]) -> Lowered<Par
     }
 }
 
-fn without_directives(expanded: &str) -> Lowered<(String, Lines)> {
-    let (mut text, mut lines, mut shape) =
-        (String::with_capacity(expanded.len()), Lines::default(), Shape::default());
-    let (mut number, mut in_program) = (1u32, true);
-    for line in expanded.lines() {
-        if let Some(directive) = line.trim_start().strip_prefix('#') {
-            let mut words = directive.split_whitespace();
-            match (words.next().unwrap_or(""), words.next().unwrap_or("")) {
-                (
-                    "pragma",
-                    "pack" | "weak" | "redefine_extname" | "scalar_storage_order" | "omp",
-                ) => {
-                    return Err(unsupported("a pragma", number));
-                }
-                ("pragma", word) if word.starts_with("pack(") => {
-                    return Err(unsupported("a pragma", number));
-                }
-                (first, file) => match first.parse() {
-                    Ok(next) => {
-                        in_program = file == "\"program.c\"";
-                        number = if in_program { next } else { number };
-                    }
-                    Err(_) => number = number.saturating_add(in_program.into()),
-                },
+fn without_directives(expanded: &[Line]) -> Lowered<(String, Lines)> {
+    let (mut text, mut lines, mut shape) = (String::new(), Lines::default(), Shape::default());
+    for line in expanded {
+        if let Some(directive) = line.directive() {
+            let mut words = directive.split([' ', '\t', '(']).filter(|word| !word.is_empty());
+            if let (
+                Some("pragma"),
+                Some("pack" | "weak" | "redefine_extname" | "scalar_storage_order" | "omp"),
+            ) = (words.next(), words.next())
+            {
+                return Err(unsupported("a pragma", line.number));
             }
             continue;
         }
-        lines.0.push((text.len(), number));
+        lines.0.push((text.len(), line.number));
         shape
-            .copy_line(line, &mut text)
-            .map_err(|limit| Unknown::Invalid(format!("{limit} at line {number}")))?;
-        number = number.saturating_add(in_program.into());
+            .copy_line(&line.text, &mut text)
+            .map_err(|limit| Unknown::Invalid(format!("{limit} at line {}", line.number)))?;
     }
     Ok((text, lines))
 }

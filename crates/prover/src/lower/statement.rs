@@ -5,7 +5,7 @@ use lang_c::ast::{
 };
 use lang_c::span::Node;
 
-use super::library::ERROR_FUNCTIONS;
+use super::library::is_error;
 use super::operator::compare;
 use super::order::Effect;
 use super::survey::{self, has_effects};
@@ -188,7 +188,7 @@ impl<'a> Lowerer<'a> {
 
     fn choice(&mut self, choice: &'a IfStatement) -> Lowered<()> {
         let arms = [Some(&choice.then_statement), choice.else_statement.as_ref()];
-        if arms.iter().flatten().any(|arm| survey::calls(arm, ERROR_FUNCTIONS, true)) {
+        if arms.iter().flatten().any(|arm| survey::calls(arm, is_error, true)) {
             self.mark_assertion();
         }
         let condition = self.test(&choice.condition)?;
@@ -236,7 +236,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn switch(&mut self, switch: &'a SwitchStatement) -> Lowered<()> {
-        if survey::calls(&switch.statement, ERROR_FUNCTIONS, true) {
+        if survey::calls(&switch.statement, is_error, true) {
             self.mark_assertion();
         }
         let Typed { expr, ty: Type::Int(ty) } = self.value(&switch.expression)? else {

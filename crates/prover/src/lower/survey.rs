@@ -8,7 +8,7 @@ use lang_c::span::{Node, Span};
 use lang_c::visit::{self, Visit};
 use rustc_hash::FxHashMap;
 
-use super::expand::{PROBE, PROBE_END};
+use super::parse::{PROBE, PROBE_END};
 
 /// Facts about a whole translation unit.
 #[derive(Default)]
@@ -132,14 +132,14 @@ pub fn has_effects(expression: &Node<Expression>) -> bool {
     search.0
 }
 
-/// Whether `statement` calls one of `names`. With `shallow`, nested `if`s are not searched.
-pub fn calls(statement: &Node<Statement>, names: &[&str], shallow: bool) -> bool {
-    struct Search<'n> {
-        names: &'n [&'n str],
+/// Whether `statement` calls a name that `is_sought`. With `shallow`, nested `if`s are not searched.
+pub fn calls(statement: &Node<Statement>, is_sought: fn(&str) -> bool, shallow: bool) -> bool {
+    struct Search {
+        is_sought: fn(&str) -> bool,
         shallow: bool,
         found: bool,
     }
-    impl<'a> Visit<'a> for Search<'_> {
+    impl<'a> Visit<'a> for Search {
         fn visit_statement(&mut self, statement: &'a Statement, span: &'a Span) {
             if !(self.shallow && matches!(statement, Statement::If(_))) {
                 visit::visit_statement(self, statement, span);
@@ -147,12 +147,11 @@ pub fn calls(statement: &Node<Statement>, names: &[&str], shallow: bool) -> bool
         }
 
         fn visit_call_expression(&mut self, call: &'a CallExpression, span: &'a Span) {
-            self.found |=
-                identifier(&call.callee.node).is_some_and(|name| self.names.contains(&name));
+            self.found |= identifier(&call.callee.node).is_some_and(self.is_sought);
             visit::visit_call_expression(self, call, span);
         }
     }
-    let mut search = Search { names, shallow, found: false };
+    let mut search = Search { is_sought, shallow, found: false };
     search.visit_statement(&statement.node, &statement.span);
     search.found
 }

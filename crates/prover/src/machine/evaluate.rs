@@ -32,7 +32,7 @@ impl<O: Oracle> Machine<'_, O> {
 
     /// The result of a comparison of which nothing is known.
     pub(super) fn either(&mut self) -> bool {
-        self.marks.inexact = true;
+        self.flaws.inexact = true;
         if O::RANGES { self.oracle.choose(2) == 1 } else { self.oracle.value(None, (0, 1)) == 1 }
     }
 
@@ -64,7 +64,7 @@ impl<O: Oracle> Machine<'_, O> {
                 (Value::Float(a), Value::Float(b), FloatOp::Sub) => rounded(a - b, *bits),
                 (Value::Float(a), Value::Float(b), FloatOp::Mul) => rounded(a * b, *bits),
                 (Value::Float(a), Value::Float(b), FloatOp::Div) => {
-                    self.marks.inexact |= b == 0.0;
+                    self.flaws.inexact |= b == 0.0;
                     rounded(a / b, *bits)
                 }
                 _ => Value::Unknown,
@@ -113,18 +113,18 @@ impl<O: Oracle> Machine<'_, O> {
         Ok(Value::Int(match op.apply(ty, left, right) {
             Computed::Exact(value) => value,
             Computed::Wrapped(value) => {
-                self.marks.wrapped = true;
+                self.flaws.wrapped = true;
                 value
             }
             Computed::Overflowed(value) => {
-                self.marks.undefined = true;
+                self.flaws.undefined = true;
                 value
             }
             Computed::Huge | Computed::Undefined if O::RANGES => {
                 return self.ranged_arith(op, ty, a, b);
             }
             Computed::Huge => {
-                self.marks.undefined = true;
+                self.flaws.undefined = true;
                 return Err(Halt::Unmodelled("a value beyond 128 bits".into()));
             }
             Computed::Undefined => return Err(Halt::Undefined("a zero divisor or a bad shift")),
@@ -134,7 +134,7 @@ impl<O: Oracle> Machine<'_, O> {
     fn convert(&mut self, value: Value, to: Scalar) -> Step<Value> {
         Ok(match (value, to) {
             (Value::Int(value), Scalar::Int(ty)) => {
-                self.marks.wrapped |= !ty.contains(value);
+                self.flaws.wrapped |= !ty.contains(value);
                 Value::Int(ty.wrap(value))
             }
             (Value::Ranged(_), Scalar::Int(ty)) => self.ranged_convert(value, ty),

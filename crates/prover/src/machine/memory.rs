@@ -32,7 +32,7 @@ impl<O: Oracle> Machine<'_, O> {
         let bytes = self.concrete(bytes)?;
         // No object is as large as a negative size once converted; accesses stay checked all the same.
         let bytes = bytes.clamp(0, 1 << 60) as u64;
-        self.marks.inexact |=
+        self.flaws.inexact |=
             bytes > if heap { PLAUSIBLE_HEAP_BYTES } else { PLAUSIBLE_STACK_BYTES };
         self.state.objects.push(Object {
             bytes,
@@ -79,7 +79,7 @@ impl<O: Oracle> Machine<'_, O> {
         };
         match i64::try_from(bytes).ok().and_then(|bytes| bytes.checked_add(offset)) {
             Some(offset) => {
-                self.marks.undefined |=
+                self.flaws.undefined |=
                     offset < 0 || offset as u64 > self.state.objects[object as usize].bytes;
                 Ok(Value::Pointer { object, offset })
             }
@@ -102,7 +102,7 @@ impl<O: Oracle> Machine<'_, O> {
             return Err(Halt::Undefined("an index out of bounds"));
         };
         self.steps += 2;
-        self.marks.inexact |= offset % ty.bytes().min(4) != 0;
+        self.flaws.inexact |= offset % ty.bytes().min(4) != 0;
         match object.cells.range(..offset + ty.bytes()).next_back() {
             Some((&at, (found, _)))
                 if at + found.bytes() > offset && (at, found.bytes()) != (offset, ty.bytes()) =>
@@ -164,7 +164,7 @@ impl<O: Oracle> Machine<'_, O> {
             _ => (false, false),
         };
         let ((a_dead, a_at_end), (b_dead, b_at_end)) = (describe(a), describe(b));
-        self.marks.inexact |= a_dead || b_dead;
+        self.flaws.inexact |= a_dead || b_dead;
         Ok(match (a, b) {
             (Value::Unknown, _) | (_, Value::Unknown) => self.either(),
             (Value::Null, Value::Null) => comparison.holds(0, 0),

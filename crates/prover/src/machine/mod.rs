@@ -89,7 +89,7 @@ pub struct State {
 
 /// How a run has left the ground on which it is evidence.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Marks {
+pub struct RunFlaws {
     /// It had undefined behaviour that proofs do not assume away, such as a signed overflow.
     pub undefined: bool,
     /// It used an indeterminate value, or left what is modelled exactly.
@@ -98,7 +98,7 @@ pub struct Marks {
     pub wrapped: bool,
 }
 
-impl Marks {
+impl RunFlaws {
     pub fn is_real(self) -> bool {
         !self.undefined && !self.inexact
     }
@@ -110,7 +110,7 @@ pub struct Machine<'p, O> {
     roles: &'p [Role],
     pub state: State,
     pub oracle: O,
-    pub marks: Marks,
+    pub flaws: RunFlaws,
     /// Instructions and exits so far.
     pub steps: u64,
     /// Watched probes that did not hold, and whether the run was real up to there.
@@ -133,7 +133,7 @@ impl<'p, O: Oracle> Machine<'p, O> {
                 ..State::default()
             },
             oracle,
-            marks: Marks::default(),
+            flaws: RunFlaws::default(),
             steps: 0,
             violations: Vec::new(),
             is_violated: vec![false; roles.len()],
@@ -205,7 +205,7 @@ impl<'p, O: Oracle> Machine<'p, O> {
             }
             Instr::Release { address, heap } => self.release(address, *heap)?,
             Instr::Probe(id, predicate) => self.probe(*id, predicate, line)?,
-            Instr::Inexact => self.marks.inexact = true,
+            Instr::Inexact => self.flaws.inexact = true,
             Instr::Call { .. } => {}
         }
         Ok(())
@@ -227,7 +227,7 @@ impl<'p, O: Oracle> Machine<'p, O> {
 
     /// The value that reading an indeterminate one gives.
     fn indeterminate(&mut self, ty: Scalar) -> Value {
-        self.marks.inexact = true;
+        self.flaws.inexact = true;
         match ty {
             Scalar::Int(ty) => self.any(ty),
             Scalar::Float(_) | Scalar::Pointer(_) => Value::Unknown,
@@ -242,12 +242,12 @@ impl<'p, O: Oracle> Machine<'p, O> {
     }
 
     /// Evaluates without a trace on the run. Also returns how the evaluation itself went.
-    fn aside<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> T) -> (T, Marks) {
-        let marks = std::mem::take(&mut self.marks);
+    fn aside<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> T) -> (T, RunFlaws) {
+        let flaws = std::mem::take(&mut self.flaws);
         self.is_peeking = true;
         let result = evaluate(self);
         self.is_peeking = false;
-        (result, std::mem::replace(&mut self.marks, marks))
+        (result, std::mem::replace(&mut self.flaws, flaws))
     }
 
     /// The integer that `expr` has now, if it has a definite one.
@@ -260,7 +260,7 @@ impl<'p, O: Oracle> Machine<'p, O> {
             };
         }
         match self.aside(|this| this.evaluate(expr)) {
-            (Ok(Value::Int(value)), marks) if !marks.inexact => Some(value),
+            (Ok(Value::Int(value)), flaws) if !flaws.inexact => Some(value),
             _ => None,
         }
     }
@@ -271,21 +271,21 @@ impl<'p, O: Oracle> Machine<'p, O> {
             return Ok(());
         }
         self.steps += 1;
-        let (result, marks) = self.aside(|this| this.test(predicate));
-        let is_certain = !marks.inexact && !matches!(result, Err(Halt::Unmodelled(_)));
+        let (result, flaws) = self.aside(|this| this.test(predicate));
+        let is_certain = !flaws.inexact && !matches!(result, Err(Halt::Unmodelled(_)));
         match (role, result) {
             (_, Ok(true)) | (Role::Assumed, Err(_)) | (Role::Ignored, _) => {}
             (Role::Assumed, Ok(false)) => return Err(Halt::Stopped),
             (_, Err(Halt::Unmodelled(_))) if !O::RANGES => {}
             (Role::Asserted, _) => {
-                self.marks.inexact |= !is_certain;
+                self.flaws.inexact |= !is_certain;
                 return Err(Halt::Failed { line });
             }
             (Role::Watched, _) if self.is_violated[id] => {}
             (Role::Watched, _) => {
                 self.is_violated[id] = true;
                 self.is_retired[id] = !O::RANGES;
-                self.violations.push((id, is_certain && self.marks.is_real()));
+                self.violations.push((id, is_certain && self.flaws.is_real()));
             }
         }
         Ok(())

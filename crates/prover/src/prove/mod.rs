@@ -1,12 +1,12 @@
 //! The strategies that prove, and the order in which all strategies are tried.
 
 pub mod houdini;
+pub mod implicit;
 mod relax;
 pub mod search;
 mod spacer;
 pub mod support;
 mod unroll;
-pub mod unsaid;
 
 use crate::budget::Checked;
 use crate::encode::Target;

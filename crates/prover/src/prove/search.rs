@@ -11,14 +11,14 @@ use super::houdini::{Guesses, Options, houdini};
 use super::relax::relaxed;
 use super::spacer::spacer;
 use super::unroll::{Unrolling, unroll};
-use crate::budget::{Budget, Checked, spent};
+use crate::budget::{Budget, Checked, default_if_out_of_work};
 use crate::encode::system::{ENTRY, Facts, System};
 use crate::guess::plan::{self, Planner, Scope};
 use crate::guess::{Column, Data};
 use crate::ir::{BlockId, ProbeId};
 use crate::logic::entail::{Effort, Logic};
 use crate::logic::solver::{Pool, Solver};
-use crate::run::Query;
+use crate::run::ProbedProgram;
 use crate::run::explore::{Exploration, explore};
 use crate::run::fuzz::Fuzzer;
 use crate::{Counterexample, Unknown};
@@ -45,7 +45,7 @@ pub enum Decision {
 }
 
 pub struct Search {
-    pub query: Query,
+    pub query: ProbedProgram,
     pub model: Model,
     pub fuzzer: Fuzzer,
     /// Invariants that are proved.
@@ -63,7 +63,7 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(query: Query, pool: Arc<Pool>, budget: Budget) -> Checked<Self> {
+    pub fn new(query: ProbedProgram, pool: Arc<Pool>, budget: Budget) -> Checked<Self> {
         let work = budget.solver_work();
         let mut logic = Logic::new(Solver::new(pool, budget));
         logic.solver.allow_in_all(work);
@@ -143,7 +143,7 @@ impl Search {
         if let (Strategy::Induct(_), Err(Unknown::Inconclusive)) = (strategy, &result) {
             self.is_induction_too_dear |= self.model.logic.solver.work_left() == 0;
         }
-        spent(result)
+        default_if_out_of_work(result)
     }
 
     fn apply(&mut self, strategy: Strategy) -> Checked<Option<Decision>> {
@@ -224,7 +224,7 @@ impl Search {
         if let Some(program) =
             relaxed(&self.query.program).filter(|_| system.is_algebraic || scope == Scope::All)
         {
-            let query = Query::new(
+            let query = ProbedProgram::new(
                 Rc::new(program),
                 vec![crate::ir::Role::Ignored; self.query.roles.len()],
             );
@@ -272,13 +272,13 @@ impl Search {
     }
 }
 
-fn observer(query: &Query, system: &System) -> Fuzzer {
+fn observer(query: &ProbedProgram, system: &System) -> Fuzzer {
     let mut fuzzer = Fuzzer::new(query);
     for &cut in system.cuts.keys() {
-        let gauges = plan::sampled_slots(system, cut)
+        let sampled_values = plan::sampled_slots(system, cut)
             .into_iter()
-            .filter_map(|slot| system.encoder.slots[slot].gauge.clone());
-        fuzzer.observe(cut, gauges.collect());
+            .filter_map(|slot| system.encoder.slots[slot].sampled_value.clone());
+        fuzzer.observe(cut, sampled_values.collect());
     }
     fuzzer
 }

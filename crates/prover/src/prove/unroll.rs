@@ -14,7 +14,7 @@ use crate::logic::Term;
 use crate::logic::entail::{Effort, LINEAR_WORK};
 use crate::logic::smtlib::Encoding;
 use crate::logic::solver::Sat;
-use crate::run::Query;
+use crate::run::ProbedProgram;
 use crate::run::replay::{Tape, replay};
 
 const MAX_ROUNDS: usize = 1100;
@@ -30,13 +30,13 @@ pub enum Unrolling {
 
 struct Unroller<'u> {
     model: &'u mut Model,
-    query: &'u Query,
+    query: &'u ProbedProgram,
 
     /// Whether every failure so far was ruled out.
     is_safe: bool,
 }
 
-pub fn unroll(model: &mut Model, query: &Query) -> Checked<Unrolling> {
+pub fn unroll(model: &mut Model, query: &ProbedProgram) -> Checked<Unrolling> {
     model.system.encoder.trace = Some(Default::default());
 
     let result = Unroller { model, query, is_safe: true }.run();

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::Query;
+use super::ProbedProgram;
 use super::replay::{Tape, replay};
 use crate::budget::{Budget, Checked};
 use crate::ir::{InputId, ProbeId};
@@ -89,7 +89,7 @@ struct Stored {
 /// Explores for at most `steps` steps. Ranges up to `enumerates` wide are tried value by value.
 /// If that is none, lists are folded too: the coarsest view, with the fewest states.
 pub fn explore(
-    query: &Query,
+    query: &ProbedProgram,
     enumerates: u128,
     steps: u64,
     budget: &Budget,
@@ -180,7 +180,7 @@ fn run_to_next_state(machine: &mut Machine<'_, Choices>, steps: u64) -> Result<(
 
 /// Follows `made` from the start, and replays members of the ranges that the inputs end with.
 fn witness(
-    query: &Query,
+    query: &ProbedProgram,
     enumerates: u128,
     made: Vec<(u32, u32)>,
     steps: u64,

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Query;
+use super::ProbedProgram;
 use super::inputs::Inputs;
 use super::replay::{describe, replay};
 use crate::Counterexample;
@@ -12,7 +12,7 @@ use crate::machine::{Halt, Machine};
 
 /// Something whose value is sampled.
 #[derive(Clone, Debug)]
-pub enum Gauge {
+pub enum SampledValue {
     Value(Expr),
     /// The size of the object whose address the variable holds.
     Size(VarId),
@@ -20,7 +20,7 @@ pub enum Gauge {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Sample {
-    /// A value for each gauge of the block, unless it is indeterminate.
+    /// A value for each sampled value of the block, unless it is indeterminate.
     pub values: Vec<Option<i128>>,
     /// Whether the run had wrapped a value by then.
     pub wrapped: bool,
@@ -29,7 +29,7 @@ pub struct Sample {
 /// The samples of one block.
 #[derive(Default)]
 pub struct Table {
-    pub gauges: Vec<Gauge>,
+    pub sampled_values: Vec<SampledValue>,
     pub samples: Vec<Sample>,
     seen: FxHashSet<Sample>,
     /// Visits in the current run, and the last one if it was not recorded.
@@ -53,11 +53,11 @@ impl Table {
         let mut sample =
             self.latest.take().unwrap_or(Sample { values: Vec::new(), wrapped: false });
         sample.values.clear();
-        sample.values.extend(self.gauges.iter().map(|gauge| match gauge {
-            Gauge::Value(expr) => machine.peek(expr),
-            Gauge::Size(var) => Some(machine.object_bytes(*var)),
+        sample.values.extend(self.sampled_values.iter().map(|sampled_value| match sampled_value {
+            SampledValue::Value(expr) => machine.peek(expr),
+            SampledValue::Size(var) => Some(machine.object_bytes(*var)),
         }));
-        sample.wrapped = machine.marks.wrapped;
+        sample.wrapped = machine.flaws.wrapped;
         self.visits += 1;
         // The first visits are kept, ever fewer of the later ones, and the last, where bounds are tight.
         if self.visits <= 10 || self.visits.is_multiple_of(self.visits.next_power_of_two() / 4 + 1)
@@ -84,7 +84,7 @@ pub struct Fuzzer {
 }
 
 impl Fuzzer {
-    pub fn new(query: &Query) -> Self {
+    pub fn new(query: &ProbedProgram) -> Self {
         Self {
             inputs: Inputs::new(&query.program),
             runs: 0,
@@ -97,14 +97,14 @@ impl Fuzzer {
         }
     }
 
-    pub fn observe(&mut self, block: BlockId, gauges: Vec<Gauge>) {
-        self.tables.insert(block, Table { gauges, ..Table::default() });
+    pub fn observe(&mut self, block: BlockId, sampled_values: Vec<SampledValue>) {
+        self.tables.insert(block, Table { sampled_values, ..Table::default() });
     }
 
     /// Runs for about `steps` steps in all, or until a run fails.
     pub fn fuzz(
         &mut self,
-        query: &Query,
+        query: &ProbedProgram,
         steps: u64,
         budget: &Budget,
     ) -> Checked<Option<Counterexample>> {
@@ -127,7 +127,7 @@ impl Fuzzer {
         Ok(None)
     }
 
-    fn run(&mut self, query: &Query, limit: u64) -> (u64, Option<Counterexample>) {
+    fn run(&mut self, query: &ProbedProgram, limit: u64) -> (u64, Option<Counterexample>) {
         self.inputs.start_run(self.runs);
         self.runs += 1;
         let mut machine = query.machine(&mut self.inputs);
@@ -137,7 +137,7 @@ impl Fuzzer {
                 has_looped = true;
                 machine.oracle.accept();
                 if let Some(table) = self.tables.get_mut(&machine.state.block)
-                    && (machine.marks.is_real() || !self.real_only)
+                    && (machine.flaws.is_real() || !self.real_only)
                 {
                     table.visit(&mut machine);
                 }
@@ -155,17 +155,17 @@ impl Fuzzer {
                 Ok(()) => {}
             }
         };
-        let (marks, steps) = (machine.marks, machine.steps);
+        let (flaws, steps) = (machine.flaws, machine.steps);
         for table in self.tables.values_mut() {
             table.visits = 0;
             table.latest.take().into_iter().for_each(|sample| table.record(sample));
         }
-        let is_undefined = marks.undefined || matches!(halt, Some(Halt::Undefined(_)));
+        let is_undefined = flaws.undefined || matches!(halt, Some(Halt::Undefined(_)));
         self.undefined_runs += u32::from(is_undefined);
         self.completed_runs += u32::from(halt == Some(Halt::Returned) && !is_undefined);
         let mut failure = None;
         match halt {
-            Some(Halt::Failed { .. }) if marks.is_real() => {
+            Some(Halt::Failed { .. }) if flaws.is_real() => {
                 failure = replay(query, &self.inputs.tape, steps)
             }
             Some(Halt::Failed { line }) => self.doubtful_failure = Some(line),

@@ -10,13 +10,13 @@ use crate::ir::{Program, Role};
 use crate::machine::{Machine, Oracle};
 
 /// A program with a role for each of its probes.
-pub struct Query {
+pub struct ProbedProgram {
     pub program: std::rc::Rc<Program>,
     pub roles: Vec<Role>,
     pub flow: Flow,
 }
 
-impl Query {
+impl ProbedProgram {
     pub fn new(program: std::rc::Rc<Program>, roles: Vec<Role>) -> Self {
         Self { flow: Flow::new(&program, &roles), program, roles }
     }

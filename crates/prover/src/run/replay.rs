@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::Query;
+use super::ProbedProgram;
 use crate::ir::{InputId, Instr, Program, Scalar};
 use crate::machine::{Halt, Oracle, float_input};
 use crate::{Counterexample, Input};
@@ -27,14 +27,14 @@ impl Oracle for Player {
     }
 }
 
-pub fn replay(query: &Query, tape: &Tape, max_steps: u64) -> Option<Counterexample> {
+pub fn replay(query: &ProbedProgram, tape: &Tape, max_steps: u64) -> Option<Counterexample> {
     let mut queues = vec![VecDeque::new(); query.program.inputs.len()];
     tape.iter().for_each(|(input, value)| queues[*input].push_back(*value));
     let mut machine = query.machine(Player { queues, played: Tape::new() });
-    while machine.steps <= max_steps && machine.marks.is_real() {
+    while machine.steps <= max_steps && machine.flaws.is_real() {
         match machine.advance() {
             Ok(()) => {}
-            Err(Halt::Failed { line }) if machine.marks.is_real() => {
+            Err(Halt::Failed { line }) if machine.flaws.is_real() => {
                 return Some(describe(&query.program, line, &machine.oracle.played));
             }
             Err(_) => break,

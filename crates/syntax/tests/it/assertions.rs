@@ -176,3 +176,17 @@ fn a_macro_that_cannot_be_written_out_is_refused() {
     let error = loopmint_syntax::Source::parse(text).unwrap_err().to_string();
     assert_eq!(error, "line 4: a macro that refers to itself holds a loop or an assertion");
 }
+
+#[test]
+fn the_c_library_s_expanded_assert_is_an_assertion() {
+    let source = parse(
+        r#"int main() { int x = 0;
+  ((void) sizeof ((x == 0) ? 1 : 0), __extension__ ({ if (x == 0) ; else __assert_fail ("x == 0", "f.c", 2, __extension__ __PRETTY_FUNCTION__); }));
+  ((x < 1) ? (void) (0) : __assert_fail ("x < 1", "f.c", 3, __PRETTY_FUNCTION__));
+  if (x) { reach_error(); __assert_fail("0", "f.c", 4, "main"); }
+}"#,
+    );
+    let found: Vec<_> = source.assertions().iter().map(|it| it.condition.as_deref()).collect();
+    assert_eq!(found, [Some("x == 0"), None, Some("!(x)")]);
+    assert!(!parse(&source.without_assertions()).text().contains("__assert_fail"));
+}

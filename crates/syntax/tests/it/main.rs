@@ -9,6 +9,7 @@ mod loops;
 mod predicates;
 mod properties;
 mod scopes;
+mod stored;
 
 use loopmint_syntax::Source;
 

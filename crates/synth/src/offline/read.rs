@@ -3,6 +3,7 @@
 //! A seed is only raw material, so its meaning need not survive: a statement that cannot be
 //! expressed, such as one on pointers or floats, is left out, and the rest is kept.
 
+use loopmint_syntax::names::{self, Role};
 use rustc_hash::FxHashMap;
 use tree_sitter::{Node, Parser, Tree};
 
@@ -346,18 +347,18 @@ impl<'a> Reader<'a> {
     fn call(&mut self, node: Node<'a>, effects: &mut Effects) -> Option<Expr> {
         let name = self.field(node, "function")?;
         let arguments = children(node.child_by_field_name("arguments")?);
-        let stmt = match name {
-            "__VERIFIER_nondet_bool" => return Some(Expr::Coin),
-            "rand" | "unknown" => return Some(Expr::Nondet),
-            _ if name.starts_with("__VERIFIER_nondet_") => return Some(Expr::Nondet),
-            "__VERIFIER_assert" | "assert" => {
-                Stmt::Assert(self.expr(*arguments.first()?, effects)?)
+        // Raw material may also use `unknown` and `assume` without saying what they are.
+        let stmt = match (name, names::role(name)) {
+            (_, Some(Role::Input)) if names::input_type(name) == Some("_Bool") => {
+                return Some(Expr::Coin);
             }
-            "__VERIFIER_assume" | "assume_abort_if_not" | "assume" => {
+            (_, Some(Role::Input)) | ("rand" | "unknown", _) => return Some(Expr::Nondet),
+            (_, Some(Role::Assertion)) => Stmt::Assert(self.expr(*arguments.first()?, effects)?),
+            (_, Some(Role::Assumption)) | ("assume", _) => {
                 Stmt::Assume(self.expr(*arguments.first()?, effects)?)
             }
-            "abort" | "exit" => self.exit(),
-            "reach_error" | "__VERIFIER_error" => return None,
+            (_, Some(Role::Stop)) => self.exit(),
+            (_, Some(Role::Error)) => return None,
             _ => return self.inline(name, &arguments, effects),
         };
         effects.before.push(stmt);

@@ -3,7 +3,7 @@
 use loopmint_process::cc::{self, CcError};
 use loopmint_syntax::{Expr, Located, Name, NameKind, Predicate, PredicateError, UnaryOp};
 
-use super::{Subject, expand};
+use super::Subject;
 
 /// Why a candidate is not put to the verifier.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -95,14 +95,9 @@ pub(super) fn admit(subject: &Subject, candidate: &Located) -> Result<Admitted, 
     let parsed = subject.source().predicate(line, &text)?;
     let scope = subject.compiled().names_in_scope(line);
 
-    let expanded = if subject.is_expanded() || stranger(&parsed, &scope).is_some() {
-        let expanded = expand::predicate(subject.source(), subject.data_model(), line, &text)?;
-        Located::new(line, expanded.ok_or(Rejection::Unstable)?)
-    } else {
-        Located::new(line, &text)
-    };
+    let expanded = Located::new(line, subject.expand(line, &text)?.ok_or(Rejection::Unstable)?);
     let tree = subject.compiled().predicate(line, &expanded.predicate)?;
-    if let Some(name) = stranger(&tree, &scope) {
+    if let Some(name) = first_name_out_of_scope(&tree, &scope) {
         return Err(Rejection::OutOfScope(name.to_owned()));
     }
     if !is_integer_arithmetic(&tree, &scope) {
@@ -116,7 +111,8 @@ pub(super) fn admit(subject: &Subject, candidate: &Located) -> Result<Admitted, 
 pub(super) fn hint(subject: &Subject, Located { line, predicate }: &Located) -> Option<Located> {
     let parsed = subject.source().predicate(*line, predicate).ok()?;
     let scope = subject.compiled().names_in_scope(*line);
-    let is_usable = subject.points().contains(line) && stranger(&parsed, &scope).is_none();
+    let is_usable =
+        subject.points().contains(line) && first_name_out_of_scope(&parsed, &scope).is_none();
     is_usable.then(|| Located::new(*line, parsed.to_string()))
 }
 
@@ -130,7 +126,7 @@ fn check_types(subject: &Subject, Located { line, predicate }: &Located) -> Resu
 }
 
 /// The first name in `predicate` that is neither a variable nor an enumerator.
-fn stranger<'p>(predicate: &'p Predicate, scope: &[Name]) -> Option<&'p str> {
+fn first_name_out_of_scope<'p>(predicate: &'p Predicate, scope: &[Name]) -> Option<&'p str> {
     let is_value = |name: &Name| matches!(name.kind, NameKind::Variable | NameKind::Enumerator);
     predicate
         .names()

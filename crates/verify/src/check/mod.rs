@@ -29,7 +29,6 @@ mod admit;
 mod checker;
 mod cores;
 mod decision;
-mod expand;
 mod label;
 mod race;
 mod subject;

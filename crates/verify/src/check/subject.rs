@@ -1,14 +1,10 @@
 //! A program, prepared once for any number of candidates.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use loopmint_process::cc::CcError;
+use loopmint_process::cc::{self, CcError, Expanded};
 use loopmint_syntax::{DataModel, Normalized, Source, SyntaxError};
-
-use super::expand;
-
-/// What `<assert.h>` expands `assert` to.
-const EXPANDED_ASSERT: &str = "__loopmint_assert";
 
 /// Why no candidate can be checked against a program.
 #[derive(Debug, thiserror::Error)]
@@ -44,11 +40,10 @@ pub struct Subject {
     points: BTreeSet<u32>,
 }
 
-/// A program with directives, after preprocessing. Its lines keep their numbers.
+/// A program after preprocessing. Its lines keep their numbers.
 #[derive(Clone, Debug)]
 struct Expansion {
-    text: String,
-    /// The same, but that `assert` has its own name again, by which it is known as an assertion.
+    expanded: Arc<Expanded>,
     source: Source,
 }
 
@@ -70,8 +65,11 @@ impl Subject {
     ) -> Result<Self, SubjectError> {
         let normalized = Source::parse(text)?.normalized()?;
         let written = &normalized.source;
-        let expansion =
-            expand::is_needed(written).then(|| Expansion::of(written, data_model)).transpose()?;
+        let expansion = match Expansion::of(written, data_model) {
+            // Its text means what it shows, and a verifier will say what is wrong with it.
+            Err(_) if !has_own_directives(written) => None,
+            expansion => Some(expansion?),
+        };
         let compiled = expansion.as_ref().map_or(written, |expansion| &expansion.source);
         // A loop that the compiler skips or reads as something else would make any label hold.
         let points = &points_of(written) & &points_of(compiled);
@@ -104,9 +102,12 @@ impl Subject {
         self.normalized.original_line(line)
     }
 
-    /// Whether it has directives of its own, so that a predicate may mean more than it shows.
-    pub(super) fn is_expanded(&self) -> bool {
-        self.expansion.is_some()
+    /// What `predicate` expands to after `line`, if that is one text wherever it stands.
+    pub(super) fn expand(&self, line: u32, predicate: &str) -> Result<Option<String>, CcError> {
+        match &self.expansion {
+            Some(expansion) => expansion.expanded.expression(line, predicate),
+            None => Ok(Some(predicate.to_owned())),
+        }
     }
 
     /// Its loops and scopes as the compiler sees them.
@@ -116,7 +117,7 @@ impl Subject {
 
     /// The text of the goal query.
     pub(super) fn with_assertions(&self) -> &str {
-        self.expansion.as_ref().map_or(self.source().text(), |expansion| &expansion.text)
+        self.compiled().text()
     }
 
     /// The text of the invariant query.
@@ -127,14 +128,16 @@ impl Subject {
 
 impl Expansion {
     fn of(written: &Source, model: DataModel) -> Result<Self, SubjectError> {
-        let text = expand::program(written, model)?;
-        let mut source = Source::parse(&text.replace(EXPANDED_ASSERT, "assert"))?;
-        // The name is taken by a function of the program, so the header's assertions have to stay.
-        if source.defines("assert") && text.contains(EXPANDED_ASSERT) {
-            source = Source::parse(&text)?;
-        }
-        Ok(Self { text, source })
+        let expanded = Expanded::of(written.text(), model, cc::TIMEOUT)?;
+        Ok(Self { source: Source::parse(&expanded.text()?)?, expanded })
     }
+}
+
+/// Whether the preprocessor could do more to `source` than bring in headers.
+fn has_own_directives(source: &Source) -> bool {
+    let text = source.text();
+    text.matches('#').count() != source.includes().len()
+        || ["%:", "_Pragma", "__LINE__", "__COUNTER__"].iter().any(|word| text.contains(word))
 }
 
 /// The property is broken on entering `reach_error`, so a loop in its body is beside the point.

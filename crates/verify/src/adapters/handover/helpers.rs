@@ -5,6 +5,7 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use loopmint_syntax::Source;
+use loopmint_syntax::names::{self, REACH_ERROR, Role};
 
 use super::MARKER;
 use super::listing::Listing;
@@ -14,21 +15,20 @@ use crate::Reason;
 const CHECK: &str = "if (!cond) { reach_error(); }";
 const STOP_UNLESS: &str = "if (!cond) { abort(); }";
 
-/// Helpers that get a body if the program gives them none: name, parameters and body.
-const SUPPLIED: [(&str, &str, &str); 7] = [
-    ("__loopmint_assert", "int cond", CHECK),
-    ("__loopmint_assume", "int cond", STOP_UNLESS),
-    ("__VERIFIER_assert", "int cond", CHECK),
-    ("assume_abort_if_not", "int cond", STOP_UNLESS),
-    // As the macro does, an undeclared `assert` takes any scalar.
-    ("assert", "_Bool cond", CHECK),
-    ("__VERIFIER_error", "void", "reach_error();"),
-    (
-        "__assert_fail",
-        "const char *a, const char *b, unsigned int c, const char *d",
-        "reach_error();",
-    ),
-];
+/// The assumption that verifiers know by themselves.
+const NATIVE_ASSUME: &str = "__VERIFIER_assume";
+
+/// The parameters and body that a helper gets if the program gives it none.
+fn supplied(name: &str) -> Option<(&'static str, &'static str)> {
+    let helper = names::find(name).filter(|_| name != NATIVE_ASSUME)?;
+    let body = match helper.role() {
+        Role::Error => "reach_error();",
+        Role::Assertion => CHECK,
+        Role::Assumption => STOP_UNLESS,
+        _ => return None,
+    };
+    Some((helper.parameters(), body))
+}
 
 /// Library functions that the verifiers model, or that change nothing that a program can read.
 const LIBRARY: &str = "abort exit _Exit rand srand abs labs llabs imaxabs malloc calloc realloc \
@@ -77,10 +77,10 @@ pub(super) fn spell_out(
         let unsupported = |what: String, line| {
             Err(Reason::Unsupported(format!("{what} at line {}", listing.origin(line))))
         };
-        let supplied = SUPPLIED.iter().find(|(known, ..)| *known == name);
+        let supplied = supplied(name);
         let is_known = supplied.is_some() || LIBRARY.split(' ').any(|known| known == name);
         match (name, uses.first_call, supplied) {
-            ("reach_error", ..) => {
+            (REACH_ERROR, ..) => {
                 if let Some(line) = uses.first_mention {
                     return unsupported("a pointer to `reach_error`".into(), line);
                 }
@@ -104,7 +104,7 @@ pub(super) fn spell_out(
                 );
             }
             (_, None, _) => {}
-            (_, _, Some(&(_, parameters, body))) => {
+            (_, _, Some((parameters, body))) => {
                 let parameters = if uses.is_declared {
                     parameters.replace("_Bool", "int")
                 } else {
@@ -193,7 +193,7 @@ fn body_of_reach_error(tokens: &[Token<'_>]) -> Option<Range<usize>> {
             ("}", Some((start, depth))) => open = Some((start, depth - 1)),
             (_, Some(_)) => {}
             ("{", None) if is_named => open = Some((index, 1)),
-            ("reach_error", None) => is_named = !token.in_braces,
+            (REACH_ERROR, None) => is_named = !token.in_braces,
             (";" | "=", None) => is_named = false,
             _ => {}
         }
@@ -203,24 +203,10 @@ fn body_of_reach_error(tokens: &[Token<'_>]) -> Option<Range<usize>> {
 
 /// The declaration of a helper that may be called undeclared, and would then return `int`.
 fn prototype(name: &str) -> Option<String> {
-    let result = match name.strip_prefix("__VERIFIER_nondet_") {
-        Some("bool" | "_Bool") => "_Bool",
-        Some(plain @ ("char" | "short" | "int" | "long" | "float" | "double")) => plain,
-        Some("schar") => "signed char",
-        Some("uchar" | "unsigned_char" | "u8") => "unsigned char",
-        Some("ushort" | "unsigned_short" | "u16") => "unsigned short",
-        Some("uint" | "unsigned" | "unsigned_int" | "u32") => "unsigned int",
-        Some("ulong" | "unsigned_long" | "size_t") => "unsigned long",
-        Some("longlong" | "long_long") => "long long",
-        Some("ulonglong" | "unsigned_long_long" | "u64") => "unsigned long long",
-        Some("int128") => "__int128",
-        Some("uint128") => "unsigned __int128",
-        Some("pointer") => "void *",
-        Some("pchar") => "char *",
-        None if name == "__VERIFIER_assume" => return Some(format!("void {name}(int);\n")),
-        _ => return None,
-    };
-    Some(format!("{result} {name}(void);\n"))
+    if name == NATIVE_ASSUME {
+        return Some(format!("void {name}(int);\n"));
+    }
+    Some(format!("{} {name}(void);\n", names::input_type(name)?))
 }
 
 fn edited(text: &str, mut edits: Vec<(Range<usize>, String)>) -> String {

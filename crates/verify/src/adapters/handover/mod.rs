@@ -12,7 +12,8 @@ mod tokens;
 
 use std::collections::HashMap;
 
-use loopmint_process::cc::{self, CcError};
+use loopmint_process::cc::{self, CcError, Expanded};
+use loopmint_syntax::names::{OWN_ASSERT, OWN_ASSUME};
 use loopmint_syntax::{Expr, Located, Normalized, Source, SyntaxError, UnaryOp};
 
 use self::defined::Guards;
@@ -51,19 +52,30 @@ impl Handover {
     ) -> Result<Self, Reason> {
         // Assumptions come first, so that an assertion at the same line has them.
         let claims: Vec<_> = query.assumed.iter().chain(&query.asserted).collect();
-        let marked = mark(query.source, &claims)?;
-        let text = marked.text();
-        cc::compiles(&text, query.data_model).map_err(|error| refusal(error, Some(&marked)))?;
-        let expanded = cc::preprocess(&text, query.data_model);
-        let mut listing =
-            marked.expanded(&expanded.map_err(|error| refusal(error, Some(&marked)))?);
+        let marked = Expanded::of(query.source, query.data_model, query.timeout)
+            .map_err(|error| refusal(error, None))?;
+        let marked = marked.with_statements(&marks(query.source, &claims)?);
+        let marked = Listing::of(marked.map_err(|error| refusal(error, None))?);
+        // Only a failure is worth asking the compiler whether the fault was there from the start.
+        Self::of_marked(marked.clone(), &claims, query, arithmetic, error).map_err(|reason| {
+            let compiled = cc::compiles(&marked.text(), query.data_model);
+            compiled.err().map_or(reason, |error| refusal(error, Some(&marked)))
+        })
+    }
 
+    fn of_marked(
+        mut listing: Listing,
+        claims: &[&Located],
+        query: &Query<'_>,
+        arithmetic: Arithmetic,
+        error: &str,
+    ) -> Result<Self, Reason> {
         let source = parse(&listing)?;
         let has_unguarded_overflow =
-            write_claims(&mut listing, &source, &claims, query, arithmetic)?;
+            write_claims(&mut listing, &source, claims, query, arithmetic)?;
         let listing = helpers::spell_out(&listing, &source, error)?;
         cc::compiles(&listing.text(), query.data_model).map_err(|error| {
-            match refusal(error, None) {
+            match refusal(error, Some(&listing)) {
                 Reason::Invalid(cause) => {
                     Reason::Unsupported(format!("an unusual helper: {cause}"))
                 }
@@ -120,19 +132,18 @@ impl Handover {
     }
 }
 
-/// The program with a marked call for each predicate, on a line of its own.
-fn mark(text: &str, claims: &[&Located]) -> Result<Listing, Reason> {
-    let mut listing = Listing::of(text);
+/// A marked call for each predicate, with the line that it follows.
+fn marks(text: &str, claims: &[&Located]) -> Result<Vec<(u32, String)>, Reason> {
     if claims.is_empty() {
-        return Ok(listing);
+        return Ok(Vec::new());
     }
     let source = Source::parse(text).map_err(|error| Reason::Invalid(error.to_string()))?;
-    for (index, Located { line, predicate }) in claims.iter().enumerate() {
+    let mark = |(index, Located { line, predicate }): (usize, &Located)| {
         // This is what keeps a predicate from reaching beyond its parentheses.
         source.predicate(*line, predicate).map_err(|error| Reason::Invalid(error.to_string()))?;
-        listing.insert_after(*line, format!("{MARKER}{index}(!!({predicate}));"));
-    }
-    Ok(listing)
+        Ok((*line, format!("{MARKER}{index}(!!({predicate}));")))
+    };
+    claims.iter().copied().enumerate().map(mark).collect()
 }
 
 /// Replaces each marked call by the statement that asserts or assumes its predicate.
@@ -161,9 +172,9 @@ fn write_claims(
         has_unguarded_overflow |= guards.left_overflow_out;
         *line = if index < query.assumed.len() {
             let undefined = defined.map(|defined| Expr::unary(UnaryOp::Not, defined));
-            format!("__loopmint_assume({});", Expr::any(undefined.into_iter().chain([predicate])))
+            format!("{OWN_ASSUME}({});", Expr::any(undefined.into_iter().chain([predicate])))
         } else {
-            format!("__loopmint_assert({});", Expr::all(defined.into_iter().chain([predicate])))
+            format!("{OWN_ASSERT}({});", Expr::all(defined.into_iter().chain([predicate])))
         };
     }
     Ok(has_unguarded_overflow)
@@ -181,19 +192,18 @@ fn unreadable(error: SyntaxError, listing: &Listing) -> Reason {
     })
 }
 
-/// The compiler's complaint, with its line in the user's file if `listing` tells it.
+/// The compiler's complaint, about the user's file or else about `listing`.
 fn refusal(error: CcError, listing: Option<&Listing>) -> Reason {
     let cause = match error {
         CcError::Tool(cause) => return Reason::ToolFailure(cause),
         CcError::Rejected(cause) => cause,
     };
     let located = cause.strip_prefix("line ").and_then(|rest| rest.split_once(": "));
-    let located = located.and_then(|(line, message)| Some((line.parse().ok()?, message)));
-    Reason::Invalid(match (located, listing) {
-        (Some((line, message)), Some(listing)) => {
-            format!("line {}: {message}", listing.origin(line))
-        }
-        (Some((_, message)), None) => message.to_owned(),
-        (None, _) => cause,
+    let located =
+        located.and_then(|(line, message)| Some((listing?.origin(line.parse().ok()?), message)));
+    Reason::Invalid(match located {
+        Some((0, message)) => message.to_owned(),
+        Some((line, message)) => format!("line {line}: {message}"),
+        None => cause,
     })
 }

@@ -86,7 +86,7 @@ fn everything_else_is_rejected_by_name() {
         (PLAIN, "helper", "out-of-scope"),
         (PLAIN, "true", "out-of-scope"),
         (PLAIN, "__COUNTER__ == 0", "impure"),
-        (PLAIN, "__loopmint_fence", "impure"),
+        (PLAIN, "__loopmint_fence", "out-of-scope"),
         (PLAIN, "pair", "does-not-compile"),
         (PLAIN, "pair.c", "does-not-compile"),
         (PLAIN, "x[0]", "does-not-compile"),

@@ -6,10 +6,10 @@ use crate::encode::Target;
 use crate::encode::system::{ENTRY, System};
 use crate::ir::BlockId;
 use crate::logic::{Term, Terms};
-use crate::run::fuzz::Gauge;
+use crate::run::fuzz::SampledValue;
 
 /// The ranges of types, the sizes of objects and the callers' frames, at each cutpoint.
-pub fn unsaid(model: &mut Model) -> Guesses {
+pub fn implicit_facts(model: &mut Model) -> Guesses {
     let (system, terms) = (&model.system, &mut model.logic.terms);
     let at = |&block: &BlockId| {
         let mut found = if system.wraps { system.type_ranges(terms, block) } else { Vec::new() };
@@ -24,7 +24,7 @@ fn sizes(system: &System, terms: &mut Terms, block: BlockId) -> Vec<Term> {
     let mut found = Vec::new();
     for &slot in &system.cuts[&block].live {
         let known = &system.encoder.slots[slot];
-        if matches!(known.gauge, Some(Gauge::Size(_))) {
+        if matches!(known.sampled_value, Some(SampledValue::Size(_))) {
             for &size in system.transitions.iter().filter_map(|it| it.values.get(slot)) {
                 if terms.constant(size).is_some() {
                     found.push(terms.equal(known.symbol, size));
