@@ -1,5 +1,6 @@
 //! End-to-end tests of the `loopmint` binary. They form one test binary, because linking is slow.
 
+mod agreement;
 mod check;
 mod corpora;
 mod eval;

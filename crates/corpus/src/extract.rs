@@ -26,12 +26,14 @@ pub(crate) fn extract(
         return Ok(filtered.found);
     }
     let text = original.text.as_deref().map_err(Dropout::clone)?;
-    let source = Source::parse(text).map_err(|error| Dropout::new("syntax-error", error))?;
+    let parse = |text| Source::parse(text).map_err(|error| Dropout::new("syntax-error", error));
+    let (source, part) = (parse(text)?, parse(&program.text)?);
     // Splitting and normalizing may move lines, but they keep the loops and their order.
     let placed = given.iter().filter_map(|label| {
-        let line = *program.points.get(loop_at(source.loops(), label.line)?)?;
+        let line = part.loops().get(loop_at(source.loops(), label.line)?)?.point;
+        program.points.contains(&line).then_some(())?;
         let predicate = label.invariant.clone();
-        let dialect = Dialect::UltimateInteger;
+        let dialect = label.dialect.unwrap_or(Dialect::UltimateInteger);
         Some(RawInvariant { line, predicate, holds: Holds::LoopHead, dialect })
     });
     let placed: Vec<_> = placed.collect();
@@ -84,8 +86,15 @@ pub(crate) fn warn_of_strays(tables: &Tables<'_>, path: &Path) -> Result<()> {
 /// Reads the file of `--invariants`.
 pub(crate) fn read_given(path: &Path) -> Result<BTreeMap<String, Vec<GivenLabel>>> {
     let text = read_text_up_to(path, LABEL_FILE_BYTES)?;
-    serde_json::from_str(&text).map_err(|error| {
+    let mut given: BTreeMap<_, Vec<GivenLabel>> = serde_json::from_str(&text).map_err(|error| {
         let form = r#"{"name.c": [{"line": 12, "invariant": "i <= n"}]}"#;
         CorpusError::input(path, format!("{error}; the expected form is {form}"))
-    })
+    })?;
+    let unnamed = given.values().flatten().filter(|it| it.dialect.is_none());
+    if Dialect::of_texts(unnamed.map(|it| &*it.invariant)) == Dialect::C {
+        for label in given.values_mut().flatten() {
+            label.dialect.get_or_insert(Dialect::C);
+        }
+    }
+    Ok(given)
 }

@@ -42,7 +42,7 @@ fn judge(outcome: Outcome) -> Result<Filtered, Dropout> {
             let reason = outcome.reason.unwrap_or(Reason::Inconclusive);
             let (name, detail) = (reason.name(), reason.detail().unwrap_or_default());
             match reason {
-                Reason::Cancelled | Reason::ToolFailure(_) | Reason::Crash(_) => {
+                _ if reason.is_transient() => {
                     return Err(Dropout::transient(name, detail));
                 }
                 Reason::Invalid(_) | Reason::Disagreement(_) => {

@@ -24,7 +24,6 @@
 
 mod copies;
 mod corpus;
-pub mod curate;
 mod emit;
 mod error;
 mod exclude;
@@ -42,6 +41,7 @@ mod tables;
 
 pub use corpus::{Corpus, Job, Tools};
 pub use error::CorpusError;
+pub use loopmint_curate as curate;
 pub use merge::merge;
 pub use pipeline::Status;
 pub use records::Amount;

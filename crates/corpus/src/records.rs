@@ -6,7 +6,7 @@
 use loopmint_store::Id;
 use loopmint_syntax::DataModel;
 use loopmint_synth::Signature;
-use loopmint_verify::RawInvariant;
+use loopmint_verify::{Dialect, RawInvariant};
 use serde::{Deserialize, Serialize};
 
 use crate::curate::Curated;
@@ -141,7 +141,7 @@ pub(crate) struct Kinship {
 pub(crate) struct Program {
     pub text: String,
     pub data_model: DataModel,
-    /// The insertion point of each loop.
+    /// The offered points.
     pub points: Vec<u32>,
 }
 
@@ -200,4 +200,7 @@ pub(crate) struct LoopLabel {
 pub(crate) struct GivenLabel {
     pub line: u32,
     pub invariant: String,
+    /// Absent for `UltimateInteger`, unless the file names it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dialect: Option<Dialect>,
 }

@@ -116,7 +116,10 @@ impl<'a> Splitter<'a> {
         let mut canonical = Vec::new();
         for part in source.split() {
             let part = Source::parse(&part).and_then(|part| part.normalized()).map_err(unparsed)?;
-            let points = part.source.loops().iter().map(|each| each.point).collect();
+            let points = part.source.points();
+            if points.is_empty() {
+                return Err(Dropout::new("no-loop", ""));
+            }
             let program = Program { text: part.source.text().to_owned(), data_model, points };
             canonical.push(Program { text: part.source.canonical(), ..program.clone() }.id());
             programs.push(program);

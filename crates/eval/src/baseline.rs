@@ -8,8 +8,11 @@ use loopmint_verify::Verdict;
 use serde::{Deserialize, Serialize};
 
 use crate::benchmark::Benchmark;
-use crate::folder::read_data;
+use crate::data_file::read_data;
 use crate::{Baseline, Conditions, EvalError, InstanceResult};
+
+/// The baseline file in an evaluation's folder.
+pub const BASELINE: &str = "baseline.json";
 
 /// One element of a baseline file. Ours are the paper's, with `conditions` added.
 #[derive(Serialize, Deserialize)]
@@ -54,7 +57,7 @@ pub struct BaselineFile {
 impl BaselineFile {
     /// Reads a file, or the `baseline.json` of an evaluation's folder.
     pub fn read(path: &Path, benchmark: &Benchmark) -> Result<Self, EvalError> {
-        let path = &if path.is_dir() { path.join(crate::folder::BASELINE) } else { path.into() };
+        let path = &if path.is_dir() { path.join(BASELINE) } else { path.into() };
         let entries: Vec<Entry> = serde_json::from_str(&read_data(path)?).map_err(|error| {
             let form = r#"a list of {"filename", "result", "time_taken"}"#;
             EvalError::input(path, format!("{error}; a baseline is {form}"))

@@ -331,7 +331,7 @@ impl Evaluation {
             if cancel.is_cancelled() {
                 return Err(EvalError::Interrupted);
             }
-            if !judged.tool_failed {
+            if !judged.is_transient {
                 self.store.put(CANDIDATES, key.as_str(), &(&self.machine, &judged.candidates))?;
             }
             result.candidates = judged.candidates;

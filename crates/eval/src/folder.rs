@@ -1,24 +1,19 @@
 //! The public files of an evaluation's folder.
 
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
 use loopmint_store::{AtomicFile, StoreError, csv_cell, write_atomic, write_json};
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 
-use crate::baseline::Entry;
+use crate::baseline::{BASELINE, Entry};
 use crate::responses::Sample;
-use crate::{EvalError, InstanceResult, Summary};
+use crate::{InstanceResult, Summary};
 
-pub const BASELINE: &str = "baseline.json";
 pub const RESPONSES: &str = "responses.jsonl";
 pub const RESULTS: &str = "results.jsonl";
 pub const SUMMARY: &str = "summary.json";
 const TABLE: &str = "results.csv";
-
-/// The largest file of responses, baselines or results that is read.
-const DATA_BYTES: u64 = 512 << 20;
 
 #[rustfmt::skip]
 const COLUMNS: [&str; 22] = [
@@ -104,29 +99,4 @@ fn row(result: &InstanceResult) -> [String; COLUMNS.len()] {
         result.inference.cost.to_string(),
         cell(result.reason.as_ref()),
     ]
-}
-
-/// The text of a JSON or JSONL file, in whichever encoding it was saved.
-pub fn read_data(path: &Path) -> Result<String, EvalError> {
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(DATA_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| EvalError::input(path, error))?;
-    if bytes.len() as u64 > DATA_BYTES {
-        return Err(EvalError::input(path, format!("it is larger than {} MiB", DATA_BYTES >> 20)));
-    }
-    loopmint_syntax::decode(&bytes).map_err(|error| EvalError::input(path, error))
-}
-
-/// The values of a JSONL file with their line numbers. Blank lines are passed over.
-pub fn json_lines<T: DeserializeOwned>(text: &str) -> Result<Vec<(u32, T)>, String> {
-    // Files joined by `cat` keep their byte-order marks.
-    let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}')).zip(1..);
-    let values = lines.filter(|(line, _)| !line.trim().is_empty()).map(|(line, number)| {
-        serde_json::from_str(line).map(|value| (number, value)).map_err(|error| {
-            let cause = error.to_string().replace(" at line 1 column ", " at column ");
-            format!("line {number}: {cause}")
-        })
-    });
-    values.collect()
 }

@@ -12,8 +12,8 @@ use crate::{Candidate, Conclusion, EvalError};
 /// The verified candidates of one program.
 pub struct Judged {
     pub candidates: Vec<Candidate>,
-    /// Whether a tool failed, so that another try may give another result.
-    pub tool_failed: bool,
+    /// Whether another try may give another result.
+    pub is_transient: bool,
 }
 
 /// Merges the samples that say the same, and races the distinct answers.
@@ -59,11 +59,11 @@ pub fn judge(
     drop(core);
 
     let decisions = checker.race(subject, &entrants, race, cancel);
-    let tool_failed = decisions.iter().any(|decision| decision.tool_failed);
+    let is_transient = decisions.iter().any(|decision| decision.is_transient);
     for (place, decision) in places.into_iter().zip(decisions) {
         record(&mut candidates[place], decision);
     }
-    Ok(Judged { candidates, tool_failed })
+    Ok(Judged { candidates, is_transient })
 }
 
 /// The sample as a candidate that stays rejected until a decision is recorded, and its answer.

@@ -20,6 +20,7 @@
 mod baseline;
 mod benchmark;
 mod caveats;
+mod data_file;
 mod error;
 mod evaluation;
 mod folder;

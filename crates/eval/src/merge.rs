@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use loopmint_store::{Kind, Shard, Store, differences};
 use serde::de::DeserializeOwned;
 
-use crate::folder::{self, RESPONSES, RESULTS, SUMMARY, json_lines, read_data};
+use crate::data_file::{json_lines, read_data};
+use crate::folder::{self, RESPONSES, RESULTS, SUMMARY};
 use crate::{EvalError, FORMAT, InstanceResult, Summary, metrics};
 
 /// Writes to `out` what one run over all of `shards` would have.

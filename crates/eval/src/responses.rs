@@ -7,7 +7,7 @@ use loopmint_store::Id;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::benchmark::Benchmark;
-use crate::folder::{json_lines, read_data};
+use crate::data_file::{json_lines, read_data};
 use crate::{EvalError, Inference, Options};
 
 /// One line of a responses file.

@@ -2,6 +2,10 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+/// How soon a cancellation is noticed.
+pub(crate) const TICK: Duration = Duration::from_millis(10);
 
 /// A flag that asks work to stop. Clones share it.
 #[derive(Clone, Debug, Default)]

@@ -4,7 +4,7 @@ use std::io;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus};
 
-use crate::runner::TICK;
+use crate::cancel::TICK;
 use crate::{Cancel, janitor};
 
 /// A running child. Dropping it kills its whole group.

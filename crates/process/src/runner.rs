@@ -6,13 +6,12 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::Cancel;
+use crate::cancel::TICK;
 use crate::capture::Capture;
 use crate::group::Group;
 use crate::pipe::{self, Pipe};
 use crate::tree::Tree;
 
-/// How soon a cancellation is noticed.
-pub(crate) const TICK: Duration = Duration::from_millis(10);
 /// How often memory is measured.
 const SAMPLE: Duration = Duration::from_millis(100);
 

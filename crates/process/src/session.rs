@@ -7,10 +7,10 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use crate::Cancel;
+use crate::cancel::TICK;
 use crate::capture::Capture;
 use crate::group::Group;
 use crate::pipe::{self, Pipe};
-use crate::runner::TICK;
 
 /// The most output that may wait to be read.
 const UNREAD_BYTES: usize = 64 << 20;

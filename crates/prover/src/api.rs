@@ -18,7 +18,7 @@ pub struct Task<'a> {
     pub source: &'a str,
     /// The widths of `long` and pointers.
     pub data_model: DataModel,
-    /// The clock's limit. Inner budgets are counted in work, in proportion to it.
+    /// The limit on each verifier's wall time. Inner budgets are counted in work, in proportion to it.
     pub timeout: Duration,
     /// Stops the work early.
     pub cancel: Cancel,
@@ -45,6 +45,11 @@ impl<'a> Task<'a> {
             hints: Vec::new(),
             want_invariants: false,
         }
+    }
+
+    /// A copy. It is here for programs that turn a `loopmint_verify::Query` into a task.
+    pub fn task(&self) -> Self {
+        self.clone()
     }
 }
 

@@ -1,8 +1,10 @@
 //! Loops and their insertion points.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::effects::{Change, change_of, may_have_effect};
+use crate::names::REACH_ERROR;
 use crate::tree::Node;
 use crate::{Source, SyntaxError, limits};
 
@@ -113,6 +115,13 @@ pub(crate) fn find(source: &Source, root: Node<'_>) -> Result<Vec<Loop>, SyntaxE
 }
 
 impl Source {
+    /// The offered points: the lines after which a loop's body starts, in order. The property is
+    /// broken on entering `reach_error`, so a loop in its body is not offered.
+    pub fn points(&self) -> Vec<u32> {
+        let offered = self.loops().iter().filter(|it| it.has_point && it.function != REACH_ERROR);
+        BTreeSet::from_iter(offered.map(|it| it.point)).into_iter().collect()
+    }
+
     /// What the guard, update and body of `it` change by name. Callees and pointers are not followed.
     pub fn changes_in(&self, it: &Loop) -> impl Iterator<Item = &Change> {
         let inside = it.keyword..it.end;

@@ -131,12 +131,9 @@ impl Verifier for Cached {
             return Outcome { cached: true, ..entry.outcome };
         }
         let outcome = self.inner.verify(query);
-        let keep = match outcome.reason {
+        let keep = match &outcome.reason {
             None => true,
-            // These speak of the moment and the machine, not of the program.
-            Some(
-                Reason::Cancelled | Reason::ToolFailure(_) | Reason::Crash(_) | Reason::OutOfMemory,
-            ) => false,
+            Some(reason) if reason.is_transient() => false,
             Some(_) => !had_verdict && !query.cancel.is_cancelled(),
         };
         if keep {

@@ -59,12 +59,12 @@ impl Verifier for Chain {
 /// Which member's answer stands for the list. A reason that another try could lift outweighs one
 /// that would stay, so that the list's answer is never stored as more final than it is.
 fn weight(outcome: &Outcome) -> u8 {
-    match outcome.reason {
+    match &outcome.reason {
         None | Some(Reason::Cancelled | Reason::Disagreement(_)) => 5,
         Some(Reason::ToolFailure(_)) => 4,
-        Some(Reason::Crash(_) | Reason::OutOfMemory) => 3,
+        Some(reason) if reason.is_transient() => 3,
         Some(Reason::Timeout) => 2,
         Some(Reason::Inconclusive) => 0,
-        Some(Reason::Invalid(_) | Reason::Unsupported(_) | Reason::NoSpecification) => 1,
+        Some(_) => 1,
     }
 }

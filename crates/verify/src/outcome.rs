@@ -78,9 +78,9 @@ impl Reason {
     }
 
     /// Whether it speaks of the moment or the machine and not of the program, so that it must not
-    /// be stored as final.
+    /// be stored as final. Every stage and cache that keeps a verdict asks this.
     pub fn is_transient(&self) -> bool {
-        matches!(self, Self::Cancelled | Self::ToolFailure(_))
+        matches!(self, Self::Cancelled | Self::ToolFailure(_) | Self::Crash(_) | Self::OutOfMemory)
     }
 
     /// What is known beyond the name.

@@ -90,12 +90,13 @@ fn a_panic_or_a_crash_drops_one_program_and_is_tried_again() {
         text if text.contains("101") => panic!("a bug"),
         text if text.contains("102") => unknown(Reason::Crash("signal 11".into())),
         text if text.contains("103") => unknown(Reason::Timeout),
+        text if text.contains("104") => unknown(Reason::OutOfMemory),
         _ => proved(),
     });
     let StageCounts { given, dropped, .. } = counts.unwrap();
-    assert_eq!(given, 3);
-    assert_eq!(dropped.keys().collect::<Vec<_>>(), ["crash", "panic", "timeout"]);
-    assert_eq!(queries_to_finish(&folder), 2, "the timeout is final, and the other two are not");
+    assert_eq!(given, 2);
+    assert_eq!(dropped.keys().collect::<Vec<_>>(), ["crash", "out-of-memory", "panic", "timeout"]);
+    assert_eq!(queries_to_finish(&folder), 3, "the timeout is final, and the others are not");
     assert_eq!(queries_to_finish(&folder), 0);
 }
 

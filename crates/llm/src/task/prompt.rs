@@ -19,7 +19,7 @@ pub struct Style {
 
 /// The lines after which `style` lets an invariant go in a normalized program, in order.
 pub fn offered_points(program: &Source, style: &Style) -> Vec<u32> {
-    let mut points: Vec<u32> = program.loops().iter().map(|each| each.point).collect();
+    let mut points = program.points();
     if style.before_loops {
         points.extend(program.points_before_loops());
     }

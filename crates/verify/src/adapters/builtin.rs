@@ -56,7 +56,7 @@ impl Verifier for Builtin {
 
     fn verify(&self, query: &Query<'_>) -> Outcome {
         let started = Instant::now();
-        let mut outcome = match contained(|| self.prover.prove(&query.task())) {
+        let mut outcome = match contained(|| self.prover.prove(query)) {
             Some(answer) => translate(answer),
             None => Outcome::unknown(Self::NAME, Reason::Crash("the prover panicked".into())),
         };

@@ -48,7 +48,7 @@ impl<V: Verifier> Verifier for CrossChecked<V> {
     }
 
     fn verify(&self, query: &Query<'_>) -> Outcome {
-        let (started, mut task) = (Instant::now(), query.task());
+        let (started, mut task) = (Instant::now(), query.clone());
         if let Some(run) = contained(|| refute(&task)).flatten() {
             let (counterexample, seconds) = (Some(run), started.elapsed().as_secs_f64());
             return Outcome {

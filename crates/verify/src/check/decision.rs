@@ -72,8 +72,10 @@ pub struct Decision {
     pub goal_seconds: f64,
     /// A run that fails the goal or, if none does, the invariant.
     pub counterexample: Option<Counterexample>,
-    /// Whether a tool could not be run, so that another try may end otherwise.
+    /// Whether a tool could not be run at all.
     pub tool_failed: bool,
+    /// Whether another try may end otherwise, so that it must not be stored as final.
+    pub is_transient: bool,
 }
 
 impl Decision {
@@ -90,6 +92,7 @@ impl Decision {
             goal_seconds: 0.0,
             counterexample: None,
             tool_failed,
+            is_transient: tool_failed,
         }
     }
 
@@ -107,7 +110,13 @@ impl Decision {
         }
         .unzip();
         let failed = |outcome: &Outcome| matches!(outcome.reason, Some(Reason::ToolFailure(_)));
+        // A query that is no longer needed is cancelled, and the caller knows if it cancelled one.
+        let is_transient = [&invariant.reason, &goal.reason]
+            .into_iter()
+            .flatten()
+            .any(|it| it.is_transient() && *it != Reason::Cancelled);
         Self {
+            is_transient,
             outcome,
             invariant: invariant.verdict,
             goal: goal.verdict,

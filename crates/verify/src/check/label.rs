@@ -193,7 +193,7 @@ impl Checker {
             return false;
         };
         let all: Vec<usize> = (0..labels.len()).collect();
-        let task = goal_query(subject, timeout, cancel).task();
+        let task = goal_query(subject, timeout, cancel);
         prover.workbench(&task, labels).is_ok_and(|mut workbench| workbench.closes(&all))
     }
 }

@@ -50,18 +50,20 @@ struct Expansion {
 impl Subject {
     /// Prepares `text`, with the start of each loop's body as its points.
     pub fn new(text: &str, data_model: DataModel) -> Result<Self, SubjectError> {
-        Self::prepare(text, data_model, loop_points)
+        Self::prepare(text, data_model, Source::points)
     }
 
     /// Prepares `text`, with the places just before its loops as further points.
     pub fn with_points_before_loops(text: &str, model: DataModel) -> Result<Self, SubjectError> {
-        Self::prepare(text, model, |source| &loop_points(source) | &points_before_loops(source))
+        Self::prepare(text, model, |source| {
+            [source.points(), source.points_before_loops()].concat()
+        })
     }
 
     fn prepare(
         text: &str,
         data_model: DataModel,
-        points_of: fn(&Source) -> BTreeSet<u32>,
+        points_of: fn(&Source) -> Vec<u32>,
     ) -> Result<Self, SubjectError> {
         let normalized = Source::parse(text)?.normalized()?;
         let written = &normalized.source;
@@ -72,7 +74,8 @@ impl Subject {
         };
         let compiled = expansion.as_ref().map_or(written, |expansion| &expansion.source);
         // A loop that the compiler skips or reads as something else would make any label hold.
-        let points = &points_of(written) & &points_of(compiled);
+        let points =
+            &BTreeSet::from_iter(points_of(written)) & &BTreeSet::from_iter(points_of(compiled));
         let without_assertions = compiled.without_assertions();
         Ok(Self { normalized, data_model, expansion, without_assertions, points })
     }
@@ -117,7 +120,7 @@ impl Subject {
 
     /// The text of the goal query.
     pub(super) fn with_assertions(&self) -> &str {
-        self.compiled().text()
+        if has_own_directives(self.source()) { self.compiled() } else { self.source() }.text()
     }
 
     /// The text of the invariant query.
@@ -138,14 +141,4 @@ fn has_own_directives(source: &Source) -> bool {
     let text = source.text();
     text.matches('#').count() != source.includes().len()
         || ["%:", "_Pragma", "__LINE__", "__COUNTER__"].iter().any(|word| text.contains(word))
-}
-
-/// The property is broken on entering `reach_error`, so a loop in its body is beside the point.
-fn loop_points(source: &Source) -> BTreeSet<u32> {
-    let loops = source.loops().iter().filter(|it| it.has_point && it.function != "reach_error");
-    loops.map(|it| it.point).collect()
-}
-
-fn points_before_loops(source: &Source) -> BTreeSet<u32> {
-    source.points_before_loops().into_iter().collect()
 }

@@ -5,10 +5,10 @@ use loopmint_process::Cancel;
 use loopmint_store::Id;
 use loopmint_syntax::Located;
 
-use super::site::Site;
+use crate::site::Site;
 
 /// A label as short as this is not worth a request.
-pub(super) const SHORT_CHARS: usize = 20;
+pub(crate) const SHORT_CHARS: usize = 20;
 const SAMPLES: u32 = 4;
 
 const INSTRUCTIONS: &str = "You shorten loop invariants of C programs. The invariant holds at the \
@@ -17,13 +17,15 @@ strong enough to prove the program's assertion. It must be one C expression with
 over variables that are in scope. End your reply with one line of the form\n";
 
 /// Where replies are kept, so that none is paid for twice.
-pub(crate) trait Replies {
+pub trait Replies {
+    /// The reply that was kept for `question`.
     fn recall(&self, question: &Id) -> Option<Reply>;
+    /// Keeps `reply` as the one to `question`.
     fn keep(&self, question: &Id, reply: &Reply);
 }
 
 /// What the model proposes for `label`: at its line and shorter than it, the shortest first.
-pub(super) fn proposals(
+pub(crate) fn proposals(
     client: &Client,
     replies: Option<&dyn Replies>,
     program: &str,

@@ -6,23 +6,21 @@
 use loopmint_syntax::{BinaryOp, Expr, IntegerType, limits};
 use loopmint_verify::Dialect;
 
-use super::phrase;
-use super::polynomial::Polynomial;
-use super::site::{Site, is_condition};
+use crate::polynomial::Polynomial;
+use crate::site::{OPAQUE, Site, is_condition};
+use crate::sum::sum;
 
-/// Stands for what has no C form. A comparison that holds it says nothing.
-pub(super) const OPAQUE: &str = "__loopmint_opaque";
 const MEMORY: &str = "__loopmint_memory";
 
 /// A raw invariant as C.
-pub(super) struct Translation {
+pub(crate) struct Translation {
     /// The shortest reading. It means the same while nothing wraps and no dividend is negative.
     pub plain: Expr,
     /// The reading that keeps the dialect's wrapping and rounding.
     pub exact: Expr,
 }
 
-pub(super) fn translate(site: &Site<'_>, text: &str, dialect: Dialect) -> Option<Translation> {
+pub(crate) fn translate(site: &Site<'_>, text: &str, dialect: Dialect) -> Option<Translation> {
     let as_c = site.parse(text).filter(|_| dialect == Dialect::C);
     if let Some(expr) = as_c {
         return Some(Translation { plain: expr.clone(), exact: expr });
@@ -265,7 +263,7 @@ impl Reader<'_> {
             (coefficient % size == 0).then_some(())?;
             parts.push((monomial.clone(), coefficient / size));
         }
-        let index = self.read(&phrase::sum(&Polynomial::sum(parts)?));
+        let index = self.read(&sum(&Polynomial::sum(parts)?));
         Some(Expr::Index(base.clone(), index.into()))
     }
 

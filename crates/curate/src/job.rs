@@ -9,11 +9,11 @@ use loopmint_syntax::{Expr, Located};
 use loopmint_verify::check::{Grade, ProvedLabel, Subject, Unproved};
 use loopmint_verify::{Query, RawInvariant, Reason, Verdict};
 
-use super::candidates::Candidates;
-use super::facts::{Case, Fact};
-use super::select::{Closing, Proposal, Selector};
-use super::site::Site;
-use super::{Curated, Curator, Dropped, Kind, Origin, Replies, generalize, repair, rewrite};
+use crate::candidates::Candidates;
+use crate::facts::{Case, Fact};
+use crate::select::{InductiveLabels, Proposal, Selector};
+use crate::site::Site;
+use crate::{Curated, Curator, Dropped, Kind, Origin, Replies, generalize, repair, rewrite};
 
 /// A label longer than this is worth a look at sampled runs, and one of twice the length a proof
 /// of our own.
@@ -28,7 +28,7 @@ enum Guesses {
     Proved,
 }
 
-pub(super) struct Job<'a> {
+pub(crate) struct Job<'a> {
     curator: &'a Curator,
     subject: &'a Subject,
     sites: Vec<Site<'a>>,
@@ -74,8 +74,8 @@ impl<'a> Job<'a> {
     }
 
     fn workbench(&self, candidates: &[Located]) -> Result<Option<Workbench>, Dropped> {
-        let workbench = self.curator.prover.workbench(&self.query().task(), candidates);
-        workbench.map(Some).or_else(|unknown| carry_on(unknown).map(|()| None))
+        let workbench = self.curator.prover.workbench(&self.query(), candidates);
+        workbench.map(Some).or_else(|unknown| fail_if_transient(unknown).map(|()| None))
     }
 
     /// Widens the choice of candidates, by ever dearer means, until the labels are short.
@@ -83,7 +83,7 @@ impl<'a> Job<'a> {
         &self,
         raw: &[RawInvariant],
         origin: Origin,
-    ) -> Result<(Selector<'_>, Option<Closing>), Dropped> {
+    ) -> Result<(Selector<'_>, Option<InductiveLabels>), Dropped> {
         let mut candidates = Candidates::default();
         for site in &self.sites {
             for raw in raw.iter().filter(|raw| raw.line == site.line) {
@@ -120,11 +120,14 @@ impl<'a> Job<'a> {
             }
             if !selector.is_current(candidates.all()) {
                 selector = self.selector(&candidates)?;
-                best = best.into_iter().chain(selector.closing()).min_by_key(Closing::cost);
+                best = best.into_iter().chain(selector.closing()).min_by_key(InductiveLabels::cost);
             }
         }
         if best.as_ref().is_none_or(|it| it.missing > 0) {
-            best = best.into_iter().chain(selector.closing_from_proved()).min_by_key(Closing::cost);
+            best = best
+                .into_iter()
+                .chain(selector.closing_from_proved())
+                .min_by_key(InductiveLabels::cost);
         }
         Ok((selector, best))
     }
@@ -136,9 +139,9 @@ impl<'a> Job<'a> {
 
     /// What holds in every state of some random runs.
     fn sampled(&self) -> Result<Vec<Located>, Dropped> {
-        let sampling = sample(&self.query().task(), &self.subject.points());
+        let sampling = sample(&self.query(), &self.subject.points());
         let sampling =
-            sampling.or_else(|unknown| carry_on(unknown).map(|()| Sampling::default()))?;
+            sampling.or_else(|unknown| fail_if_transient(unknown).map(|()| Sampling::default()))?;
         let guesses = sampling.points.into_iter().flat_map(|at| {
             at.guesses.into_iter().take(MAX_GUESSES).map(move |text| Located::new(at.line, text))
         });
@@ -147,11 +150,11 @@ impl<'a> Job<'a> {
 
     /// The invariants of the embedded verifier's own proof.
     fn proved(&self, hints: Vec<Located>) -> Result<Vec<Located>, Dropped> {
-        let task = Task { hints, want_invariants: true, ..self.query().task() };
+        let task = Task { hints, want_invariants: true, ..self.query() };
         match self.curator.prover.prove(&task) {
             Answer::True(proof) => Ok(proof.invariants),
             Answer::False(_) => Ok(Vec::new()),
-            Answer::Unknown(unknown) => carry_on(unknown).map(|()| Vec::new()),
+            Answer::Unknown(unknown) => fail_if_transient(unknown).map(|()| Vec::new()),
         }
     }
 
@@ -185,7 +188,7 @@ impl<'a> Job<'a> {
     fn prove(
         &self,
         mut selector: Selector<'_>,
-        closing: Option<Closing>,
+        closing: Option<InductiveLabels>,
     ) -> Result<(Labels, Vec<Located>), Dropped> {
         let mut labels = Labels::new();
         let (spellings, mut hints) = closing.map(|it| (it.spellings, it.facts)).unwrap_or_default();
@@ -329,10 +332,12 @@ fn grade_at(labels: &Labels, line: u32) -> Option<Grade> {
 }
 
 /// The prover may give up on a program, but a fault of the moment must not shape a label.
-fn carry_on(unknown: Unknown) -> Result<(), Dropped> {
-    match unknown {
-        Unknown::Cancelled => Err(Dropped::Cancelled),
-        Unknown::Tool(cause) => Err(Dropped::Tool(cause)),
+fn fail_if_transient(unknown: Unknown) -> Result<(), Dropped> {
+    match Reason::from(unknown) {
+        Reason::Cancelled => Err(Dropped::Cancelled),
+        reason if reason.is_transient() => {
+            Err(Dropped::Tool(reason.detail().unwrap_or(reason.name()).into()))
+        }
         _ => Ok(()),
     }
 }

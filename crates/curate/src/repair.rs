@@ -2,13 +2,13 @@
 
 use loopmint_syntax::Expr;
 
-use super::facts::{Case, Fact};
-use super::polynomial::Polynomial;
-use super::site::Site;
+use crate::facts::{Case, Fact};
+use crate::polynomial::Polynomial;
+use crate::site::Site;
 
 /// The conjuncts of `expr` over the names in scope, and simplified by the guard. The first holds
 /// all that is not a disjunction. With `across_guard`, `expr` is taken to hold before the guard.
-pub(super) fn conjuncts(site: &Site<'_>, expr: &Expr, across_guard: bool) -> Vec<Fact> {
+pub(crate) fn conjuncts(site: &Site<'_>, expr: &Expr, across_guard: bool) -> Vec<Fact> {
     let facts = operands_of_and(expr).iter().map(|operand| site.fact(operand));
     let (simple, disjunctions): (Vec<_>, Vec<_>) = facts.partition(|fact| fact.cases().len() <= 1);
     let common = simple.iter().fold(Fact::truth(), |all, fact| all.and(fact));
@@ -30,14 +30,14 @@ pub(super) fn conjuncts(site: &Site<'_>, expr: &Expr, across_guard: bool) -> Vec
 
 const MAX_DISJUNCTIONS: usize = 16;
 
-pub(super) fn operands_of_and(expr: &Expr) -> &[Expr] {
+pub(crate) fn operands_of_and(expr: &Expr) -> &[Expr] {
     match expr {
         Expr::And(operands) => operands,
         single => std::slice::from_ref(single),
     }
 }
 
-pub(super) fn substituted(
+pub(crate) fn substituted(
     site: &Site<'_>,
     case: &Case,
     name: &str,
@@ -68,7 +68,7 @@ fn stepped(site: &Site<'_>, case: Case) -> Option<Case> {
 }
 
 /// `case` with the variables that it fixes put into its other atoms.
-pub(super) fn with_constants_applied(site: &Site<'_>, case: &Case) -> Option<Case> {
+pub(crate) fn with_constants_applied(site: &Site<'_>, case: &Case) -> Option<Case> {
     case.constants().take(8).try_fold(case.clone(), |case, (name, value)| {
         let value = Polynomial::constant(value)?;
         case.rewritten(|form| match form.as_variable() {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use loopmint_syntax::Expr;
 
 /// A product of terms, sorted. A term is a name, or an expression such as `a[i]` or `x % 2`.
-pub(super) type Monomial = Vec<Expr>;
+pub(crate) type Monomial = Vec<Expr>;
 
 /// Past these, a polynomial is of no use in a label.
 const MAX_MONOMIALS: usize = 24;
@@ -14,9 +14,9 @@ const MAX_COEFFICIENT: u128 = 1 << 100;
 
 /// Operations give `None` where the result would be too large.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Polynomial(BTreeMap<Monomial, i128>);
+pub(crate) struct Polynomial(BTreeMap<Monomial, i128>);
 
-pub(super) fn gcd(a: i128, b: i128) -> i128 {
+pub(crate) fn gcd(a: i128, b: i128) -> i128 {
     if b == 0 { a.abs() } else { gcd(b, a % b) }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use loopmint_corpus::curate::{Curated, Curator, Dropped, Kind, Options, Origin, near_miss};
+use loopmint_curate::{Curated, Curator, Dropped, Kind, Options, Origin, near_miss};
 use loopmint_llm::{Client, Endpoint};
 use loopmint_process::Cancel;
 use loopmint_syntax::{DataModel, Located, Source};

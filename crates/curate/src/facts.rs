@@ -6,19 +6,19 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use super::polynomial::Polynomial;
-use super::values::Values;
+use crate::polynomial::Polynomial;
+use crate::values::Values;
 
 /// More cases than this are replaced by what they have in common.
 const MAX_CASES: usize = 128;
 
 /// A conjunction: each normalized polynomial lies in its set. The empty one is true.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Case(BTreeMap<Polynomial, Values>);
+pub(crate) struct Case(BTreeMap<Polynomial, Values>);
 
 /// A disjunction of cases. The empty one is false.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Fact(Vec<Case>);
+pub(crate) struct Fact(Vec<Case>);
 
 impl Case {
     /// `polynomial` lies in `values`. Here and below, `None` is the case that never holds.

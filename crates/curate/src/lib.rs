@@ -18,6 +18,7 @@ mod result;
 mod rewrite;
 mod select;
 mod site;
+mod sum;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -34,7 +35,7 @@ use loopmint_verify::{Builtin, RawInvariant, Verifier, builtin_first};
 use job::Job;
 pub use near_miss::near_miss;
 pub use result::{Curated, Dropped, Kind, LoopResult, Origin};
-pub(crate) use rewrite::Replies;
+pub use rewrite::Replies;
 
 /// No label is longer.
 pub const MAX_LABEL_CHARS: usize = 300;
@@ -89,7 +90,7 @@ impl Curator {
     }
 
     /// The same, with a place for the replies of the rewriting model.
-    pub(crate) fn curate_keeping(
+    pub fn curate_keeping(
         &self,
         replies: Option<&dyn Replies>,
         program: &str,

@@ -4,17 +4,18 @@ use std::cmp::Reverse;
 
 use loopmint_syntax::{BinaryOp, Expr, UnaryOp};
 
-use super::facts::{Case, Fact};
-use super::polynomial::{Monomial, Polynomial, gcd};
-use super::site::{Site, is_condition};
-use super::values::{HIGHEST, LOWEST, Values};
+use crate::facts::{Case, Fact};
+use crate::polynomial::{Monomial, Polynomial};
+use crate::site::{Site, is_condition};
+use crate::sum::factored;
+use crate::values::{HIGHEST, LOWEST, Values};
 
-pub(super) fn fact(site: &Site<'_>, fact: &Fact) -> Expr {
+pub(crate) fn fact(site: &Site<'_>, fact: &Fact) -> Expr {
     disjunction(site, fact.cases())
 }
 
 /// Single comparisons first, then the cases in the order of the loop's counter.
-pub(super) fn disjunction(site: &Site<'_>, cases: &[Case]) -> Expr {
+pub(crate) fn disjunction(site: &Site<'_>, cases: &[Case]) -> Expr {
     let is_counter = |form: &Polynomial| form.as_variable().is_some_and(|it| site.is_counter(it));
     let phrased = cases.iter().map(|case| {
         let (counter, others): (Vec<_>, Vec<_>) =
@@ -32,7 +33,7 @@ pub(super) fn disjunction(site: &Site<'_>, cases: &[Case]) -> Expr {
 }
 
 /// Equalities first and disjunctions last. What may be undefined follows what may protect it.
-pub(super) fn conjunction(mut conjuncts: Vec<Expr>) -> Expr {
+pub(crate) fn conjunction(mut conjuncts: Vec<Expr>) -> Expr {
     conjuncts.sort_by_key(|it| {
         let is_equality = matches!(it, Expr::Binary(BinaryOp::Eq, ..));
         (matches!(it, Expr::Or(_)), may_be_undefined(it), !is_equality)
@@ -146,65 +147,8 @@ fn comparison(site: &Site<'_>, form: &Polynomial, mut op: BinaryOp, mut bound: i
     Expr::binary(op, factored(left), factored(right))
 }
 
-pub(super) fn sum(polynomial: &Polynomial) -> Expr {
-    factored(
-        polynomial.parts().map(|(monomial, coefficient)| (monomial.clone(), coefficient)).collect(),
-    )
-}
-
-/// `i * (i + 1)` for `i * i + i`, unless that is much longer.
-fn factored(mut parts: Vec<(Monomial, i128)>) -> Expr {
-    let plain = expanded(parts.clone());
-    if parts.len() < 2 {
-        return plain;
-    }
-    let mut common = Vec::new();
-    for term in parts[0].0.clone() {
-        let places: Option<Vec<_>> =
-            parts.iter().map(|(m, _)| m.iter().position(|it| *it == term)).collect();
-        if let Some(places) = places {
-            parts.iter_mut().zip(places).for_each(|((monomial, _), at)| drop(monomial.remove(at)));
-            common.push(term);
-        }
-    }
-    let divisor = parts.iter().fold(0, |divisor, (_, coefficient)| gcd(divisor, *coefficient));
-    if common.is_empty() && divisor == 1 {
-        return plain;
-    }
-    let rest = expanded(parts.into_iter().map(|(m, c)| (m, c / divisor)).collect());
-    let product = Expr::binary(BinaryOp::Mul, product(common, divisor), rest);
-    if product.to_string().len() <= plain.to_string().len() + 2 { product } else { plain }
-}
-
-fn expanded(mut parts: Vec<(Monomial, i128)>) -> Expr {
-    parts.sort_by_key(|(monomial, _)| Reverse(monomial.len()));
-    // `n - i` and `10 - i` read better than `-i + n`.
-    let lead = parts.iter().position(|(_, coefficient)| *coefficient > 0).unwrap_or(0);
-    if parts.is_empty() {
-        return Expr::integer(0);
-    }
-    let (monomial, coefficient) = parts.remove(lead);
-    parts.into_iter().fold(product(monomial, coefficient), |sum, (monomial, coefficient)| {
-        let op = if coefficient < 0 { BinaryOp::Sub } else { BinaryOp::Add };
-        Expr::binary(op, sum, product(monomial, coefficient.saturating_abs()))
-    })
-}
-
-fn product(mut factors: Monomial, coefficient: i128) -> Expr {
-    match (coefficient, factors.first_mut()) {
-        (1, Some(_)) => {}
-        (-1, Some(first)) => *first = Expr::unary(UnaryOp::Minus, first.clone()),
-        _ if coefficient > i64::MAX.into() => {
-            factors.insert(0, Expr::Constant(format!("{coefficient}U")))
-        }
-        _ => factors.insert(0, Expr::integer(coefficient)),
-    }
-    let multiply = |left, right| Expr::binary(BinaryOp::Mul, left, right);
-    factors.into_iter().reduce(multiply).unwrap_or_default()
-}
-
 /// `expr` with its 32-bit arithmetic done in 64 bits, so that it neither wraps nor overflows.
-pub(super) fn widened(site: &Site<'_>, expr: &Expr) -> Expr {
+pub(crate) fn widened(site: &Site<'_>, expr: &Expr) -> Expr {
     let is_narrow = |operand: &Expr| {
         let is_wide = |name: &&str| site.integer(name).is_none_or(|it| it.bits(site.model) >= 64);
         !operand.walk().any(|part| matches!(part, Expr::Cast(..)))

@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use loopmint_process::Cancel;
+use loopmint_process::cc::Expanded;
 use loopmint_prover::{Task, refute};
 use loopmint_syntax::{BinaryOp, DataModel, Expr, Located, Source};
 
-use super::site::Site;
+use crate::site::Site;
 
-/// Each try costs a run of the preprocessor and a few of the interpreter.
+/// Each try costs a lowering and a few runs of the interpreter.
 const MAX_TRIES: usize = 12;
 
 /// A predicate that differs from `label` by one slip, such as a bound that is off by one, and that
@@ -31,7 +32,8 @@ pub fn near_miss(
     // Turning by the program's length varies the kind of slip over a corpus.
     let turn = program.len().checked_rem(slips.len())?;
     slips.rotate_left(turn);
-    let bare = source.without_assertions();
+    let expanded = Expanded::of(program, data_model, timeout).and_then(|it| it.text()).ok()?;
+    let bare = Source::parse(&expanded).ok()?.without_assertions();
     let is_refuted = |text: &String| {
         let asserted = vec![Located::new(label.line, text)];
         let task =

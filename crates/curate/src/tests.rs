@@ -3,9 +3,9 @@
 use loopmint_syntax::{DataModel, Source};
 use loopmint_verify::{Dialect, Holds, RawInvariant};
 
-use super::candidates::Candidates;
-use super::site::Site;
-use super::{Origin, dialect, phrase, repair};
+use crate::candidates::Candidates;
+use crate::site::Site;
+use crate::{Origin, dialect, phrase, repair};
 
 fn at_loop<T>(guard: &str, test: impl FnOnce(&Site<'_>) -> T) -> T {
     let text = format!(

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use loopmint_corpus::curate::{Curator, Options};
+use loopmint_curate::{Curator, Options};
 use loopmint_process::Cancel;
 use loopmint_store::Id;
 use loopmint_syntax::{DataModel, Source, printable};

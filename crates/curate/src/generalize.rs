@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::facts::{Case, Fact};
-use super::phrase;
-use super::polynomial::{Polynomial, gcd};
-use super::repair::with_constants_applied;
-use super::site::Site;
-use super::values::Values;
+use crate::facts::{Case, Fact};
+use crate::phrase;
+use crate::polynomial::{Polynomial, gcd};
+use crate::repair::with_constants_applied;
+use crate::site::Site;
+use crate::sum::sum;
+use crate::values::Values;
 use loopmint_syntax::{BinaryOp, Expr};
 
 const MAX_LITERALS: usize = 40;
@@ -16,7 +17,7 @@ const MAX_ATOMS: usize = 24;
 const MAX_CLAUSES: usize = 24;
 
 /// Each atom of `case` alone, with a range taken apart into its two bounds.
-pub(super) fn atoms(case: &Case) -> Vec<Fact> {
+pub(crate) fn atoms(case: &Case) -> Vec<Fact> {
     let apart = |(form, values): (&Polynomial, &Values)| {
         let pieces = if values.single().is_some() { vec![values.clone()] } else { values.pieces() };
         let whole = (pieces.len() > 4).then(|| [&pieces[0], &pieces[pieces.len() - 1]]);
@@ -28,7 +29,7 @@ pub(super) fn atoms(case: &Case) -> Vec<Fact> {
 }
 
 /// What `fact` implies or suggests, the likeliest first. The last is `fact` in a shorter form.
-pub(super) fn consequences(site: &Site<'_>, fact: &Fact) -> Vec<Fact> {
+pub(crate) fn consequences(site: &Site<'_>, fact: &Fact) -> Vec<Fact> {
     let applied: Fact = fact.cases().iter().filter_map(|it| evaluated(site, it)).collect();
     let mut found = Vec::new();
     for hull in [fact.hull(), applied.hull()] {
@@ -78,7 +79,7 @@ fn ranges(fact: &Fact) -> Case {
 }
 
 /// `case` with its constants put in, and without what the guard then says anyway.
-pub(super) fn evaluated(site: &Site<'_>, case: &Case) -> Option<Case> {
+pub(crate) fn evaluated(site: &Site<'_>, case: &Case) -> Option<Case> {
     let mut fixed = case.clone();
     fixed.retain(|form, values| form.as_variable().is_some() && values.single().is_some());
     let guard = with_constants_applied(site, &fixed.and(&site.guard)?)?;
@@ -93,7 +94,7 @@ fn congruence(form: &Polynomial, values: &Values) -> Option<Fact> {
     (points.len() >= 3 && points.iter().all(|(low, high)| low == high)).then_some(())?;
     let first = points[0].0;
     let modulus = points.iter().try_fold(0, |all, it| Some(gcd(all, it.0.checked_sub(first)?)))?;
-    let remainder = Expr::binary(BinaryOp::Rem, phrase::sum(form), Expr::integer(modulus));
+    let remainder = Expr::binary(BinaryOp::Rem, sum(form), Expr::integer(modulus));
     (modulus > 1).then(|| Fact::atom(&Polynomial::term(remainder), &Values::only(first % modulus)))
 }
 

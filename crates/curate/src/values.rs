@@ -3,14 +3,14 @@
 use loopmint_syntax::BinaryOp;
 
 /// These two stand for "no bound".
-pub(super) const LOWEST: i128 = i128::MIN;
-pub(super) const HIGHEST: i128 = i128::MAX;
+pub(crate) const LOWEST: i128 = i128::MIN;
+pub(crate) const HIGHEST: i128 = i128::MAX;
 
 const MAX_INTERVALS: usize = 64;
 
 /// Closed intervals in ascending order, with a gap between any two.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Values(Vec<(i128, i128)>);
+pub(crate) struct Values(Vec<(i128, i128)>);
 
 impl Values {
     pub fn between(low: i128, high: i128) -> Self {

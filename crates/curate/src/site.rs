@@ -7,14 +7,16 @@ use loopmint_syntax::{
     with_stack,
 };
 
-use super::dialect::OPAQUE;
-use super::facts::{Case, Fact};
-use super::phrase;
-use super::polynomial::Polynomial;
-use super::values::Values;
+use crate::facts::{Case, Fact};
+use crate::polynomial::Polynomial;
+use crate::sum::sum;
+use crate::values::Values;
+
+/// Stands for what has no C form. A comparison that holds it says nothing.
+pub(crate) const OPAQUE: &str = "__loopmint_opaque";
 
 /// The start of one loop's body.
-pub(super) struct Site<'s> {
+pub(crate) struct Site<'s> {
     pub line: u32,
     pub model: DataModel,
     source: &'s Source,
@@ -175,9 +177,8 @@ impl<'s> Site<'s> {
             Expr::Binary(BinaryOp::Mul, left, right) => of(left)?.times(&of(right)?),
             Expr::Cast(name, operand) if self.only_widens(name, operand) => of(operand),
             _ => {
-                let tidy = |operand: &Expr| {
-                    of(operand).map_or_else(|| operand.clone(), |it| phrase::sum(&it))
-                };
+                let tidy =
+                    |operand: &Expr| of(operand).map_or_else(|| operand.clone(), |it| sum(&it));
                 let term = expr.map_operands(tidy);
                 folded(&term).map_or(Some(Polynomial::term(term)), Polynomial::constant)
             }
@@ -215,7 +216,7 @@ impl<'s> Site<'s> {
         polynomial.compose(|term| match term {
             Expr::Name(own) if own == name => Some(value.clone()),
             _ if !term.names().contains(&name) => Some(Polynomial::term(term.clone())),
-            _ => self.polynomial(&replace(term, name, &phrase::sum(value))),
+            _ => self.polynomial(&replace(term, name, &sum(value))),
         })
     }
 }
@@ -224,7 +225,7 @@ impl<'s> Site<'s> {
 const MAX_ATOM_DEPTH: usize = 32;
 
 /// Whether the value of `expr` is a truth value.
-pub(super) fn is_condition(expr: &Expr) -> bool {
+pub(crate) fn is_condition(expr: &Expr) -> bool {
     matches!(expr, Expr::And(_) | Expr::Or(_) | Expr::Unary(UnaryOp::Not, _))
         || matches!(expr, Expr::Binary(op, ..) if op.is_comparison())
 }

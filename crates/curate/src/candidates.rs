@@ -5,15 +5,15 @@ use std::collections::HashMap;
 use loopmint_syntax::{BinaryOp, Expr, Located};
 use loopmint_verify::{Holds, RawInvariant};
 
-use super::dialect;
-use super::facts::{Case, Fact};
-use super::polynomial::Polynomial;
-use super::site::Site;
-use super::{MAX_LABEL_CHARS, Origin, generalize, phrase, repair};
+use crate::dialect;
+use crate::facts::{Case, Fact};
+use crate::polynomial::Polynomial;
+use crate::site::Site;
+use crate::{MAX_LABEL_CHARS, Origin, generalize, phrase, repair};
 
 /// One conjunct that may be part of a label.
 #[derive(Clone, Debug)]
-pub(super) struct Candidate {
+pub(crate) struct Candidate {
     pub located: Located,
     pub expr: Expr,
     /// What `expr` was phrased from. One that is kept as it was written has none.
@@ -37,7 +37,7 @@ impl Candidate {
 
 /// Candidates without duplicates, in the order in which they were made.
 #[derive(Default)]
-pub(super) struct Candidates {
+pub(crate) struct Candidates {
     list: Vec<Candidate>,
     places: HashMap<Located, usize>,
 }

@@ -3,10 +3,10 @@
 use loopmint_prover::{Status, Workbench};
 use loopmint_syntax::{BinaryOp, Expr, Located};
 
-use super::candidates::Candidate;
-use super::facts::Fact;
-use super::site::Site;
-use super::{Dropped, MAX_LABEL_CHARS, Origin, phrase};
+use crate::candidates::Candidate;
+use crate::facts::Fact;
+use crate::site::Site;
+use crate::{Dropped, MAX_LABEL_CHARS, Origin, phrase};
 
 /// Where nothing shows which facts matter, a label grows to about this length.
 const MODEST_CHARS: usize = 60;
@@ -16,14 +16,14 @@ const MAX_FILLERS: usize = 10;
 
 /// A label that has yet to be proved by the checker.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Proposal {
+pub(crate) struct Proposal {
     pub located: Located,
     pub origin: Origin,
 }
 
 /// A label for a loop that no closing set covers.
 #[derive(Debug)]
-pub(super) struct Fallback {
+pub(crate) struct Fallback {
     pub proposal: Proposal,
     /// Whether the workbench has proved each of its conjuncts.
     pub is_proved: bool,
@@ -31,7 +31,7 @@ pub(super) struct Fallback {
 
 /// Labels that should close the Hoare rule.
 #[derive(Debug)]
-pub(super) struct Closing {
+pub(crate) struct InductiveLabels {
     /// A label for each loop that has one, and then the same in a more literal spelling.
     pub spellings: Vec<Vec<Proposal>>,
     /// The conjuncts of those labels, with any that are trivial.
@@ -40,7 +40,7 @@ pub(super) struct Closing {
     pub missing: usize,
 }
 
-impl Closing {
+impl InductiveLabels {
     fn lengths(&self) -> impl Iterator<Item = usize> {
         self.spellings.iter().take(1).flatten().map(|it| it.located.predicate.len())
     }
@@ -56,7 +56,7 @@ impl Closing {
 }
 
 /// Questions about one list of candidates, which are named by their index.
-pub(super) struct Selector<'a> {
+pub(crate) struct Selector<'a> {
     sites: &'a [Site<'a>],
     candidates: Vec<Candidate>,
     /// Absent where the embedded verifier cannot model the program.
@@ -77,13 +77,13 @@ impl<'a> Selector<'a> {
         self.candidates.len() == candidates.len()
     }
 
-    /// Closing labels from all the candidates. It is quick, since it settles no more than it uses.
-    pub fn closing(&mut self) -> Option<Closing> {
+    /// InductiveLabels labels from all the candidates. It is quick, since it settles no more than it uses.
+    pub fn closing(&mut self) -> Option<InductiveLabels> {
         self.closing_from((0..self.candidates.len()).collect())
     }
 
-    /// Closing labels from the proved candidates, for when false ones have been in the way.
-    pub fn closing_from_proved(&mut self) -> Option<Closing> {
+    /// InductiveLabels labels from the proved candidates, for when false ones have been in the way.
+    pub fn closing_from_proved(&mut self) -> Option<InductiveLabels> {
         let proved = self.having(&Status::Proved);
         self.closing_from(proved)
     }
@@ -97,7 +97,7 @@ impl<'a> Selector<'a> {
         self.located(&[proved, open].concat())
     }
 
-    fn closing_from(&mut self, mut pool: Vec<usize>) -> Option<Closing> {
+    fn closing_from(&mut self, mut pool: Vec<usize>) -> Option<InductiveLabels> {
         pool.sort_by_key(|&index| self.candidates[index].cost());
         let chosen = self.closing_set(&pool)?;
         let mut labelled = Vec::new();
@@ -112,7 +112,7 @@ impl<'a> Selector<'a> {
         let mut spellings: Vec<Vec<_>> = [true, false].into_iter().filter_map(spell).collect();
         spellings.dedup();
         let (facts, missing) = (self.located(&chosen), self.sites.len() - labelled.len());
-        (!spellings.is_empty()).then_some(Closing { spellings, facts, missing })
+        (!spellings.is_empty()).then_some(InductiveLabels { spellings, facts, missing })
     }
 
     /// Settling every candidate is slow, so this is asked only where closing labels are lacking.
@@ -256,7 +256,7 @@ impl<'a> Selector<'a> {
         (!atoms.cases().is_empty()).then_some(())?;
         if !atoms.is_constant() {
             conjuncts
-                .splice(..0, super::repair::operands_of_and(&phrase::fact(site, &atoms)).to_vec());
+                .splice(..0, crate::repair::operands_of_and(&phrase::fact(site, &atoms)).to_vec());
         }
         let text = format!("{:#}", phrase::conjunction(conjuncts));
         (text.len() <= MAX_LABEL_CHARS)

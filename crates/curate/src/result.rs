@@ -77,7 +77,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub(super) fn of(expr: &Expr) -> Self {
+    pub(crate) fn of(expr: &Expr) -> Self {
         let varies = |operand: &Expr| !operand.names().is_empty();
         let kinds = expr.walk().map(|part| match part {
             Expr::Or(_) | Expr::Conditional(..) => Self::Disjunctive,
