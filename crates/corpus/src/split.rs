@@ -53,7 +53,7 @@ impl<'a> Splitter<'a> {
         is_imported: bool,
     ) -> Result<Split> {
         let data_model = original.data_model.unwrap_or(self.settings.data_model);
-        let Done { result, seconds } = attempt(|| self.cut(text, data_model));
+        let Done { result, seconds } = attempt(|| self.pieces(text, data_model));
         let whole = |dropout| vec![Part { name: original.name.clone(), program: Err(dropout) }];
         let mut batch = Batch::new();
         let split = match result {
@@ -96,7 +96,7 @@ impl<'a> Splitter<'a> {
         Ok(split)
     }
 
-    fn cut(&self, text: &str, data_model: DataModel) -> Result<Pieces, Dropout> {
+    fn pieces(&self, text: &str, data_model: DataModel) -> Result<Pieces, Dropout> {
         let source = Source::parse(text).map_err(unparsed)?;
         if source.loops().is_empty() {
             return Err(Dropout::new("no-loop", ""));

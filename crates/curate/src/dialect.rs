@@ -6,7 +6,6 @@
 use loopmint_syntax::{BinaryOp, Expr, IntegerType, limits};
 use loopmint_verify::Dialect;
 
-use crate::polynomial::Polynomial;
 use crate::site::{OPAQUE, Site, is_condition};
 use crate::sum::sum;
 
@@ -256,14 +255,8 @@ impl Reader<'_> {
         let (element, shape) = self.site.type_text(array).split_once(['*', '['])?;
         (memory == MEMORY && !shape.contains(['*', '[']) && offset.depth() < 16).then_some(())?;
         let size = i128::from(IntegerType::parse(element)?.bits(self.site.model).div_ceil(8));
-        let mut parts = Vec::new();
-        let bytes = self.site.polynomial(offset)?;
-        for (monomial, coefficient) in bytes.parts().filter(|(it, _)| it[..] != [(**base).clone()])
-        {
-            (coefficient % size == 0).then_some(())?;
-            parts.push((monomial.clone(), coefficient / size));
-        }
-        let index = self.read(&sum(&Polynomial::sum(parts)?));
+        let (_, bytes) = self.site.polynomial(offset)?.apart(array)?;
+        let index = self.read(&sum(&bytes.divided(size)?));
         Some(Expr::Index(base.clone(), index.into()))
     }
 

@@ -2,14 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use loopmint_syntax::{BinaryOp, Expr};
+use num_integer::gcd;
+
 use crate::facts::{Case, Fact};
 use crate::phrase;
-use crate::polynomial::{Polynomial, gcd};
+use crate::polynomial::Polynomial;
 use crate::repair::with_constants_applied;
 use crate::site::Site;
 use crate::sum::sum;
 use crate::values::Values;
-use loopmint_syntax::{BinaryOp, Expr};
 
 const MAX_LITERALS: usize = 40;
 const MAX_PROJECTIONS: usize = 6;

@@ -1,19 +1,18 @@
 //! The curation of one program.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use loopmint_llm::Client;
 use loopmint_process::Cancel;
 use loopmint_prover::{Answer, Sampling, Task, Unknown, Workbench, sample};
-use loopmint_syntax::{Expr, Located};
+use loopmint_syntax::Located;
 use loopmint_verify::check::{Grade, ProvedLabel, Subject, Unproved};
 use loopmint_verify::{Query, RawInvariant, Reason, Verdict};
 
 use crate::candidates::Candidates;
-use crate::facts::{Case, Fact};
 use crate::select::{InductiveLabels, Proposal, Selector};
 use crate::site::Site;
-use crate::{Curated, Curator, Dropped, Kind, Origin, Replies, generalize, repair, rewrite};
+use crate::{Curated, Curator, Dropped, Kind, Origin, Replies, rewrite};
 
 /// A label longer than this is worth a look at sampled runs, and one of twice the length a proof
 /// of our own.
@@ -210,13 +209,13 @@ impl<'a> Job<'a> {
             hints = selector.hints();
         }
         // Shortening must not cost a label its grade, so longer ones follow while it could rise.
-        for round in 0..fallbacks.iter().map(Vec::len).max().unwrap_or(0) {
-            let next = fallbacks.iter().filter_map(|proposals| proposals.get(round));
+        for choice in 0..fallbacks.iter().map(Vec::len).max().unwrap_or(0) {
+            let next = fallbacks.iter().filter_map(|proposals| proposals.get(choice));
             let next = next.filter(|it| match labels.get(&it.proposal.located.line) {
                 Some(Ok((label, _))) => label.grade() < Grade::Sufficient,
                 // What could not be decided of a part will not be of the whole.
                 Some(Err(Dropped::Unproved { cause: Unproved::Unknown(_), .. })) => {
-                    round == 0 || it.is_proved
+                    choice == 0 || it.is_proved
                 }
                 _ => true,
             });
@@ -281,17 +280,8 @@ impl<'a> Job<'a> {
             return Err(Dropped::BelowGrade(label.grade()));
         }
         let expr = site.parse(label.predicate()).ok_or(Dropped::NoInvariant)?;
-        let conditions = self
-            .subject
-            .source()
-            .assertions()
-            .iter()
-            .filter_map(|it| site.parse(it.condition.as_ref()?));
-        let restates = |condition| {
-            let asserted = conjuncts(site, &condition);
-            conjuncts(site, &expr).is_subset(&asserted)
-        };
-        let restates_assertion = conditions.take(8).any(restates);
+        let admitted = self.curator.checker.admit(self.subject, &label.located());
+        let restates_assertion = admitted.is_ok_and(|it| it.restates_assertion(self.subject));
         Ok(Curated { kind: Kind::of(&expr), label, origin, restates_assertion, speedup: None })
     }
 
@@ -314,17 +304,6 @@ impl<'a> Job<'a> {
         };
         Some(baseline / seconds(&invariant)?.max(seconds(&goal)?)).filter(|ratio| ratio.is_finite())
     }
-}
-
-/// The conjuncts of `expr`, in a form that does not depend on how they are written.
-fn conjuncts(site: &Site<'_>, expr: &Expr) -> BTreeSet<Vec<Case>> {
-    let apart = |fact: Fact| match fact.cases() {
-        [case] => generalize::atoms(case),
-        _ => vec![fact],
-    };
-    let sorted =
-        |fact: Fact| BTreeSet::from_iter(fact.cases().iter().cloned()).into_iter().collect();
-    repair::conjuncts(site, expr, false).into_iter().flat_map(apart).map(sorted).collect()
 }
 
 fn grade_at(labels: &Labels, line: u32) -> Option<Grade> {

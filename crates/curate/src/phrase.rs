@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use loopmint_syntax::{BinaryOp, Expr, UnaryOp};
 
 use crate::facts::{Case, Fact};
-use crate::polynomial::{Monomial, Polynomial};
+use crate::polynomial::Polynomial;
 use crate::site::{Site, is_condition};
 use crate::sum::factored;
 use crate::values::{HIGHEST, LOWEST, Values};
@@ -20,11 +20,11 @@ pub(crate) fn disjunction(site: &Site<'_>, cases: &[Case]) -> Expr {
     let phrased = cases.iter().map(|case| {
         let (counter, others): (Vec<_>, Vec<_>) =
             case.atoms().partition(|(form, _)| is_counter(form));
-        let round = counter.first().map(|(_, values)| *values);
+        let turn = counter.first().map(|(_, values)| *values);
         let atoms =
             counter.into_iter().chain(others).map(|(form, values)| atom(site, form, values));
         let expr = conjunction(atoms.collect());
-        let key = (may_be_undefined(&expr), matches!(expr, Expr::And(_)), round.is_none(), round);
+        let key = (may_be_undefined(&expr), matches!(expr, Expr::And(_)), turn.is_none(), turn);
         (key, expr.to_string(), expr)
     });
     let mut phrased: Vec<_> = phrased.collect();
@@ -97,7 +97,7 @@ fn shorter(first: Expr, second: Expr) -> Expr {
 /// `form op bound`, with the variable that the loop computes on the left.
 fn comparison(site: &Site<'_>, form: &Polynomial, mut op: BinaryOp, mut bound: i128) -> Expr {
     let is_equation = matches!(op, BinaryOp::Eq | BinaryOp::Ne);
-    let merit = |(monomial, coefficient): &(&Monomial, i128)| {
+    let merit = |(monomial, coefficient): &(&[Expr], i128)| {
         let names: Vec<_> = monomial.iter().flat_map(Expr::names).collect();
         let is_plain = matches!(monomial[..], [Expr::Name(_)]);
         let stands_once =
@@ -126,7 +126,7 @@ fn comparison(site: &Site<'_>, form: &Polynomial, mut op: BinaryOp, mut bound: i
         && form.parts().any(|(monomial, coefficient)| monomial.len() > 1 && coefficient * sign < 0)
         && (is_equation || !wraps);
     let (mut left, mut right) = (Vec::new(), Vec::new());
-    for (monomial, coefficient) in form.parts().map(|(m, c)| (m.clone(), c * sign)) {
+    for (monomial, coefficient) in form.parts().map(|(m, c)| (m.to_vec(), c * sign)) {
         match monomial == *subject || (coefficient > 0 && !stands_alone) {
             true => left.push((monomial, coefficient)),
             false => right.push((monomial, -coefficient)),

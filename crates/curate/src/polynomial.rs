@@ -1,62 +1,50 @@
-//! Polynomials with integer coefficients, over terms that are not looked into.
-
-use std::collections::BTreeMap;
+//! Polynomials that are small enough for a label, over terms that are not looked into.
 
 use loopmint_syntax::Expr;
+use num_bigint::BigInt;
 
 /// A product of terms, sorted. A term is a name, or an expression such as `a[i]` or `x % 2`.
 pub(crate) type Monomial = Vec<Expr>;
+type Uncapped = loopmint_algebra::Polynomial<Expr, false>;
 
 /// Past these, a polynomial is of no use in a label.
 const MAX_MONOMIALS: usize = 24;
 const MAX_DEGREE: usize = 8;
-const MAX_COEFFICIENT: u128 = 1 << 100;
+const MAX_COEFFICIENT_BITS: u64 = 100;
 
 /// Operations give `None` where the result would be too large.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Polynomial(BTreeMap<Monomial, i128>);
+pub(crate) struct Polynomial(Uncapped);
 
-pub(crate) fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
+fn small(coefficient: &BigInt) -> i128 {
+    coefficient.try_into().expect("coefficients are capped")
 }
 
 impl Polynomial {
+    fn capped(sum: Uncapped) -> Option<Self> {
+        let fits = sum.parts().all(|(_, it)| it.bits() <= MAX_COEFFICIENT_BITS);
+        (fits && sum.len() <= MAX_MONOMIALS && sum.degree() <= MAX_DEGREE).then_some(Self(sum))
+    }
+
     pub fn constant(value: i128) -> Option<Self> {
-        Self::sum([(Vec::new(), value)])
+        Self::capped(Uncapped::constant(value.into()))
     }
 
     pub fn term(term: Expr) -> Self {
-        Self(BTreeMap::from([(vec![term], 1)]))
+        Self(Uncapped::product(vec![term]))
     }
 
     pub fn variable(name: &str) -> Self {
         Self::term(Expr::Name(name.into()))
     }
 
-    pub fn sum(parts: impl IntoIterator<Item = (Monomial, i128)>) -> Option<Self> {
-        let mut sum = BTreeMap::new();
-        for (monomial, coefficient) in parts {
-            let total: &mut i128 = sum.entry(monomial).or_default();
-            *total = total.checked_add(coefficient)?;
-        }
-        sum.retain(|_, coefficient| *coefficient != 0);
-        let fits = |(m, c): (&Monomial, &i128)| {
-            m.len() <= MAX_DEGREE && c.unsigned_abs() <= MAX_COEFFICIENT
-        };
-        (sum.len() <= MAX_MONOMIALS && sum.iter().all(fits)).then_some(Self(sum))
-    }
-
-    pub fn parts(&self) -> impl Iterator<Item = (&Monomial, i128)> {
-        self.0.iter().map(|(monomial, &coefficient)| (monomial, coefficient))
+    pub fn parts(&self) -> impl Iterator<Item = (&[Expr], i128)> {
+        self.0.parts().map(|(monomial, coefficient)| (monomial.factors(), small(coefficient)))
     }
 
     /// `self + factor * other`.
     pub fn plus(&self, factor: i128, other: &Self) -> Option<Self> {
-        let mut parts: Vec<_> = self.0.clone().into_iter().collect();
-        for (monomial, coefficient) in other.parts() {
-            parts.push((monomial.clone(), coefficient.checked_mul(factor)?));
-        }
-        Self::sum(parts)
+        Self::capped(self.0.plus(factor, &other.0))
     }
 
     pub fn offset(&self, by: i128) -> Option<Self> {
@@ -67,36 +55,28 @@ impl Polynomial {
         Self::default().plus(factor, self)
     }
 
-    pub fn times(&self, other: &Self) -> Option<Self> {
-        let mut parts = Vec::new();
-        for (left, a) in self.parts() {
-            for (right, b) in other.parts() {
-                let mut monomial = [&left[..], right].concat();
-                monomial.sort();
-                parts.push((monomial, a.checked_mul(b)?));
-            }
-        }
-        Self::sum(parts)
+    pub fn divided(&self, by: i128) -> Option<Self> {
+        self.parts().all(|(_, it)| it % by == 0).then(|| Self(self.0.map(|it| it / by)))
     }
 
-    /// `(form, scale, constant)` such that `self` is `scale * form + constant`, where `form` has
-    /// no constant and no common divisor, and its first coefficient is positive.
-    pub fn normalized(mut self) -> (Self, i128, i128) {
-        let constant = self.0.remove(&Vec::new()).unwrap_or(0);
-        let sign = self.0.values().next().map_or(1, |first| first.signum());
-        let scale = sign * self.0.values().fold(0, |divisor, &c| gcd(divisor, c)).max(1);
-        self.0.values_mut().for_each(|coefficient| *coefficient /= scale);
-        (self, scale, constant)
+    pub fn times(&self, other: &Self) -> Option<Self> {
+        Self::capped(self.0.times(&other.0))
+    }
+
+    /// `(form, scale, constant)` such that `self` is `scale * form + constant`.
+    pub fn normalized(self) -> (Self, i128, i128) {
+        let (form, scale, constant) = self.0.normalized();
+        (Self(form), small(&scale), small(&constant))
     }
 
     pub fn is_zero(&self) -> bool {
-        self.0.is_empty()
+        self.0.is_zero()
     }
 
     /// The term, if the polynomial is no more than one.
     pub fn as_term(&self) -> Option<&Expr> {
         match (self.0.len(), self.parts().next()?) {
-            (1, (monomial, 1)) if monomial.len() == 1 => monomial.first(),
+            (1, ([term], 1)) => Some(term),
             _ => None,
         }
     }
@@ -110,17 +90,23 @@ impl Polynomial {
 
     /// Every name in it, within its terms too, perhaps more than once.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.keys().flatten().flat_map(Expr::names)
+        self.parts().flat_map(|(monomial, _)| monomial).flat_map(Expr::names)
     }
 
     pub fn mentions(&self, name: &str) -> bool {
         self.names().any(|it| it == name)
     }
 
+    /// The coefficient of `name` alone, and all the other parts.
+    pub fn apart(&self, name: &str) -> Option<(i128, Self)> {
+        let is_alone = |monomial: &[Expr]| matches!(monomial, [Expr::Name(own)] if own == name);
+        let coefficient = self.parts().find(|it| is_alone(it.0)).map_or(0, |it| it.1);
+        Some((coefficient, self.plus(-coefficient, &Self::variable(name))?))
+    }
+
     /// What `name` equals if `self` is zero, provided that this needs no division.
     pub fn solved_for(&self, name: &str) -> Option<Self> {
-        let mut rest = self.clone();
-        let coefficient = rest.0.remove(&vec![Expr::Name(name.into())])?;
+        let (coefficient, rest) = self.apart(name)?;
         (coefficient.abs() == 1 && !rest.mentions(name)).then(|| rest.scaled(-coefficient))?
     }
 

@@ -48,9 +48,10 @@ pub(crate) fn substituted(
 
 /// Replaces each name that is out of scope by what it equals, or else forgets it.
 fn in_scope(site: &Site<'_>, mut case: Case) -> Option<Case> {
-    let strangers = case.atoms().flat_map(|(form, _)| form.names()).filter(|name| !site.sees(name));
-    let strangers: std::collections::BTreeSet<_> = strangers.map(str::to_owned).collect();
-    for name in strangers.iter().take(8) {
+    let out_of_scope =
+        case.atoms().flat_map(|(form, _)| form.names()).filter(|name| !site.sees(name));
+    let out_of_scope: std::collections::BTreeSet<_> = out_of_scope.map(str::to_owned).collect();
+    for name in out_of_scope.iter().take(8) {
         let value = case.equalities().find_map(|equality| equality.solved_for(name));
         if let Some(value) = value {
             case = substituted(site, &case, name, &value)?;

@@ -3,12 +3,16 @@
 use std::cmp::Reverse;
 
 use loopmint_syntax::{BinaryOp, Expr, UnaryOp};
+use num_integer::gcd;
 
-use crate::polynomial::{Monomial, Polynomial, gcd};
+use crate::polynomial::{Monomial, Polynomial};
 
 pub(crate) fn sum(polynomial: &Polynomial) -> Expr {
     factored(
-        polynomial.parts().map(|(monomial, coefficient)| (monomial.clone(), coefficient)).collect(),
+        polynomial
+            .parts()
+            .map(|(monomial, coefficient)| (monomial.to_vec(), coefficient))
+            .collect(),
     )
 }
 

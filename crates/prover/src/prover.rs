@@ -12,7 +12,9 @@ use crate::ir::{Exit, Instr, REACHED, Role};
 use crate::label::labels;
 use crate::logic::solver::Pool;
 use crate::lower::{Request, lower};
-use crate::prove::search::{Decision, FIRST_STEPS, Search, Strategy};
+use crate::prove::schedule::decide;
+use crate::prove::search::{Decision, FIRST_STEPS, Search};
+use crate::prove::strategies::{Induct, Spacer};
 use crate::run::ProbedProgram;
 use crate::run::fuzz::Fuzzer;
 use crate::{Answer, Counterexample, Proof, Task, Unknown, Workbench};
@@ -109,7 +111,7 @@ impl Prover {
         let budget = Budget::new(task);
         let mut search =
             Search::new(prepare(task, &[], false, &budget)?, self.pool.clone(), budget)?;
-        let mut proof = match search.decide()? {
+        let mut proof = match decide(&mut search)? {
             Decision::Refuted(counterexample) => return Ok(Answer::False(counterexample)),
             Decision::Proved(method) => Proof { method, ..Proof::default() },
         };
@@ -130,12 +132,12 @@ impl Prover {
         }
         // The verdict is in, so an inductive proof is worth only a little more work.
         search.model.logic.solver.budget = search.budget().share(4);
-        let spacer = Strategy::Spacer { work: search.budget().work(60_000) };
+        let spacer = Spacer { work: search.budget().work(60_000) };
         let [equalities, core, pairs, all] =
-            [Scope::Equalities, Scope::Core, Scope::Pairs, Scope::All].map(Strategy::Induct);
-        let deepened = search.seek_induction(&[equalities, core, pairs, spacer, all]);
+            [Scope::Equalities, Scope::Core, Scope::Pairs, Scope::All].map(Induct);
+        let deepened = search.seek_induction(&[&equalities, &core, &pairs, &spacer, &all]);
         // A loop that the proof needs nothing of still gets a label.
-        deepened.and_then(|()| search.attempt(core))?;
+        deepened.and_then(|()| search.attempt(&core))?;
         proof.invariants = labels(search)?;
         Ok(())
     }
@@ -163,7 +165,7 @@ impl Prover {
             self.pool.clone(),
             search.budget().share(4),
         )?;
-        match reach.decide() {
+        match decide(&mut reach) {
             Err(reason @ (Unknown::Cancelled | Unknown::Tool(_))) => Err(reason),
             decision => Ok(matches!(decision, Ok(Decision::Proved(_)))),
         }

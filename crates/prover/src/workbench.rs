@@ -14,7 +14,8 @@ use crate::logic::entail::Effort;
 use crate::logic::solver::Pool;
 use crate::prove::houdini::{Guesses, Options, houdini};
 use crate::prove::implicit::implicit_facts;
-use crate::prove::search::{ENUMERATED, FIRST_STEPS, Search, Strategy};
+use crate::prove::search::{FIRST_STEPS, Search, Strategy};
+use crate::prove::strategies::{ENUMERATED, Explore, Fuzz, Induct, Spacer};
 use crate::prove::support::{Claim, facts_of, prune, support};
 use crate::prover::{prepare, with_stack};
 use crate::{Counterexample, Status, Task};
@@ -106,19 +107,19 @@ impl Workbench {
 
     fn settle(&mut self, statuses: &mut [Status]) -> Checked<()> {
         let (steps, work) = (self.search.budget().work(300_000), self.search.budget().work(20_000));
-        self.search.attempt(Strategy::Fuzz { steps: 2 * FIRST_STEPS })?;
+        self.search.attempt(&Fuzz { steps: 2 * FIRST_STEPS })?;
         self.update(statuses, Effort::Quick)?;
         let guesses =
             self.guesses((0..statuses.len()).filter(|index| statuses[*index] == Status::Open));
         default_if_out_of_work(self.search.strengthen(guesses, Effort::Quick))?;
         for strategy in [
-            Strategy::Explore { enumerates: ENUMERATED, steps: 3 * FIRST_STEPS },
-            Strategy::Induct(Scope::Equalities),
-            Strategy::Induct(Scope::Core),
-            Strategy::Fuzz { steps: 10 * FIRST_STEPS },
-            Strategy::Explore { enumerates: ENUMERATED, steps },
-            Strategy::Induct(Scope::Pairs),
-            Strategy::Spacer { work },
+            &Explore { enumerates: ENUMERATED, steps: 3 * FIRST_STEPS } as &dyn Strategy,
+            &Induct(Scope::Equalities),
+            &Induct(Scope::Core),
+            &Fuzz { steps: 10 * FIRST_STEPS },
+            &Explore { enumerates: ENUMERATED, steps },
+            &Induct(Scope::Pairs),
+            &Spacer { work },
         ] {
             self.update(statuses, Effort::Quick)?;
             let violated = |index: usize| {

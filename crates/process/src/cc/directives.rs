@@ -120,26 +120,8 @@ pub(super) fn skip_space(text: &str, mut at: usize) -> usize {
 }
 
 /// The first line break from `at` on that is not inside a comment.
-fn line_end(text: &str, mut at: usize) -> usize {
-    let bytes = text.as_bytes();
-    let mut quote = None;
-    while let Some(&byte) = bytes.get(at).filter(|&&byte| byte != b'\n') {
-        match (quote, byte, bytes.get(at + 1)) {
-            (Some(_), b'\\', Some(next)) if *next != b'\n' => at += 1,
-            (Some(open), _, _) if open == byte => quote = None,
-            (None, b'"' | b'\'', _) => quote = Some(byte),
-            (None, b'/', Some(b'/')) => {
-                return text[at..].find('\n').map_or(text.len(), |n| at + n);
-            }
-            (None, b'/', Some(b'*')) => match text[at + 2..].find("*/") {
-                Some(length) => at += length + 3,
-                None => return text.len(),
-            },
-            _ => {}
-        }
-        at += 1;
-    }
-    at
+fn line_end(text: &str, at: usize) -> usize {
+    at + tokens(&text[at..]).take_while(|token| *token != "\n").map(str::len).sum::<usize>()
 }
 
 /// Cuts `text` into comments, literals, words, numbers and single characters.

@@ -5,7 +5,7 @@ use num_traits::{One, Signed, Zero};
 
 use crate::encode::system::Names;
 use crate::integer::{Comparison, IntType};
-use crate::logic::polynomial::{Monomial, Polynomial};
+use crate::logic::{Monomial, Polynomial};
 use crate::logic::{Node, Rounding, Term, Terms};
 
 /// C text, and how tightly its outermost operator binds.

@@ -5,7 +5,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use super::Term;
-use super::polynomial::{Monomial, Polynomial};
+use super::{Monomial, Polynomial};
 
 const MAX_PARTS: usize = 1500;
 const MAX_REDUCTIONS: usize = 400;

@@ -4,8 +4,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::polynomial::{Monomial, Polynomial};
 use super::{Bounds, Node, Rounding, Term, Terms};
+use super::{Monomial, Polynomial};
 use crate::integer::{Comparison, IntType};
 
 /// Products with more parts or a higher degree are not multiplied out.

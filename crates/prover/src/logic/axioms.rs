@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_traits::One;
 use rustc_hash::FxHashSet;
 
-use super::polynomial::Polynomial;
+use super::Polynomial;
 use super::{Node, Rounding, Term, Terms};
 use crate::integer::Comparison::{Eq, Ge, Gt, Le, Lt, Ne};
 

@@ -5,8 +5,8 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Polynomial;
 use super::algebra::Ideal;
-use super::polynomial::Polynomial;
 use super::smtlib::Encoding;
 use super::solver::{Sat, Solver};
 use super::{Node, Term, Terms};

@@ -6,7 +6,6 @@ mod axioms;
 mod bounds;
 pub mod entail;
 mod evaluate;
-pub mod polynomial;
 pub mod sexpr;
 pub mod smtlib;
 pub mod solver;
@@ -14,3 +13,6 @@ mod term;
 
 pub use bounds::Bounds;
 pub use term::{Node, Rounding, Term, Terms};
+
+pub type Monomial = loopmint_algebra::Monomial<Term>;
+pub type Polynomial = loopmint_algebra::Polynomial<Term>;

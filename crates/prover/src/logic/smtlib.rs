@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
-use super::polynomial::Polynomial;
+use super::Polynomial;
 use super::sexpr::Sexpr;
 use super::{Node, Rounding, Term, Terms};
 use crate::integer::Comparison;

@@ -8,7 +8,7 @@ use num_traits::One;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Bounds;
-use super::polynomial::Polynomial;
+use super::Polynomial;
 
 /// An integer, an array of integers, or a formula. Equal structure gives equal handles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

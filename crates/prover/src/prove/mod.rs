@@ -3,10 +3,10 @@
 pub mod houdini;
 pub mod implicit;
 mod relax;
+pub mod schedule;
 pub mod search;
-mod spacer;
+pub mod strategies;
 pub mod support;
-mod unroll;
 
 use crate::budget::Checked;
 use crate::encode::Target;

@@ -3,31 +3,29 @@
 //! Any case split can be written as a product, so guessed equations of a higher degree are often
 //! disjunctions in disguise, or say no more than that a flag is 0 or 1.
 
+use loopmint_algebra::{Monomial, Polynomial};
+
 use super::ast::{Expr, Var};
 
 /// `fact` as it is worth asserting. `is_result` says which variables the loops compute.
 pub(super) fn readable(fact: Expr, is_result: impl Fn(Var) -> bool) -> Option<Expr> {
     let Expr::Binary("==", left, right) = &fact else { return Some(fact) };
-    let (Some(left), Some(right)) = (terms(left), terms(right)) else { return Some(fact) };
-    let all = || left.iter().chain(&right);
+    let (Some(a), Some(b)) = (polynomial(left), polynomial(right)) else { return Some(fact) };
+    let products = || a.parts().chain(b.parts()).map(|(product, _)| product.factors());
     let vars = fact.vars();
     let occurs_once = |var: &Var| vars.iter().filter(|other| *other == var).count() == 1;
-    if all().any(|term| matches!(term.vars[..], [var] if is_result(var) && occurs_once(&var))) {
+    if products().any(|it| matches!(it, [var] if is_result(*var) && occurs_once(var))) {
         return Some(fact);
     }
 
     // `x * a == x * b` is `x == 0 || a == b`.
-    let factor = *vars.iter().find(|var| all().all(|term| term.vars.contains(var)))?;
-    let mut rest = all().map(|term| term.without(factor));
-    if !rest.clone().all(|term| term.vars.len() <= 1)
-        || !rest.any(|t| t.vars.iter().any(|&v| v != factor))
-    {
+    let factor = *vars.iter().find(|var| products().all(|it| it.contains(var)))?;
+    if products().any(|it| it.len() > 2) || products().flatten().all(|&var| var == factor) {
         return None;
     }
-    let [left, right] =
-        [&left, &right].map(|side| sum(side.iter().map(|term| term.without(factor))));
     let is_zero = Expr::binary("==", Expr::Var(factor), Expr::Int(0));
-    Some(Expr::binary("||", is_zero, Expr::binary("==", left?, right?)))
+    let rest = Expr::binary("==", divided(left, factor)?, divided(right, factor)?);
+    Some(Expr::binary("||", is_zero, rest))
 }
 
 /// Whether `fact` multiplies variables.
@@ -37,48 +35,32 @@ pub(super) fn is_nonlinear(fact: &Expr) -> bool {
     })
 }
 
-struct Term {
-    coefficient: i64,
-    vars: Vec<Var>,
-}
-
-impl Term {
-    fn without(&self, factor: Var) -> Self {
-        let mut vars = self.vars.clone();
-        if let Some(index) = vars.iter().position(|&var| var == factor) {
-            vars.remove(index);
-        }
-        Self { coefficient: self.coefficient, vars }
-    }
-}
-
-/// The terms of a sum of products. Guesses have that form, with no subtraction.
-fn terms(expr: &Expr) -> Option<Vec<Term>> {
-    match expr {
-        Expr::Int(value) => Some(vec![Term { coefficient: *value, vars: Vec::new() }]),
-        Expr::Var(var) => Some(vec![Term { coefficient: 1, vars: vec![*var] }]),
-        Expr::Binary("+", left, right) => {
-            Some(terms(left)?.into_iter().chain(terms(right)?).collect())
-        }
+/// Guesses are sums of products, with no subtraction.
+fn polynomial(expr: &Expr) -> Option<Polynomial<Var>> {
+    Some(match expr {
+        Expr::Int(value) => Polynomial::constant((*value).into()),
+        Expr::Var(var) => Polynomial::product(vec![*var]),
+        Expr::Binary("+", left, right) => polynomial(left)?.plus(1, &polynomial(right)?),
         Expr::Binary("*", left, right) => {
-            let (left, right) = (terms(left)?, terms(right)?);
-            let ([left], [right]) = (&left[..], &right[..]) else { return None };
-            let coefficient = left.coefficient.checked_mul(right.coefficient)?;
-            Some(vec![Term { coefficient, vars: [&left.vars[..], &right.vars].concat() }])
+            let (left, right) = (polynomial(left)?, polynomial(right)?);
+            (left.len() == 1 && right.len() == 1).then(|| left.times(&right))?
         }
-        _ => None,
-    }
+        _ => return None,
+    })
 }
 
-fn sum(terms: impl Iterator<Item = Term>) -> Option<Expr> {
-    let products = terms.filter_map(|Term { coefficient, vars }| {
-        let constant = (coefficient != 1 || vars.is_empty()).then_some(Expr::Int(coefficient));
-        constant
-            .into_iter()
-            .chain(vars.into_iter().map(Expr::Var))
-            .reduce(|a, b| Expr::binary("*", a, b))
-    });
-    products.reduce(|a, b| Expr::binary("+", a, b))
+/// `sum` with `factor` taken out of each product, in the order in which they are written.
+fn divided(sum: &Expr, factor: Var) -> Option<Expr> {
+    if let Expr::Binary("+", left, right) = sum {
+        return Some(Expr::binary("+", divided(left, factor)?, divided(right, factor)?));
+    }
+    let product = polynomial(sum)?;
+    let (monomial, coefficient) = product.leading()?;
+    let (rest, coefficient) =
+        (monomial.without(&Monomial::new(vec![factor])), coefficient.try_into().ok()?);
+    let constant = (coefficient != 1 || rest.degree() == 0).then_some(Expr::Int(coefficient));
+    let factors = constant.into_iter().chain(rest.factors().iter().copied().map(Expr::Var));
+    factors.reduce(|a, b| Expr::binary("*", a, b))
 }
 
 #[cfg(test)]

@@ -1,7 +1,9 @@
 //! Lets in only a pure expression over names in scope, at an offered point.
 
 use loopmint_process::cc::{self, CcError};
-use loopmint_syntax::{Expr, Located, Name, NameKind, Predicate, PredicateError, UnaryOp};
+use loopmint_syntax::{
+    Expr, IntegerType, Located, Name, NameKind, Predicate, PredicateError, UnaryOp, with_stack,
+};
 
 use super::Subject;
 
@@ -100,7 +102,7 @@ pub(super) fn admit(subject: &Subject, candidate: &Located) -> Result<Admitted, 
     if let Some(name) = first_name_out_of_scope(&tree, &scope) {
         return Err(Rejection::OutOfScope(name.to_owned()));
     }
-    if !is_integer_arithmetic(&tree, &scope) {
+    if !is_integer_arithmetic(tree.expr(), &scope) {
         check_types(subject, &expanded)?;
     }
     Ok(Admitted { written: Located::new(line, text), expanded, parsed })
@@ -135,12 +137,25 @@ fn first_name_out_of_scope<'p>(predicate: &'p Predicate, scope: &[Name]) -> Opti
 }
 
 /// Whether it is sure to compile, which saves a run of the compiler on most candidates.
-fn is_integer_arithmetic(predicate: &Predicate, scope: &[Name]) -> bool {
-    predicate.expr().walk().all(|expr| match expr {
-        Expr::Name(used) => scope.iter().any(|name| name.name == *used && name.integer.is_some()),
+fn is_integer_arithmetic(expr: &Expr, scope: &[Name]) -> bool {
+    let find = |used: &str| scope.iter().find(|name| name.name == used);
+    let is_plain = match expr {
+        Expr::Name(used) => find(used).is_some_and(|name| name.integer.is_some()),
         Expr::Constant(_) => expr.integer_value().is_some(),
         Expr::Unary(op, _) => !matches!(op, UnaryOp::Dereference | UnaryOp::Address),
+        Expr::Cast(name, _) => USUAL_CASTS.contains(&&**name),
+        Expr::Index(array, index) => {
+            let Expr::Name(array) = &**array else { return false };
+            let parts = find(array).and_then(|name| name.type_text.split_once(['[', '*']));
+            return parts.is_some_and(|(element, rest)| {
+                IntegerType::parse(element).is_some() && !rest.contains(['[', '*', '('])
+            }) && with_stack(|| is_integer_arithmetic(index, scope));
+        }
         Expr::Binary(..) | Expr::And(_) | Expr::Or(_) | Expr::Conditional(..) => true,
         _ => false,
-    })
+    };
+    is_plain && expr.operands().iter().all(|it| with_stack(|| is_integer_arithmetic(it, scope)))
 }
+
+const USUAL_CASTS: [&str; 7] =
+    ["int", "long", "long long", "unsigned", "unsigned int", "unsigned long", "unsigned long long"];

@@ -151,7 +151,7 @@ fn a_program_that_the_preprocessor_refuses_is_an_error() {
 }
 
 #[test]
-fn trivial_and_restating_candidates_are_told_by_form() {
+fn trivial_and_restating_candidates_are_told_however_they_are_arranged() {
     for (predicate, trivial, restates) in [
         ("1", true, false),
         ("x == x && 2 > 1", true, false),
@@ -159,6 +159,8 @@ fn trivial_and_restating_candidates_are_told_by_form() {
         ("x < n && x >= 0", false, false),
         ("n == x", false, true),
         ("LIMIT >= n && x == n", false, true),
+        ("2 * (n - x) == 0 && !(n - 1 >= LIMIT)", false, true),
+        ("x + 1 <= n", true, false),
         ("x == n && x > 0", false, false),
     ] {
         let (subject, candidate) = placed(PLAIN, predicate);

@@ -4,22 +4,44 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Model;
-use super::houdini::Guesses;
-use crate::budget::Checked;
+use crate::budget::{Budget, Checked};
 use crate::encode::Target;
 use crate::encode::system::{ENTRY, Facts};
 use crate::ir::BlockId;
+use crate::logic::entail::Effort;
 use crate::logic::sexpr::Sexpr;
 use crate::logic::smtlib::Encoding;
 use crate::logic::{Node, Term, Terms};
+use crate::prove::Model;
+use crate::prove::houdini::Guesses;
+use crate::prove::search::{Decision, MIN_WORK, Search, Strategy};
 
 /// Without these transformations, the model names every predicate and has no quantifier.
 const PREAMBLE: &str = "(set-option :smt.relevancy 2)(set-logic HORN)(set-option :fp.xform.inline_linear false)\
     (set-option :fp.xform.inline_eager false)(set-option :fp.xform.slice false)\n";
 
+#[derive(Debug)]
+pub struct Spacer {
+    pub work: u64,
+}
+
+impl Strategy for Spacer {
+    fn work(&self, _: &Budget) -> u64 {
+        self.work
+    }
+
+    fn run(&self, search: &mut Search) -> Checked<Option<Decision>> {
+        if !search.may_prove() {
+            return Ok(None);
+        }
+        let Some(guesses) = guesses(&mut search.model, &search.facts)? else { return Ok(None) };
+        search.model.logic.solver.allow(MIN_WORK);
+        Ok(search.strengthen(guesses, Effort::Quick)?.then_some(Decision::Proved("spacer")))
+    }
+}
+
 /// Invariants that Spacer believes to be sufficient, given the proved `facts`.
-pub fn spacer(model: &mut Model, facts: &Facts) -> Checked<Option<Guesses>> {
+fn guesses(model: &mut Model, facts: &Facts) -> Checked<Option<Guesses>> {
     let mut script = String::from(PREAMBLE);
     for &cut in model.system.cuts.keys().filter(|cut| **cut != ENTRY) {
         let sorts: Vec<&str> =

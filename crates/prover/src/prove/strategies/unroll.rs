@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use num_traits::{ToPrimitive, Zero};
 
-use super::Model;
 use crate::Counterexample;
-use crate::budget::Checked;
+use crate::budget::{Budget, Checked};
 use crate::encode::system::ENTRY;
 use crate::encode::{Path, Target};
 use crate::ir::BlockId;
@@ -14,6 +13,8 @@ use crate::logic::Term;
 use crate::logic::entail::{Effort, LINEAR_WORK};
 use crate::logic::smtlib::Encoding;
 use crate::logic::solver::Sat;
+use crate::prove::Model;
+use crate::prove::search::{Decision, Search, Strategy};
 use crate::run::ProbedProgram;
 use crate::run::replay::{Tape, replay};
 
@@ -21,27 +22,32 @@ const MAX_ROUNDS: usize = 1100;
 const MAX_TERMS: usize = 300_000;
 const REPLAY_STEPS: u64 = 1_000_000;
 
-pub enum Unrolling {
-    /// No run is longer than the unrolling, and none of it fails.
-    Complete,
-    Refuted(Counterexample),
-    Inconclusive,
+#[derive(Debug)]
+pub struct Unroll {
+    pub work: u64,
 }
 
 struct Unroller<'u> {
     model: &'u mut Model,
     query: &'u ProbedProgram,
-
     /// Whether every failure so far was ruled out.
     is_safe: bool,
 }
 
-pub fn unroll(model: &mut Model, query: &ProbedProgram) -> Checked<Unrolling> {
-    model.system.encoder.trace = Some(Default::default());
+impl Strategy for Unroll {
+    fn work(&self, _: &Budget) -> u64 {
+        self.work
+    }
 
-    let result = Unroller { model, query, is_safe: true }.run();
-    model.system.encoder.trace = None;
-    result
+    fn run(&self, Search { model, query, .. }: &mut Search) -> Checked<Option<Decision>> {
+        if model.logic.solver.work_left() == 0 {
+            return Ok(None);
+        }
+        model.system.encoder.trace = Some(Default::default());
+        let result = Unroller { model, query, is_safe: true }.run();
+        model.system.encoder.trace = None;
+        result
+    }
 }
 
 impl Unroller<'_> {
@@ -49,7 +55,8 @@ impl Unroller<'_> {
         self.model.logic.solver.work_left()
     }
 
-    fn run(&mut self) -> Checked<Unrolling> {
+    /// The program is proved if no run is longer than the unrolling, and none of it fails.
+    fn run(&mut self) -> Checked<Option<Decision>> {
         let terms = &self.model.logic.terms;
         let most_terms = terms.len() + MAX_TERMS.min(self.work_left() as usize / 12);
         let is_nonlinear = self.model.system.is_nonlinear;
@@ -68,17 +75,17 @@ impl Unroller<'_> {
             if let Some(counterexample) =
                 self.examine(std::mem::take(&mut failures), is_nonlinear)?
             {
-                return Ok(Unrolling::Refuted(counterexample));
+                return Ok(Some(Decision::Refuted(counterexample)));
             }
             self.prune(&mut frontier)?;
             if frontier.is_empty() && self.is_safe {
-                return Ok(Unrolling::Complete);
+                return Ok(Some(Decision::Proved("unrolling")));
             }
             if frontier.is_empty() || is_last || self.work_left() == 0 {
                 break;
             }
         }
-        Ok(Unrolling::Inconclusive)
+        Ok(None)
     }
 
     fn advance(

@@ -1,0 +1,65 @@
+//! Guesses facts from sampled states, and keeps those that are inductive together.
+//!
+//! The program is proved if facts `I` hold on arrival at each cutpoint, `I ∧ T ⇒ I'` for each
+//! transition `T`, and `I ∧ T` is false for each one that fails.
+
+use std::rc::Rc;
+
+use crate::Unknown;
+use crate::budget::Checked;
+use crate::encode::system::ENTRY;
+use crate::guess::plan::{Planner, Scope};
+use crate::ir::Role;
+use crate::prove::Model;
+use crate::prove::houdini::Guesses;
+use crate::prove::relax::relaxed;
+use crate::prove::search::{Decision, FIRST_STEPS, Search, Strategy, observer, samples};
+use crate::run::ProbedProgram;
+
+#[derive(Debug)]
+pub struct Induct(pub Scope);
+
+impl Strategy for Induct {
+    fn run(&self, search: &mut Search) -> Checked<Option<Decision>> {
+        let scope = self.0;
+        if !search.may_prove()
+            || Some(scope) <= search.inducted
+            || search.is_induction_too_dear
+            || (scope == Scope::Equalities && !search.model.system.is_algebraic)
+        {
+            return Ok(None);
+        }
+        search.inducted = Some(scope);
+        let closed = guesses(search, scope).and_then(|it| search.strengthen(it, scope.effort()));
+        // A wider scope has these guesses and more, so it would run out too.
+        search.is_induction_too_dear =
+            closed == Err(Unknown::Inconclusive) && search.model.logic.solver.work_left() == 0;
+        Ok(closed?.then_some(Decision::Proved("induction")))
+    }
+}
+
+fn guesses(search: &mut Search, scope: Scope) -> Checked<Guesses> {
+    let Search { query, model: Model { logic, system }, fuzzer, facts, .. } = search;
+    let mut wider = None;
+    if let Some(program) =
+        relaxed(&query.program).filter(|_| system.is_algebraic || scope == Scope::All)
+    {
+        let relaxed = ProbedProgram::new(Rc::new(program), vec![Role::Ignored; query.roles.len()]);
+        wider.insert(observer(&relaxed, system)).fuzz(
+            &relaxed,
+            2 * FIRST_STEPS,
+            &logic.solver.budget,
+        )?;
+    }
+    let (constants, mut guesses) = (query.program.constants(), Guesses::new());
+    for cut in system.cuts.keys().copied().filter(|cut| *cut != ENTRY).collect::<Vec<_>>() {
+        logic.solver.budget.check()?;
+        let data = samples(fuzzer, system, cut);
+        let wider = wider.as_ref().map(|fuzzer| samples(fuzzer, system, cut));
+        let mut planner = Planner { terms: &mut logic.terms, system, constants: &constants, scope };
+        let mut found = planner.guesses(cut, &data, wider.as_ref());
+        found.retain(|guess| !facts.get(&cut).is_some_and(|known| known.contains(&guess[0])));
+        guesses.insert(cut, found);
+    }
+    Ok(guesses)
+}

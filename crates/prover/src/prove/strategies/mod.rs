@@ -1,0 +1,15 @@
+//! The ways to prove or refute a program. Each is a [`Strategy`](super::search::Strategy).
+
+mod explore;
+mod fuzz;
+mod induct;
+mod spacer;
+#[cfg(test)]
+mod tests;
+mod unroll;
+
+pub use explore::{ENUMERATED, Explore};
+pub use fuzz::Fuzz;
+pub use induct::Induct;
+pub use spacer::Spacer;
+pub use unroll::Unroll;
