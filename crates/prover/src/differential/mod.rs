@@ -1,8 +1,10 @@
 //! Property tests: the interpreter agrees with gcc, and the formulas agree with the interpreter.
 
 mod generate;
+mod native;
+mod program;
+mod twins;
 
-use std::process::Command;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -96,13 +98,9 @@ fn the_interpreter_agrees_with_gcc() {
         expected.len() as u64 > seeds(100).end,
         "too few programs are free of undefined behaviour"
     );
-    let folder = tempfile::tempdir().unwrap();
-    let (source, binary) = (folder.path().join("all.c"), folder.path().join("all"));
     let prelude = "#include <stdio.h>\nlong long *next;\nlong long __VERIFIER_nondet_longlong(void) { return *next++; }\n";
-    std::fs::write(&source, format!("{prelude}{native}int main(void) {{ {calls} }}\n")).unwrap();
-    let flags = ["-w", "-fsigned-char", "-o"];
-    assert!(Command::new("cc").arg(&source).args(flags).arg(&binary).status().unwrap().success());
-    let output = String::from_utf8(Command::new(&binary).output().unwrap().stdout).unwrap();
+    let text = format!("{prelude}{native}int main(void) {{ {calls} }}\n");
+    let output = native::output_of(&text, &["-w", "-fsigned-char"]);
     assert_eq!(output.lines().count(), expected.len());
     for (found, (program, results)) in output.lines().zip(&expected) {
         assert_eq!(found, results, "\n{}{}{:?}", program.helper, program.body, program.inputs);
