@@ -10,9 +10,12 @@ impl Generator {
         match self.within(0..7) {
             0 => {
                 let body = self.leaving_by(&[&format!("goto {label};")], |it| {
-                    it.scoped(|it| it.declaration() + &it.statement(depth) + &it.statement(0))
+                    it.scoped(|it| {
+                        let start = it.declaration() + &it.statement(depth) + &it.statement(0);
+                        format!("{start}if ({}) goto {label};\nsum++;\n", it.condition())
+                    })
                 });
-                format!("{{ {{\n{body}if ({condition}) goto {label};\nsum++;\n}} {label}:; }}\n")
+                format!("{{ {{\n{body}}} {label}:; }}\n")
             }
             1 => {
                 let body = self.entered_at(&[&label], depth);
