@@ -39,14 +39,22 @@ impl Generator {
     pub fn list(&mut self, ty: &Type, time: Time) -> (String, usize) {
         // The way down to the part that the next item initializes. It is empty past the end.
         let mut path = vec![0];
-        let (mut items, mut reached) = (Vec::new(), 0);
+        let (mut items, mut reached, mut has_designator) = (Vec::new(), 0, false);
         for _ in 0..self.within(1..6) {
             let designator = match self.chance(0.25) {
                 true => self.designator(ty, &mut path),
                 false if path.is_empty() => break,
                 false => String::new(),
             };
-            items.push(designator + &self.item(ty, &mut path, time));
+            let start = path.clone();
+            let mut item = self.item(ty, &mut path, time);
+            // gcc misplaces a string that follows a designated element of another array.
+            while has_designator && designator.is_empty() && item.starts_with('"') {
+                path.clone_from(&start);
+                item = self.item(ty, &mut path, time);
+            }
+            has_designator |= !designator.is_empty();
+            items.push(designator + &item);
             reached = reached.max(path[0] + 1);
             while let Some(index) = path.pop() {
                 if index + 1 < self.parts(&self.part_at(ty, &path)).len() {
