@@ -3,7 +3,9 @@
 mod agreement;
 mod check;
 mod corpora;
+mod deaths;
 mod eval;
+mod foreign_files;
 mod input_files;
 mod model_runs;
 mod outside_verifiers;

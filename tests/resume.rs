@@ -2,14 +2,14 @@
 
 use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use serde_json::json;
 
 use crate::corpora::{DRAIN, adder, field};
-use crate::support::{Sandbox, assert_contains, finish, json_lines, repository};
+use crate::support::{Sandbox, assert_contains, finish, json_lines, repository, send};
 
 fn names_in(folder: &Path) -> Vec<String> {
     let entries = std::fs::read_dir(folder).unwrap();
@@ -34,11 +34,6 @@ fn start_working(sandbox: &Sandbox, arguments: &str) -> Child {
     let mut lines = BufReader::new(child.stderr.as_mut().unwrap()).lines();
     assert!(lines.any(|line| line.unwrap().ends_with(": done")));
     child
-}
-
-fn signal(child: &Child, name: &str) {
-    let script = format!("kill -{name} {}", child.id());
-    assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
 }
 
 #[test]
@@ -76,10 +71,10 @@ fn a_second_writer_is_refused_and_an_interrupted_run_carries_on() {
     sandbox.write_adders("in", 2..12);
     let arguments = "run --out run --from in --timeout 20 --jobs 1";
     let mut first = start_working(&sandbox, arguments);
-    signal(&first, "STOP");
+    send(&first, "STOP");
     let second = sandbox.command(arguments).output().unwrap();
-    signal(&first, "INT");
-    signal(&first, "CONT");
+    send(&first, "INT");
+    send(&first, "CONT");
     assert_contains(&String::from_utf8_lossy(&second.stderr), "another loopmint is working in run");
     assert_eq!(first.wait().unwrap().code(), Some(1));
     assert!(!sandbox.path("run/train.jsonl").exists());
@@ -96,16 +91,8 @@ fn a_full_disk_loses_nothing() {
     sandbox.run("run --out roomy --from in --timeout 20");
     // A limit on the size of files makes writes fail as on a full disk, each time a little later.
     for blocks in [8, 150, 400] {
-        let run = sandbox.command("run --out tight --from in --timeout 20");
-        let mut limited = Command::new("sh");
-        limited.args(["-c", &format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" \"$@\"")]);
-        limited.arg(run.get_program()).args(run.get_args()).current_dir(sandbox.path(""));
-        for (name, value) in run.get_envs() {
-            match value {
-                Some(value) => limited.env(name, value),
-                None => limited.env_remove(name),
-            };
-        }
+        let limit = format!("trap '' XFSZ; ulimit -f {blocks}");
+        let mut limited = sandbox.command_after(&limit, "run --out tight --from in --timeout 20");
         assert_contains(&finish(&mut limited, 1).stderr, "make room");
     }
     sandbox.run("run --out tight --from in --timeout 20");

@@ -30,13 +30,6 @@ fn archive(files: &[(&str, &str)]) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
-fn script(sandbox: &Sandbox, name: &str, body: &str) {
-    // Written by a child: a file that this process holds open could not be run by another test's.
-    let text = sandbox.write(&format!("{name}.txt"), format!("#!/bin/sh\n{body}\n"));
-    assert!(Command::new("cp").arg(text).arg(sandbox.path(name)).status().unwrap().success());
-    std::fs::set_permissions(sandbox.path(name), PermissionsExt::from_mode(0o755)).unwrap();
-}
-
 fn cache_entries(sandbox: &Sandbox) -> Vec<String> {
     let entries = sandbox.path("cache/loopmint").read_dir().unwrap();
     let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
@@ -97,12 +90,30 @@ fn a_bad_archive_changes_nothing() {
 }
 
 #[test]
+fn only_an_installation_of_ours_is_replaced() {
+    let (sandbox, setup) = (Sandbox::new(), "setup uautomizer --archive u.zip");
+    sandbox.write("u.zip", archive(&[("Ultimate.py", WRAPPER)]));
+    let mine = sandbox.write("cache/loopmint/uautomizer/notes.txt", "mine");
+    assert_contains(&sandbox.fail(setup, 1), "loopmint/uautomizer was not written by Loopmint");
+
+    std::fs::remove_file(&mine).unwrap();
+    sandbox.run(setup);
+    std::fs::remove_file(mine.with_file_name(".loopmint-contents")).unwrap();
+    sandbox.run(setup);
+    sandbox.run(setup);
+
+    std::fs::write(&mine, "mine").unwrap();
+    assert_contains(&sandbox.fail(setup, 1), "uautomizer/notes.txt was not written by Loopmint");
+    assert!(mine.exists());
+}
+
+#[test]
 fn the_java_must_match_the_release() {
     let sandbox = Sandbox::new();
     sandbox.write("u/Ultimate.py", WRAPPER);
     sandbox.write("u/plugins/de.uni_freiburg.informatik.ultimate.core_0.3.0.jar", "");
     let doctor = |version: &str| {
-        script(&sandbox, "java", &format!("echo 'openjdk version \"{version}\" 2025-04-15' >&2"));
+        sandbox.script("java", &format!("echo 'openjdk version \"{version}\" 2025-04-15' >&2"));
         let mut command = sandbox.command("doctor");
         finish(command.env("LOOPMINT_UAUTOMIZER", "u").env("LOOPMINT_JAVA", "./java"), 0).stdout
     };
@@ -120,11 +131,11 @@ fn without_z3(sandbox: &Sandbox, arguments: &str) -> Command {
 #[test]
 fn two_processes_install_z3_once() {
     let sandbox = Sandbox::new();
-    script(&sandbox, "bin/z3", "echo 'Z3 version 4.8.12 - 64 bit'");
+    sandbox.script("bin/z3", "echo 'Z3 version 4.8.12 - 64 bit'");
     let pip = r#"PATH=/usr/bin:/bin; echo "$@" >> "$0.log"; sleep 1
         while [ "$1" != --target ]; do shift; done; mkdir -p "$2/bin"
         printf '#!/bin/sh\necho Z3 version 5.5.0\n' > "$2/bin/z3""#;
-    script(&sandbox, "bin/pip", pip);
+    sandbox.script("bin/pip", pip);
     let doctor = || finish(&mut without_z3(&sandbox, "doctor"), 0).stdout;
     for advice in ["loopmint setup z3", "loopmint setup esbmc", "loopmint setup uautomizer", "gcc"]
     {
@@ -144,8 +155,8 @@ fn two_processes_install_z3_once() {
 fn a_failed_install_says_how_to_supply_z3() {
     let sandbox = Sandbox::new();
     sandbox.write("a.c", "int main() {}");
-    script(&sandbox, "bin/z3", "echo 'Z3 version 4.8.12 - 64 bit'");
-    script(&sandbox, "bin/pip", "echo 'ERROR: No matching distribution' >&2; exit 1");
+    sandbox.script("bin/z3", "echo 'Z3 version 4.8.12 - 64 bit'");
+    sandbox.script("bin/pip", "echo 'ERROR: No matching distribution' >&2; exit 1");
     let failed = finish(&mut without_z3(&sandbox, "prove a.c"), 1).stderr;
     assert_contains(&failed, "No matching distribution");
     assert_contains(&failed, "set LOOPMINT_Z3");

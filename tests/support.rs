@@ -1,8 +1,9 @@
 //! What the end-to-end tests share.
 
 use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -29,6 +30,14 @@ impl Sandbox {
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(&path, content).unwrap();
         path
+    }
+
+    /// Writes an executable shell script.
+    pub fn script(&self, name: &str, body: &str) {
+        // Written by a child: a file that this process holds open could not be run by another test's.
+        let text = self.write(&format!("{name}.txt"), format!("#!/bin/sh\n{body}\n"));
+        assert!(Command::new("cp").arg(text).arg(self.path(name)).status().unwrap().success());
+        std::fs::set_permissions(self.path(name), PermissionsExt::from_mode(0o755)).unwrap();
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -67,6 +76,20 @@ impl Sandbox {
         command
     }
 
+    /// The same command, started by a shell that has run `preamble`, such as a `ulimit`.
+    pub fn command_after(&self, preamble: &str, arguments: &str) -> Command {
+        let (plain, mut shell) = (self.command(arguments), Command::new("sh"));
+        shell.args(["-c", &format!("{preamble}; exec \"$0\" \"$@\"")]);
+        shell.arg(plain.get_program()).args(plain.get_args()).current_dir(self.root.path());
+        for (name, value) in plain.get_envs() {
+            match value {
+                Some(value) => shell.env(name, value),
+                None => shell.env_remove(name),
+            };
+        }
+        shell
+    }
+
     /// Runs the binary, which must succeed.
     pub fn run(&self, arguments: &str) -> Printed {
         finish(&mut self.command(arguments), 0)
@@ -92,6 +115,12 @@ pub fn finish(command: &mut Command, code: i32) -> Printed {
     let (stdout, stderr) = (text(&output.stdout), text(&output.stderr));
     assert_eq!(output.status.code(), Some(code), "{command:?}\n{stdout}\n{stderr}");
     Printed { stdout, stderr }
+}
+
+/// Sends the signal of this name, such as `INT`.
+pub fn send(child: &Child, signal: &str) {
+    let script = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
 }
 
 pub fn json_lines(text: &str) -> Vec<Value> {

@@ -12,10 +12,10 @@ use loopmint_llm::{Client, Endpoint};
 use loopmint_process::{Cancel, Scratch};
 use loopmint_verify::{Builtin, default_jobs, select};
 
-use crate::funnel;
 use crate::options::corpus::{Folder, ProofOptions, set};
 use crate::options::verifier::VerifierOptions;
 use crate::progress::Bar;
+use crate::{funnel, supervise};
 
 /// A job in a run folder, while the flags are applied to it.
 pub struct Driver {
@@ -28,7 +28,12 @@ pub struct Driver {
 
 impl Driver {
     /// Only synth can start a folder; a later stage in a new one is a typing error.
-    pub fn open(folder: Folder, stages: RangeInclusive<Stage>) -> anyhow::Result<Self> {
+    pub fn open(
+        folder: Folder,
+        stages: RangeInclusive<Stage>,
+        cancel: &Cancel,
+    ) -> anyhow::Result<Self> {
+        supervise::if_needed(&folder.out, &folder.retry, cancel)?;
         let corpus = match stages.start() {
             Stage::Synth => Corpus::open(&folder.out)?,
             _ => Corpus::open_existing(&folder.out)?,
@@ -37,12 +42,17 @@ impl Driver {
     }
 
     /// As [`open`](Self::open), but creates nothing.
-    pub fn peek(folder: Folder, stages: RangeInclusive<Stage>) -> anyhow::Result<Self> {
+    pub fn peek(
+        folder: Folder,
+        stages: RangeInclusive<Stage>,
+        cancel: &Cancel,
+    ) -> anyhow::Result<Self> {
         if Corpus::exists(&folder.out) {
-            return Self::open(folder, stages);
+            return Self::open(folder, stages, cancel);
         }
         let scratch = Scratch::new()?;
-        let driver = Self::open(Folder { out: scratch.path().to_owned() }, stages)?;
+        let driver =
+            Self::open(Folder { out: scratch.path().to_owned(), ..folder }, stages, cancel)?;
         Ok(Self { _scratch: Some(scratch), ..driver })
     }
 

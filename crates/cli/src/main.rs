@@ -8,6 +8,7 @@ mod funnel;
 mod logging;
 mod options;
 mod progress;
+mod supervise;
 
 use std::path::PathBuf;
 use std::process::ExitCode;

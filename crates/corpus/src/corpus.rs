@@ -12,7 +12,7 @@ use loopmint_verify::Verifier;
 
 use crate::error::{CorpusError, Result};
 use crate::exclude::Benchmark;
-use crate::files::{Manifest, Spending};
+use crate::files::{Manifest, Spending, check_outputs};
 use crate::pipeline::{Meter, Pipeline, Status, Worker};
 use crate::settings::PinnedVerifier;
 use crate::split::Splitter;
@@ -60,8 +60,11 @@ pub struct Corpus {
 }
 
 impl Corpus {
-    /// Opens the run in `folder`, and starts one if there is none.
+    /// Opens the run in `folder`, and starts one if there is none and no file is in its way.
     pub fn open(folder: &Path) -> Result<Self> {
+        if !Self::exists(folder) {
+            check_outputs(folder)?;
+        }
         Ok(Self { store: Store::open(folder, Kind::Corpus)? })
     }
 
@@ -116,6 +119,9 @@ impl Corpus {
         observer: &(dyn Fn(&Status) + Sync),
         cancel: &Cancel,
     ) -> Result<Manifest> {
+        if job.stages.contains(&Stage::Emit) {
+            check_outputs(self.store.folder())?;
+        }
         let shard = self.shard_of(job)?;
         let settings = self.configure(job, shard)?;
         let tables = Tables::new(&self.store, &settings);
@@ -166,7 +172,7 @@ impl Corpus {
 
     fn benchmark(&self, job: &Job) -> Result<Benchmark> {
         let mut benchmark = Benchmark::stored(&Tables::new(&self.store, &job.settings))?;
-        job.exclude.iter().try_for_each(|path| benchmark.read(path))?;
+        job.exclude.iter().try_for_each(|path| benchmark.read(&self.store, path))?;
         Ok(benchmark)
     }
 

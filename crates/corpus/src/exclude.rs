@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use loopmint_process::read_text;
-use loopmint_store::{Batch, Id};
+use loopmint_store::{Batch, Id, Store};
 use loopmint_syntax::Source;
 use loopmint_synth::{Likeness, Signature};
 use loopmint_verify::find_programs;
 
 use crate::error::{CorpusError, Result};
 use crate::records::Dropout;
+use crate::stage::guarded;
 use crate::tables::Tables;
 
 /// Evaluation programs, by a hash of their text.
@@ -25,19 +26,28 @@ impl Benchmark {
     }
 
     /// Adds the programs at `path`.
-    pub fn read(&mut self, path: &Path) -> Result<()> {
+    pub fn read(&mut self, store: &Store, path: &Path) -> Result<()> {
         let found = find_programs(path)?;
         let mut unusable = found.skipped;
         let mut is_empty = true;
         for file in found.programs {
-            let text = read_text(&file.path).map_err(|error| error.to_string());
-            match text.and_then(|text| Source::parse(&text).map_err(|error| error.to_string())) {
-                Ok(source) => {
-                    let key = Id::of(source.text()).to_string();
-                    self.0.entry(key).or_insert((file.name, Signature::of(&source)));
+            let text = match read_text(&file.path) {
+                Ok(text) => text,
+                Err(error) => {
+                    unusable.push((file.name, error.to_string()));
+                    continue;
+                }
+            };
+            let read = || {
+                let source = Source::parse(&text).map_err(|it| Dropout::new("syntax-error", it))?;
+                Ok((Id::of(source.text()), Signature::of(&source)))
+            };
+            match guarded(store, &format!("exclude/{}", Id::of(&text)), &file.name, read)?.result {
+                Ok((id, signature)) => {
+                    self.0.entry(id.to_string()).or_insert((file.name, signature));
                     is_empty = false;
                 }
-                Err(cause) => unusable.push((file.name, cause)),
+                Err(dropout) => unusable.push((file.name, dropout.detail)),
             }
         }
         for (name, cause) in unusable {

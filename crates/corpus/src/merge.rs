@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde_json::json;
 
 use crate::error::{CorpusError, Result};
-use crate::files::{Manifest, Spending};
+use crate::files::{Manifest, Spending, check_outputs};
 use crate::records::Round;
 use crate::tables::{ONLY, Table, Tables, numbered};
 use crate::{Corpus, Settings, Stage, emit};
@@ -21,6 +21,7 @@ pub fn merge(shards: &[PathBuf], out: &Path, cancel: &Cancel) -> Result<Manifest
     if shards.iter().any(|shard| place(shard).is_some() && place(shard) == place(out)) {
         return refuse(format!("{} is one of the shards; choose another --out", out.display()));
     }
+    check_outputs(out)?;
     let (settings, rounds) = check(shards, cancel)?;
     let merged = Corpus::open(out)?;
     let tables = Tables::new(&merged.store, &settings);
@@ -57,6 +58,7 @@ pub fn merge(shards: &[PathBuf], out: &Path, cancel: &Cancel) -> Result<Manifest
             copy(&from.excluded, &tables.excluded, cancel)?;
             copy(&from.given, &tables.given, cancel)?;
         }
+        merged.store.set_aside_as_in(&shard.store)?;
         copy(&from.originals, &tables.originals, cancel)?;
         copy(&from.made, &tables.made, cancel)?;
         copy(&from.failed, &tables.failed, cancel)?;

@@ -4,6 +4,8 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
+use loopmint_store::{SetAside, Store, StoreError};
+
 use crate::records::{Done, Dropout};
 
 /// A step on the way from seeds to rows. They compare in their order.
@@ -34,6 +36,27 @@ impl fmt::Display for Stage {
             Self::Emit => "emit",
         })
     }
+}
+
+/// The reason of a program that is set aside.
+pub(crate) const KILLS_LOOPMINT: &str = "kills-loopmint";
+
+impl From<SetAside> for Dropout {
+    /// It is transient, so that each run asks the store whether the program is still set aside.
+    fn from(set_aside: SetAside) -> Self {
+        Self::transient(KILLS_LOOPMINT, set_aside)
+    }
+}
+
+/// An [`attempt`] at work that reads a program, and so might kill the process.
+pub(crate) fn guarded<T>(
+    store: &Store,
+    key: &str,
+    name: &str,
+    work: impl FnOnce() -> Result<T, Dropout>,
+) -> Result<Done<T>, StoreError> {
+    let done = store.guard(key, name, || attempt(work))?;
+    Ok(done.unwrap_or_else(|set_aside| Done { result: Err(set_aside.into()), seconds: 0.0 }))
 }
 
 /// Times `work` on one item, and lets a panic drop that item and nothing else.

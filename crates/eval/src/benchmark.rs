@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
-use loopmint_store::Id;
+use loopmint_store::{Id, Store};
 use loopmint_syntax::DataModel;
 use loopmint_verify::check::{Subject, SubjectError};
 use loopmint_verify::{ProgramFile, find_programs, read_text};
@@ -73,6 +73,17 @@ impl Benchmark {
 }
 
 impl Program {
+    /// As [`load`](Self::load), where nothing else guards against a program that kills Loopmint.
+    pub fn load_guarded(
+        file: &ProgramFile,
+        options: &Options,
+        store: &Store,
+    ) -> Result<Result<Self, String>, EvalError> {
+        let key = format!("load/{}", file_id(file));
+        let loaded = store.guard(&key, &file.name, || Self::load(file, options))?;
+        loaded.unwrap_or_else(|set_aside| Ok(Err(set_aside.to_string())))
+    }
+
     /// Reads `file`. The inner error says why this one program cannot be evaluated.
     pub fn load(file: &ProgramFile, options: &Options) -> Result<Result<Self, String>, EvalError> {
         let text = match read_text(&file.path) {
@@ -92,6 +103,11 @@ impl Program {
             Ok(subject) => Ok(Self { id: program_id(subject.source().text(), model), subject }),
         })
     }
+}
+
+/// A hash of the file's name and text, so that a mended program is no longer set aside.
+pub fn file_id(file: &ProgramFile) -> Id {
+    Id::of_parts([&file.name, &read_text(&file.path).unwrap_or_default()])
 }
 
 fn data_model(file: &ProgramFile, options: &Options) -> DataModel {

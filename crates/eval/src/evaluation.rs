@@ -15,7 +15,7 @@ use loopmint_verify::{ProgramFile, Verifier};
 use serde_json::json;
 
 use crate::baseline::{BaselineFile, this_machine};
-use crate::benchmark::{Benchmark, Program};
+use crate::benchmark::{Benchmark, Program, file_id};
 use crate::judge::{choose, judge};
 use crate::model::Faults;
 use crate::responses::{Responses, Sample, inference};
@@ -80,6 +80,7 @@ impl Evaluation {
         answers: Answers,
         verifier: Arc<dyn Verifier>,
     ) -> Result<Self, EvalError> {
+        folder::check_outputs(&options.out, matches!(answers, Answers::Model(_)))?;
         let benchmark = Benchmark::find(&options.programs)?;
         let baseline_file =
             options.baseline.as_ref().map(|p| BaselineFile::read(p, &benchmark)).transpose()?;
@@ -172,10 +173,6 @@ impl Evaluation {
         report: &(dyn Fn(Progress) + Sync),
     ) -> Result<BTreeMap<usize, Evaluated>, EvalError> {
         let (next, stop) = (AtomicUsize::new(0), cancel.child());
-        let crashed = || Evaluated {
-            skipped: Some("Loopmint panicked on it, which is a bug".to_owned()),
-            ..Evaluated::default()
-        };
         let work = || {
             let mut done = Vec::new();
             loop {
@@ -183,8 +180,7 @@ impl Evaluation {
                 let Some(file) = files.get(index).filter(|_| !stop.is_cancelled()) else {
                     return done;
                 };
-                let evaluated = catch_unwind(AssertUnwindSafe(|| self.evaluate(file, &stop)));
-                match evaluated.unwrap_or_else(|_| Ok(crashed())) {
+                match self.evaluate_guarded(file, &stop) {
                     Err(EvalError::Interrupted) => return done,
                     evaluated => done.push((index, evaluated.inspect_err(|_| stop.cancel()))),
                 }
@@ -201,6 +197,24 @@ impl Evaluation {
             return Err(EvalError::Interrupted);
         }
         done.into_iter().map(|(index, evaluated)| Ok((index, evaluated?))).collect()
+    }
+
+    /// Skips a program that makes Loopmint panic, or is known to kill it.
+    fn evaluate_guarded(
+        &self,
+        file: &ProgramFile,
+        cancel: &Cancel,
+    ) -> Result<Evaluated, EvalError> {
+        let skipped =
+            |cause: String| Ok(Evaluated { skipped: Some(cause), ..Evaluated::default() });
+        // The answers may be at fault, so others get their own chance.
+        let key = format!("evaluate/{}/{}", file_id(file), self.settings.answers_id);
+        let work = || catch_unwind(AssertUnwindSafe(|| self.evaluate(file, cancel)));
+        match self.store.guard(&key, &file.name, work)? {
+            Ok(Ok(evaluated)) => evaluated,
+            Ok(Err(_)) => skipped("Loopmint panicked on it, which is a bug".to_owned()),
+            Err(set_aside) => skipped(set_aside.to_string()),
+        }
     }
 
     fn evaluate(&self, file: &ProgramFile, cancel: &Cancel) -> Result<Evaluated, EvalError> {

@@ -1,19 +1,50 @@
 //! The public files of an evaluation's folder.
 
-use std::io;
 use std::path::Path;
 
-use loopmint_store::{AtomicFile, StoreError, csv_cell, write_atomic, write_json};
+use loopmint_store::form::{self, Keys};
+use loopmint_store::{Output, REPORT, StoreError, csv_cell};
 use serde::Serialize;
 
 use crate::baseline::{BASELINE, Entry};
 use crate::responses::Sample;
 use crate::{InstanceResult, Summary};
 
-pub const RESPONSES: &str = "responses.jsonl";
-pub const RESULTS: &str = "results.jsonl";
-pub const SUMMARY: &str = "summary.json";
-const TABLE: &str = "results.csv";
+// A user's own responses and baselines have fewer keys than those that Loopmint writes.
+pub const RESPONSES: Output = Output::new("responses.jsonl", |path| {
+    form::has_lines_with(path, &["repeat", "response", "truncated", "input_tokens", "cost"])
+});
+const BASELINES: Output = Output::new(BASELINE, |path| {
+    let is_ours = |entry: &Keys| form::has_keys(entry, &["filename", "time_taken", "conditions"]);
+    form::json::<Vec<Keys>>(path).is_some_and(|entries| entries.iter().all(is_ours))
+});
+pub const PROMPTS: Output = Output::new("prompts.jsonl", |path| {
+    let is_ours = |it: Keys| it.len() == 2 && form::has_keys(&it, &["program", "messages"]);
+    form::lines(path)
+        .all(|line| line.and_then(|it| serde_json::from_str(&it).ok()).is_some_and(is_ours))
+});
+pub const RESULTS: Output = Output::new("results.jsonl", |path| {
+    form::has_lines_with(path, &["program", "verified_invariant", "limit_seconds", "candidates"])
+});
+const TABLE: Output = Output::new("results.csv", |path| {
+    form::begins_with(
+        path,
+        "program,repeat,outcome,expected,failure,line,predicate,invariant,goal,",
+    )
+});
+
+/// `summary.json` as an output. Without it, a folder counts as unfinished.
+pub const SUMMARY_OUTPUT: Output = Output::new("summary.json", |path| {
+    form::is_object_with(path, &["format", "verified_invariants", "unanswered", "wrong_verdicts"])
+});
+
+/// The spreadsheet that a report of evaluations adds to the page.
+pub const COMPARISON: Output = Output::new("comparison.csv", |path| {
+    form::begins_with(path, "run,model,verifier,best_of,instances,budget,solved,solved_ci95,")
+});
+
+/// What follows from a run's results, and is outdated once another starts.
+const CONCLUSIONS: [Output; 5] = [SUMMARY_OUTPUT, RESULTS, TABLE, REPORT, COMPARISON];
 
 #[rustfmt::skip]
 const COLUMNS: [&str; 22] = [
@@ -23,18 +54,16 @@ const COLUMNS: [&str; 22] = [
     "cost", "reason",
 ];
 
+/// Fails, with the file's name, if an evaluation in `folder` would replace one that is not
+/// Loopmint's. It `keeps_responses` if they come from a model.
+pub fn check_outputs(folder: &Path, keeps_responses: bool) -> Result<(), StoreError> {
+    let inputs = [BASELINES].into_iter().chain(keeps_responses.then_some(RESPONSES));
+    CONCLUSIONS.into_iter().chain(inputs).try_for_each(|output| output.check(folder))
+}
+
 /// Removes an earlier run's results, which an interrupted one must not pass off as its own.
 pub fn withdraw(folder: &Path) -> Result<(), StoreError> {
-    for name in [SUMMARY, RESULTS, TABLE, "report.html", "comparison.csv"] {
-        let path = folder.join(name);
-        match std::fs::remove_file(&path) {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                return Err(StoreError::io(&path, error));
-            }
-            _ => {}
-        }
-    }
-    Ok(())
+    CONCLUSIONS.iter().try_for_each(|output| output.remove(folder))
 }
 
 /// Writes the files. The summary comes last, and so marks the folder as finished.
@@ -47,12 +76,12 @@ pub fn write(
     results.sort_by(|a, b| (&a.program, a.repeat).cmp(&(&b.program, b.repeat)));
     if let Some(mut samples) = samples {
         samples.sort_by(|a, b| (&a.program, a.repeat).cmp(&(&b.program, b.repeat)));
-        write_lines(&folder.join(RESPONSES), &samples)?;
+        write_lines(RESPONSES, folder, &samples)?;
     }
     let baselines: Vec<Entry> = results.iter().filter(|r| r.repeat == 0).map(Entry::of).collect();
-    write_json(&folder.join(BASELINE), &baselines)?;
-    write_lines(&folder.join(RESULTS), results)?;
-    write_atomic(&folder.join(TABLE), |out| {
+    BASELINES.write_json(folder, &baselines)?;
+    write_lines(RESULTS, folder, results)?;
+    TABLE.write(folder, |out| {
         let mut table = csv::Writer::from_writer(out);
         table.write_record(COLUMNS)?;
         for result in results.iter() {
@@ -60,11 +89,11 @@ pub fn write(
         }
         table.flush()
     })?;
-    write_json(&folder.join(SUMMARY), summary)
+    SUMMARY_OUTPUT.write_json(folder, summary)
 }
 
-fn write_lines(path: &Path, values: &[impl Serialize]) -> Result<(), StoreError> {
-    let mut file = AtomicFile::create(path)?;
+fn write_lines(output: Output, folder: &Path, values: &[impl Serialize]) -> Result<(), StoreError> {
+    let mut file = output.create(folder)?;
     values.iter().try_for_each(|value| file.write_json_line(value))?;
     file.commit()
 }

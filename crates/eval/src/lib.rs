@@ -35,6 +35,7 @@ mod summary;
 
 pub use error::EvalError;
 pub use evaluation::{Evaluation, Progress};
+pub use folder::{COMPARISON, SUMMARY_OUTPUT, check_outputs};
 pub use merge::merge;
 pub use model::{Model, write_prompts};
 pub use options::{Answers, Options};

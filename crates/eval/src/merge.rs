@@ -7,7 +7,7 @@ use loopmint_store::{Kind, Shard, Store, differences};
 use serde::de::DeserializeOwned;
 
 use crate::data_file::{json_lines, read_data};
-use crate::folder::{self, RESPONSES, RESULTS, SUMMARY};
+use crate::folder::{self, RESPONSES, RESULTS, SUMMARY_OUTPUT};
 use crate::{EvalError, FORMAT, InstanceResult, Summary, metrics};
 
 /// Writes to `out` what one run over all of `shards` would have.
@@ -25,18 +25,19 @@ pub fn merge(out: &Path, shards: &[PathBuf]) -> Result<Summary, EvalError> {
     let (mut results, mut skipped, mut notes) = (Vec::new(), BTreeMap::new(), Vec::new());
     let mut samples: Option<Vec<_>> = None;
     for (shard, summary) in shards.iter().zip(summaries) {
-        let own: Vec<InstanceResult> = read_lines(&shard.join(RESULTS))?;
+        let own: Vec<InstanceResult> = read_lines(&RESULTS.path(shard))?;
         if own.len() != summary.instances.saturating_mul(settings.repeats as usize) {
-            let cause = "lines are missing; repeat the shard's command to write it again";
-            return Err(EvalError::input(&shard.join(RESULTS), cause));
+            let cause =
+                "lines are missing; delete it, and repeat the shard's command to write it again";
+            return Err(EvalError::input(&RESULTS.path(shard), cause));
         }
         // Warnings that follow from the results are worked out anew; those on inputs carry over.
         let derived = metrics::summarize(&own, settings.clone(), summary.skipped.clone()).warnings;
         notes.extend(summary.warnings.into_iter().filter(|warning| !derived.contains(warning)));
         results.extend(own);
         skipped.extend(summary.skipped);
-        if shard.join(RESPONSES).exists() {
-            samples.get_or_insert_default().extend(read_lines(&shard.join(RESPONSES))?);
+        if RESPONSES.path(shard).exists() {
+            samples.get_or_insert_default().extend(read_lines(&RESPONSES.path(shard))?);
         }
     }
     let mut summary = metrics::summarize(&results, settings, skipped);
@@ -45,6 +46,7 @@ pub fn merge(out: &Path, shards: &[PathBuf]) -> Result<Summary, EvalError> {
             summary.warnings.push(note);
         }
     }
+    folder::check_outputs(out, samples.is_some())?;
     let store = Store::open(out, Kind::Eval)?;
     folder::withdraw(store.folder())?;
     folder::write(store.folder(), &mut results, samples, &summary)?;
@@ -55,7 +57,7 @@ fn summary_of(shard: &Path) -> Result<Summary, EvalError> {
     if Store::kind_of(shard)? != Kind::Eval {
         return Err(EvalError::input(shard, "it is not an evaluation"));
     }
-    let path = shard.join(SUMMARY);
+    let path = SUMMARY_OUTPUT.path(shard);
     if !path.exists() {
         return Err(EvalError::input(shard, "it is not finished; repeat its command"));
     }
@@ -74,7 +76,7 @@ fn check_complete(folders: &[PathBuf], summaries: &[Summary]) -> Result<(), Eval
     for (folder, summary) in folders.iter().zip(summaries) {
         let (name, first) = (folder.display(), folders[0].display());
         let shard: Shard = (summary.shard.as_deref().unwrap_or("0/1").parse())
-            .map_err(|error| EvalError::input(&folder.join(SUMMARY), error))?;
+            .map_err(|error| EvalError::input(&SUMMARY_OUTPUT.path(folder), error))?;
         let changed = differences(&summaries[0].settings, &summary.settings);
         if !changed.is_empty() {
             return refuse(format!(

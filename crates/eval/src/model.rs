@@ -7,11 +7,12 @@ use std::path::PathBuf;
 use loopmint_llm::task::{self, Templates};
 use loopmint_llm::{Client, LlmError, Message, Reply, Request};
 use loopmint_process::Cancel;
-use loopmint_store::{AtomicFile, Id, Kind, Store};
+use loopmint_store::{Id, Kind, Store};
 use loopmint_verify::ProgramFile;
 use serde_json::json;
 
 use crate::benchmark::{Benchmark, Program};
+use crate::folder::PROMPTS;
 use crate::responses::Sample;
 use crate::{EvalError, Options, Progress};
 
@@ -106,7 +107,7 @@ impl Model {
             if cancel.is_cancelled() {
                 return Err(EvalError::Interrupted);
             }
-            let Ok(program) = Program::load(file, options)? else { continue };
+            let Ok(program) = Program::load_guarded(file, options, store)? else { continue };
             let messages = messages(&self.templates, &program, options)?;
             for repeat in 0..options.repeats {
                 let request = self.request(messages.clone(), repeat, options);
@@ -165,11 +166,11 @@ fn split(reply: Reply, program: &str, repeat: u32) -> Vec<Sample> {
 /// that file's path.
 pub fn write_prompts(options: &Options, templates: &Templates) -> Result<PathBuf, EvalError> {
     let benchmark = Benchmark::find(&options.programs)?;
+    PROMPTS.check(&options.out)?;
     let store = Store::open(&options.out, Kind::Eval)?;
-    let path = store.folder().join("prompts.jsonl");
-    let mut out = AtomicFile::create(&path)?;
+    let mut out = PROMPTS.create(store.folder())?;
     for file in benchmark.shard(options) {
-        match Program::load(file, options)? {
+        match Program::load_guarded(file, options, &store)? {
             Ok(program) => out.write_json_line(
                 &json!({"program": file.name, "messages": messages(templates, &program, options)?}),
             )?,
@@ -177,5 +178,5 @@ pub fn write_prompts(options: &Options, templates: &Templates) -> Result<PathBuf
         }
     }
     out.commit()?;
-    Ok(path)
+    Ok(PROMPTS.path(store.folder()))
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use loopmint_store::REPORT;
 use minijinja::{Environment, Value, context};
 use serde::Serialize;
 
@@ -111,8 +112,7 @@ impl Page {
         let html = templates
             .render_named_str("page.html", include_str!("../assets/page.html"), values)
             .map_err(ReportError::drawing)?;
-        let path = folder.join("report.html");
-        loopmint_store::write_atomic(&path, |file| file.write_all(html.as_bytes()))?;
-        Ok(path)
+        REPORT.write(folder, |file| file.write_all(html.as_bytes()))?;
+        Ok(REPORT.path(folder))
     }
 }

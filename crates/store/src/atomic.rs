@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use crate::StoreError;
+use crate::output::has_content;
+use crate::{Output, StoreError};
 
 /// A file that takes its name only when it is committed. Dropped before that, it leaves nothing.
 #[derive(Debug)]
@@ -15,18 +16,27 @@ pub struct AtomicFile {
     path: PathBuf,
     draft: PathBuf,
     writer: BufWriter<File>,
+    output: Option<Output>,
 }
 
 impl AtomicFile {
-    /// Starts a new version of the file at `path`.
+    /// Starts a new version of the file at `path`, whoever wrote that. [`Output`] asks first.
     pub fn create(path: &Path) -> Result<Self, StoreError> {
+        Self::start(path, None)
+    }
+
+    pub(crate) fn start(path: &Path, output: Option<Output>) -> Result<Self, StoreError> {
         // The draft's name is fixed, so that the next attempt reuses what a killed one left.
         let mut name = OsString::from(".");
         name.push(path.file_name().unwrap_or_default());
-        name.push(".partial");
+        name.push(".loopmint-draft");
         let draft = path.with_file_name(name);
-        let file = File::create(&draft).map_err(|error| StoreError::io(path, error))?;
-        Ok(Self { path: path.to_owned(), draft, writer: BufWriter::new(file) })
+        let failed = |error| StoreError::io(path, error);
+        if has_content(&draft)? {
+            fs::remove_file(&draft).map_err(failed)?;
+        }
+        let writer = BufWriter::new(File::create(&draft).map_err(failed)?);
+        Ok(Self { path: path.to_owned(), draft, writer, output })
     }
 
     /// Adds `value` as one line of JSON.
@@ -49,7 +59,25 @@ impl AtomicFile {
     /// Replaces the file by what was written.
     pub fn commit(mut self) -> Result<(), StoreError> {
         self.sync()?;
+        if let (Some(output), Some(folder)) = (&self.output, self.path.parent()) {
+            output.hand_over(folder, &self.draft)?;
+        }
         fs::rename(&self.draft, &self.path).map_err(|error| StoreError::io(&self.path, error))
+    }
+
+    pub(crate) fn fill(
+        mut self,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), StoreError> {
+        fill(&mut self).map_err(|error| StoreError::io(&self.path, error))?;
+        self.commit()
+    }
+
+    pub(crate) fn fill_json(self, value: &impl Serialize) -> Result<(), StoreError> {
+        self.fill(|writer| {
+            serde_json::to_writer_pretty(&mut *writer, value)?;
+            writer.write_all(b"\n")
+        })
     }
 }
 
@@ -75,17 +103,12 @@ pub fn write_atomic(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), StoreError> {
-    let mut file = AtomicFile::create(path)?;
-    fill(&mut file).map_err(|error| StoreError::io(path, error))?;
-    file.commit()
+    AtomicFile::create(path)?.fill(fill)
 }
 
 /// Replaces the file at `path` by `value` as indented JSON, or leaves it as it was.
 pub fn write_json(path: &Path, value: &impl Serialize) -> Result<(), StoreError> {
-    write_atomic(path, |writer| {
-        serde_json::to_writer_pretty(&mut *writer, value)?;
-        writer.write_all(b"\n")
-    })
+    AtomicFile::create(path)?.fill_json(value)
 }
 
 #[cfg(test)]

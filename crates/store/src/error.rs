@@ -31,6 +31,15 @@ pub enum StoreError {
     /// The file is damaged, or is some other program's.
     #[error("{0} is damaged or is not a Loopmint database; restore it, or choose another --out")]
     Foreign(PathBuf),
+    /// A file that is to be written is there already, and is someone else's.
+    #[error("{0} was not written by Loopmint, and would be lost; move it, or write elsewhere")]
+    NotOwn(PathBuf),
+    /// A file that is to be written is not as Loopmint left it.
+    #[error(
+        "{0} was changed after Loopmint wrote it, and would be lost; move or delete it, or write \
+         elsewhere"
+    )]
+    Changed(PathBuf),
     /// The folder holds the other kind of run.
     #[error("{path} holds {found}, not {wanted}; choose another --out")]
     WrongKind {

@@ -1,6 +1,7 @@
 //! Names that depend on content alone.
 
 use std::fmt;
+use std::io::{self, Read};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -24,6 +25,13 @@ impl Id {
             hasher.update(part);
         }
         Self::from_digest(&hasher.finalize())
+    }
+
+    /// The id of all that `reader` gives.
+    pub(crate) fn of_stream(mut reader: impl Read) -> io::Result<Self> {
+        let mut hasher = Sha256::new();
+        io::copy(&mut reader, &mut hasher)?;
+        Ok(Self::from_digest(&hasher.finalize()))
     }
 
     fn from_digest(digest: &[u8]) -> Self {

@@ -1,11 +1,14 @@
 //! The database's layout, and the steps from each format version to the next.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 use std::time::Duration;
 
+use rusqlite::config::DbConfig;
 use rusqlite::{Connection, TransactionBehavior};
 
-use crate::StoreError;
+use crate::{StoreError, check_named};
 
 /// Step `n` turns version `n` into version `n + 1`. Released steps are never edited.
 const MIGRATIONS: &[&str] = &["
@@ -26,6 +29,7 @@ pub(crate) fn connect(path: &Path) -> Result<Connection, StoreError> {
 
 fn connect_with(path: &Path, migrations: &[&str]) -> Result<Connection, StoreError> {
     let failed = |error| StoreError::sqlite(path, error);
+    check_files(path)?;
     // An absolute path cannot be mistaken for a `file:` URI.
     let absolute = std::path::absolute(path).map_err(|error| StoreError::io(path, error))?;
     let mut connection = Connection::open(absolute).map_err(failed)?;
@@ -39,6 +43,8 @@ fn connect_with(path: &Path, migrations: &[&str]) -> Result<Connection, StoreErr
     let version = number("PRAGMA user_version").map_err(failed)?.unsigned_abs();
     let is_empty = number("SELECT count(*) FROM sqlite_schema").map_err(failed)? == 0;
     if !is_empty && number("PRAGMA application_id").map_err(failed)? != APPLICATION_ID {
+        // Closing would otherwise move its owner's write-ahead log into it.
+        let _ = connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true);
         return Err(StoreError::Foreign(path.to_owned()));
     }
     let Some(steps) = migrations.get(version as usize..) else {
@@ -49,6 +55,23 @@ fn connect_with(path: &Path, migrations: &[&str]) -> Result<Connection, StoreErr
     connection.pragma_update(None, "synchronous", "NORMAL").map_err(failed)?;
     migrate(&mut connection, steps, migrations.len() as u32).map_err(failed)?;
     Ok(connection)
+}
+
+/// Refuses what SQLite would write over or delete without asking whose it is.
+fn check_files(database: &Path) -> Result<(), StoreError> {
+    // The header is left to SQLite: closing the file here would drop this process's lock on it.
+    const SMALLEST_PAGE: u64 = 512;
+    if database.metadata().is_ok_and(|it| !it.is_file() || (1..SMALLEST_PAGE).contains(&it.len())) {
+        return Err(StoreError::Foreign(database.to_owned()));
+    }
+    ["db-wal", "db-journal"].into_iter().try_for_each(|extension| {
+        check_named(&database.with_extension(extension), |path| {
+            // The magic numbers of a log and of a journal, which is zeroed when it is spent.
+            let mut start = [0; 3];
+            File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+                && matches!(start, [0x37, 0x7f, 0x06] | [0xd9, 0xd5, 0x05] | [0, 0, 0])
+        })
+    })
 }
 
 fn migrate(connection: &mut Connection, steps: &[&str], target: u32) -> rusqlite::Result<()> {
@@ -93,7 +116,9 @@ mod tests {
         let (text, other) = (folder.path().join("text.db"), folder.path().join("other.db"));
         std::fs::write(&text, "some notes\n".repeat(100)).unwrap();
         Connection::open(&other).unwrap().execute("CREATE TABLE theirs (x)", []).unwrap();
-        for path in [text, other] {
+        let letter = folder.path().join("letter.db");
+        std::fs::write(&letter, "x").unwrap();
+        for path in [text, other, letter] {
             let before = std::fs::read(&path).unwrap();
             assert!(matches!(connect(&path), Err(StoreError::Foreign(_))));
             assert_eq!(std::fs::read(&path).unwrap(), before);

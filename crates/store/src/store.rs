@@ -3,7 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError, RwLock};
 
 use rusqlite::{Connection, OptionalExtension};
 use serde::de::DeserializeOwned;
@@ -42,6 +42,8 @@ impl fmt::Display for Kind {
 pub struct Store {
     folder: PathBuf,
     connection: Mutex<Connection>,
+    /// Shared by all guarded work, but for that on a suspect.
+    pub(crate) turns: RwLock<()>,
 }
 
 impl Store {
@@ -83,7 +85,7 @@ impl Store {
 
     fn connect(folder: &Path) -> Result<Self, StoreError> {
         let connection = Mutex::new(schema::connect(&folder.join(DATABASE))?);
-        Ok(Self { folder: folder.to_owned(), connection })
+        Ok(Self { folder: folder.to_owned(), connection, turns: RwLock::default() })
     }
 
     /// The run folder.

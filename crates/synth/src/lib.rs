@@ -15,4 +15,4 @@ pub use draw::Draw;
 pub use likeness::{Likeness, Signature};
 pub use prompt::request;
 pub use reply::{NoProgram, programs_in};
-pub use seed::{LONGEST_SEED_BYTES, Seed, builtin_seeds, load_seeds};
+pub use seed::{LONGEST_SEED_BYTES, Seed, builtin_seeds, load_screened_seeds, load_seeds};

@@ -41,6 +41,14 @@ pub fn builtin_seeds() -> Vec<Seed> {
 /// The seeds in a file or folder, sorted by name, and the files that were skipped. The reasons
 /// are `unreadable`, `too-long`, `syntax-error`, `no-loop` and `duplicate`.
 pub fn load_seeds(path: &Path) -> Result<(Vec<Seed>, Vec<Skipped>), ReadError> {
+    load_screened_seeds(path, |_| Ok(None))
+}
+
+/// As [`load_seeds`], but `screen` may give a reason to skip a file before it is parsed.
+pub fn load_screened_seeds<E: From<ReadError>>(
+    path: &Path,
+    mut screen: impl FnMut(&Seed) -> Result<Option<&'static str>, E>,
+) -> Result<(Vec<Seed>, Vec<Skipped>), E> {
     let found = find_programs(path)?;
     let mut skipped = Vec::new();
     let unreadable = |name: &str, cause: String| {
@@ -53,26 +61,31 @@ pub fn load_seeds(path: &Path) -> Result<(Vec<Seed>, Vec<Skipped>), ReadError> {
     }
     let (mut seeds, mut known) = (Vec::new(), HashSet::new());
     for file in found.programs {
-        let text = read_text(&file.path).map_err(|error| unreadable(&file.name, error.to_string()));
-        match text.and_then(|text| admit(text, &mut known)) {
-            Ok(text) => seeds.push(Seed { name: file.name, text }),
-            Err(reason) => skipped.push((file.name, reason)),
+        let seed = match read_text(&file.path) {
+            Ok(text) => Seed { name: file.name, text },
+            Err(error) => {
+                skipped.push((file.name.clone(), unreadable(&file.name, error.to_string())));
+                continue;
+            }
+        };
+        let is_too_long = seed.text.len() > LONGEST_SEED_BYTES;
+        let reason = if is_too_long { Some("too-long") } else { screen(&seed)? };
+        match reason.or_else(|| admit(&seed.text, &mut known).err()) {
+            None => seeds.push(seed),
+            Some(reason) => skipped.push((seed.name, reason)),
         }
     }
     skipped.sort();
     Ok((seeds, skipped))
 }
 
-fn admit(text: String, known: &mut HashSet<String>) -> Result<String, &'static str> {
-    if text.len() > LONGEST_SEED_BYTES {
-        return Err("too-long");
-    }
-    let source = Source::parse(&text).map_err(|_| "syntax-error")?;
+fn admit(text: &str, known: &mut HashSet<String>) -> Result<(), &'static str> {
+    let source = Source::parse(text).map_err(|_| "syntax-error")?;
     if source.loops().is_empty() {
         return Err("no-loop");
     }
     if !known.insert(source.canonical()) {
         return Err("duplicate");
     }
-    Ok(text)
+    Ok(())
 }

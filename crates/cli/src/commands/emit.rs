@@ -19,7 +19,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
-    let mut driver = Driver::open(args.folder, Stage::Emit..=Stage::Emit)?;
+    let mut driver = Driver::open(args.folder, Stage::Emit..=Stage::Emit, cancel)?;
     args.form.apply(&mut driver.job);
     driver.run(cancel)
 }

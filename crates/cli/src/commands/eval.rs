@@ -20,6 +20,7 @@ use crate::options::corpus::share_of;
 use crate::options::endpoint::EndpointOptions;
 use crate::options::verifier::{VerifierOptions, parse_data_model, parse_seconds};
 use crate::progress::Bar;
+use crate::supervise::{self, Retry};
 
 const EXAMPLES: &str = "Examples:
   loopmint eval data/benchmark --out demo --responses data/benchmark/responses.jsonl
@@ -114,6 +115,9 @@ pub struct Args {
     shard: Option<Shard>,
 
     #[command(flatten)]
+    retry: Retry,
+
+    #[command(flatten)]
     verifier: VerifierOptions,
 
     #[command(flatten)]
@@ -127,6 +131,7 @@ fn parse_shots(text: &str) -> Result<usize, String> {
 }
 
 pub fn run(mut args: Args, cancel: &Cancel) -> anyhow::Result<()> {
+    supervise::if_needed(&args.out, &args.retry, cancel)?;
     let mut options = args.options();
     if args.write_prompts {
         let path = loopmint_eval::write_prompts(&options, &args.templates()?)?;

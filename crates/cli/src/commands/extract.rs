@@ -8,6 +8,7 @@ use loopmint_process::Cancel;
 use super::witness;
 use crate::driver::Driver;
 use crate::options::corpus::{Folder, InvariantOptions};
+use crate::supervise::Retry;
 
 /// Stage 4: tie the verifier's raw invariants, or your own, to loops
 #[derive(clap::Args)]
@@ -21,6 +22,9 @@ pub struct Args {
     out: Option<PathBuf>,
 
     #[command(flatten)]
+    retry: Retry,
+
+    #[command(flatten)]
     invariants: InvariantOptions,
 
     #[command(flatten)]
@@ -29,7 +33,8 @@ pub struct Args {
 
 pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     let Some(out) = args.out else { return witness::run(args.witness) };
-    let mut driver = Driver::open(Folder { out }, Stage::Extract..=Stage::Extract)?;
+    let mut driver =
+        Driver::open(Folder { out, retry: args.retry }, Stage::Extract..=Stage::Extract, cancel)?;
     args.invariants.apply(&mut driver.job);
     driver.run(cancel)
 }

@@ -18,7 +18,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
-    let mut driver = Driver::open(args.folder, Stage::Filter..=Stage::Filter)?;
+    let mut driver = Driver::open(args.folder, Stage::Filter..=Stage::Filter, cancel)?;
     driver.equip(&args.verifier, None)?;
     driver.run(cancel)
 }

@@ -7,6 +7,7 @@ use loopmint_process::Cancel;
 use loopmint_store::{Kind, Store};
 
 use crate::driver;
+use crate::supervise::{self, Retry};
 
 /// Join the finished shards of a run or of an evaluation
 #[derive(clap::Args)]
@@ -22,6 +23,7 @@ pub struct Args {
 }
 
 pub fn run(Args { out, shards }: Args, cancel: &Cancel) -> anyhow::Result<()> {
+    supervise::if_needed(&out, &Retry::default(), cancel)?;
     match Store::kind_of(&shards[0])? {
         Kind::Corpus => driver::finish(&out, &loopmint_corpus::merge(&shards, &out, cancel)?),
         Kind::Eval => {

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Context, bail, ensure};
 use loopmint_process::Cancel;
+use loopmint_store::{check_named, form};
 use loopmint_syntax::{DataModel, Source, printable};
 use loopmint_verify::{
     Counterexample, Holds, Outcome, ProgramFile, Query, RawInvariant, Reason, Verdict, Verifier,
@@ -74,6 +75,7 @@ pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     let programs = gather(&args)?;
     if let Some(witness) = &args.witness {
         check_witness_path(witness, &programs, &args.files)?;
+        check_named(witness, is_own_witness)?;
     }
     let verifier = args.verifier.select()?;
     let bar = Bar::new("prove", programs.len() as u64);
@@ -250,14 +252,22 @@ fn check_witness_path(
     Ok(())
 }
 
+fn is_own_witness(path: &Path) -> bool {
+    form::start_of(path).is_some_and(|text| {
+        text.starts_with("- entry_type: invariant_set\n")
+            && text.contains("\n    producer:\n      name: Loopmint\n")
+    })
+}
+
 fn write_witness(path: &Path, program: &ProgramFile, outcome: &Outcome) -> anyhow::Result<()> {
     let named = || path.display().to_string();
+    check_named(path, is_own_witness)?;
     if outcome.verdict != Verdict::True {
         tracing::warn!("no witness is written, since the program was not proved");
         // An earlier run's witness must not pass for this one's.
-        let is_witness = |old: String| old.starts_with("- entry_type: invariant_set");
-        if path.is_file() && read_text(path).is_ok_and(is_witness) {
-            std::fs::remove_file(path).with_context(named)?;
+        if path.is_file() && is_own_witness(path) {
+            // A link is the user's, and stays.
+            path.canonicalize().and_then(std::fs::remove_file).with_context(named)?;
         }
         return Ok(());
     }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::bail;
 use loopmint_corpus::files::MANIFEST;
 use loopmint_process::Cancel;
+use loopmint_store::REPORT;
 
 use crate::exit::Usage;
 
@@ -49,6 +50,7 @@ pub fn run(args: Args, _cancel: &Cancel) -> anyhow::Result<()> {
             evaluation.display()
         ))),
         (_, [], _) => {
+            corpora.iter().try_for_each(|folder| REPORT.check(folder))?;
             for folder in &corpora {
                 tracing::info!("Wrote {}", loopmint_report::corpus(folder)?.display());
             }

@@ -49,7 +49,7 @@ pub struct Args {
 pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     let is_dry = args.supply.dry_run;
     let open = if is_dry { Driver::peek } else { Driver::open };
-    let mut driver = open(args.folder, Stage::Synth..=Stage::Emit)?;
+    let mut driver = open(args.folder, Stage::Synth..=Stage::Emit, cancel)?;
     let job = &mut driver.job;
     args.supply.apply(job, args.rows, &args.model);
     args.split.apply(job);

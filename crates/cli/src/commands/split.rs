@@ -18,7 +18,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
-    let mut driver = Driver::open(args.folder, Stage::Split..=Stage::Split)?;
+    let mut driver = Driver::open(args.folder, Stage::Split..=Stage::Split, cancel)?;
     args.split.apply(&mut driver.job);
     driver.run(cancel)
 }

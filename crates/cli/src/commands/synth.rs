@@ -34,7 +34,7 @@ pub struct Args {
 pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     let is_dry = args.supply.dry_run;
     let open = if is_dry { Driver::peek } else { Driver::open };
-    let mut driver = open(args.folder, Stage::Synth..=Stage::Synth)?;
+    let mut driver = open(args.folder, Stage::Synth..=Stage::Synth, cancel)?;
     let job = &mut driver.job;
     set(&mut job.jobs, args.jobs.map(usize::from));
     args.supply.apply(job, None, &args.model);

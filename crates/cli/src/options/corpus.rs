@@ -13,6 +13,7 @@ use loopmint_verify::check::Grade;
 
 use super::endpoint::EndpointOptions;
 use super::verifier::{VerifierOptions, parse_data_model};
+use crate::supervise::Retry;
 
 /// The run folder.
 #[derive(clap::Args)]
@@ -20,6 +21,9 @@ pub struct Folder {
     /// The run folder; it remembers settings, and a command that is repeated carries on
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
+
+    #[command(flatten)]
+    pub retry: Retry,
 }
 
 /// Where programs come from.

@@ -7,8 +7,7 @@ use serde_json::{Value, json};
 use crate::files::{Generator, Manifest, TRAIN, VALID};
 use crate::{Format, Labels, Settings};
 
-/// Tells a card that Loopmint wrote from a README of the user's own.
-pub(super) const MARK: &str = "<!-- Loopmint rewrites this file unless this line is removed. -->";
+const MARK: &str = "<!-- Loopmint rewrites this file unless you change it. -->";
 
 /// The sides that have rows. Loaders fail on an empty file.
 fn sides(manifest: &Manifest) -> impl Iterator<Item = (&'static str, &'static str)> {

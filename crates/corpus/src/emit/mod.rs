@@ -10,11 +10,12 @@ use std::fs;
 use std::path::Path;
 
 use loopmint_process::Cancel;
-use loopmint_store::{write_atomic, write_json};
+use loopmint_store::StoreError;
 
 use crate::Settings;
 use crate::error::Result;
-use crate::files::{CARD, DATASET_INFO, MANIFEST, Manifest};
+use crate::files::outputs::{CARD, DATASET_INFO};
+use crate::files::{MANIFEST, MANIFEST_OUTPUT, Manifest};
 use crate::tables::Tables;
 use survey::Survey;
 use writer::Writer;
@@ -32,21 +33,24 @@ pub(crate) fn emit(tables: &Tables<'_>, settings: &Settings, cancel: &Cancel) ->
     // The manifest vouches for the other files, so it is withdrawn first and written last.
     mark_incomplete(folder)?;
     writer.commit()?;
-    write_json(&folder.join(DATASET_INFO), &card::dataset_info(&manifest, settings.format))?;
-    let card = folder.join(CARD);
-    if !card.exists() || fs::read_to_string(&card).is_ok_and(|text| text.contains(card::MARK)) {
-        write_atomic(&card, |out| card::write_card(out, &manifest, settings))?;
+    DATASET_INFO.write_json(folder, &card::dataset_info(&manifest, settings.format))?;
+    match CARD.write(folder, |out| card::write_card(out, &manifest, settings)) {
+        Err(StoreError::NotOwn(path) | StoreError::Changed(path)) => {
+            tracing::info!("{} is yours, so no dataset card is written", path.display());
+        }
+        written => written?,
     }
-    write_json(&folder.join(MANIFEST), &manifest)?;
+    MANIFEST_OUTPUT.write_json(folder, &manifest)?;
     Ok(manifest)
 }
 
 /// Notes in the manifest, if there is one, that the files are behind the work.
 pub(crate) fn mark_incomplete(folder: &Path) -> Result<()> {
     let path = folder.join(MANIFEST);
+    MANIFEST_OUTPUT.check(folder)?;
     let manifest = fs::read(&path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
     if let Some(manifest @ Manifest { complete: true, .. }) = manifest {
-        write_json(&path, &Manifest { complete: false, ..manifest })?;
+        MANIFEST_OUTPUT.write_json(folder, &Manifest { complete: false, ..manifest })?;
     }
     Ok(())
 }

@@ -3,11 +3,12 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use loopmint_store::{AtomicFile, StoreError, csv_cell};
+use loopmint_store::{AtomicFile, Output, StoreError, csv_cell};
 
 use super::row::Row;
 use crate::error::Result;
-use crate::files::{REJECTS, Reject, RowMeta, TRAIN, TRAIN_META, VALID, VALID_META};
+use crate::files::outputs::{REJECTS, TRAIN, VALID};
+use crate::files::{Reject, RowMeta, check_outputs};
 
 pub(super) struct Writer {
     folder: PathBuf,
@@ -18,12 +19,14 @@ pub(super) struct Writer {
 
 impl Writer {
     pub fn create(folder: &Path) -> Result<Self> {
-        let create = |name| AtomicFile::create(&folder.join(name));
+        let create = |[rows, metas]: [Output; 2]| -> Result<_> {
+            Ok([rows.create(folder)?, metas.create(folder)?])
+        };
         let mut writer = Self {
             folder: folder.to_owned(),
-            train: [create(TRAIN)?, create(TRAIN_META)?],
-            valid: [create(VALID)?, create(VALID_META)?],
-            rejects: csv::Writer::from_writer(create(REJECTS)?),
+            train: create(TRAIN)?,
+            valid: create(VALID)?,
+            rejects: csv::Writer::from_writer(REJECTS.create(folder)?),
         };
         writer.record(["stage", "reason", "name", "line", "detail"])?;
         Ok(writer)
@@ -46,16 +49,19 @@ impl Writer {
                 csv::ErrorKind::Io(cause) => cause.kind(),
                 _ => io::ErrorKind::Other,
             };
-            StoreError::io(&self.folder.join(REJECTS), io::Error::new(kind, error))
+            StoreError::io(&REJECTS.path(&self.folder), io::Error::new(kind, error))
         });
         Ok(written?)
     }
 
     pub fn commit(self) -> Result<()> {
         let rejects = (self.rejects.into_inner())
-            .map_err(|error| StoreError::io(&self.folder.join(REJECTS), error.into_error()))?;
+            .map_err(|error| StoreError::io(&REJECTS.path(&self.folder), error.into_error()))?;
+        // Rows without a receipt are known by their metadata, so they are replaced before it.
         let mut files: Vec<_> = self.train.into_iter().chain(self.valid).chain([rejects]).collect();
         files.iter_mut().try_for_each(AtomicFile::sync)?;
+        // Rows and metadata must not part because a file has come in their way meanwhile.
+        check_outputs(&self.folder)?;
         Ok(files.into_iter().try_for_each(AtomicFile::commit)?)
     }
 }

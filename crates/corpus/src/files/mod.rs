@@ -2,11 +2,13 @@
 
 mod manifest;
 mod meta;
+pub(crate) mod outputs;
 
 use serde::{Deserialize, Serialize};
 
 pub use manifest::{Manifest, RoundSummary, RowCounts, Spending, StageCounts};
 pub use meta::{Generator, RowMeta};
+pub use outputs::{MANIFEST_OUTPUT, check_outputs};
 
 /// The training rows.
 pub const TRAIN: &str = "train.jsonl";

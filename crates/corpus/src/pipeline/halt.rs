@@ -7,6 +7,7 @@ use loopmint_process::Cancel;
 
 use crate::error::{CorpusError, Result};
 use crate::records::Dropout;
+use crate::stage::KILLS_LOOPMINT;
 
 /// When a tool fails on this many programs in a row, the programs are not the cause.
 const MOST_FAILURES_IN_A_ROW: u32 = 25;
@@ -43,7 +44,7 @@ impl Halt {
 
     /// Notes how one item went, and halts the run if tools keep failing.
     pub fn watch(&self, dropout: Option<&Dropout>) {
-        match dropout.filter(|dropout| dropout.is_transient) {
+        match dropout.filter(|dropout| dropout.is_transient && dropout.reason != KILLS_LOOPMINT) {
             None => self.failures_in_a_row.store(0, Ordering::Relaxed),
             Some(Dropout { reason, detail, .. }) => {
                 let before = self.failures_in_a_row.fetch_add(1, Ordering::Relaxed);

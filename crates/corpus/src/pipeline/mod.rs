@@ -22,6 +22,7 @@ use std::thread;
 use crossbeam_channel::Receiver;
 use loopmint_llm::Client;
 use loopmint_process::Cancel;
+use loopmint_store::Id;
 
 pub(crate) use halt::Halt;
 pub(crate) use meter::Meter;
@@ -32,8 +33,9 @@ pub(crate) use worker::Worker;
 
 use crate::error::{CorpusError, Result};
 use crate::files::Generator;
-use crate::records::{Original, Part};
+use crate::records::{Original, Part, Split};
 use crate::split::Splitter;
+use crate::stage::KILLS_LOOPMINT;
 use crate::supply::{Made, Maker, Plan};
 use crate::tables::{Tables, numbered};
 
@@ -180,7 +182,7 @@ impl Feeder<'_, '_> {
             let (worker, meter, halt) = (self.worker, self.meter, self.halt);
             let original = original.clone();
             self.pool.submit(move || {
-                let setback = worker.advance(&id, &original, meter, halt)?;
+                let setback = worker.advance((&id, &name), &original, meter, halt)?;
                 match &setback {
                     Some(cause) => tracing::warn!("{name}: {}: {}", cause.reason, cause.detail),
                     None => tracing::debug!("{name}: done"),
@@ -201,13 +203,20 @@ impl Feeder<'_, '_> {
         let stored = self.tables.splits.get(key)?.filter(|split| {
             !split.parts.iter().any(|part| part.program.as_ref().is_err_and(|d| d.is_transient))
         });
-        Ok(match (stored, &mut self.splitter) {
-            (Some(split), _) => split.parts,
-            (None, Some(splitter)) => {
-                splitter.split(key, original, text, self.imported.contains(&original.round))?.parts
+        let (None, Some(splitter)) = (&stored, &mut self.splitter) else {
+            return Ok(stored.map(|split| split.parts).unwrap_or_default());
+        };
+        let split = || splitter.split(key, original, text, self.imported.contains(&original.round));
+        let (name, item) = (original.name.clone(), format!("split/{}", Id::of(text)));
+        match self.tables.store.guard(&item, &name, split)? {
+            Ok(split) => Ok(split?.parts),
+            Err(set_aside) => {
+                tracing::warn!("{name}: {KILLS_LOOPMINT}: {set_aside}");
+                let parts = vec![Part { name, program: Err(set_aside.into()) }];
+                self.tables.splits.put(key, &Split { parts, kinship: None, seconds: 0.0 })?;
+                Ok(Vec::new())
             }
-            (None, None) => Vec::new(),
-        })
+        }
     }
 }
 

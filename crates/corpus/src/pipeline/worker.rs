@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use loopmint_llm::{Client, LlmError, Reply};
 use loopmint_process::Cancel;
-use loopmint_store::Id;
+use loopmint_store::{Id, Store};
 use loopmint_syntax::Located;
 use loopmint_verify::Verifier;
 use serde::Serialize;
@@ -19,7 +19,7 @@ use crate::extract::{extract, given_for};
 use crate::files::Spending;
 use crate::filter::{filter, passed};
 use crate::records::{Done, Dropout, Extracted, LoopLabel, Original, Program};
-use crate::stage::attempt;
+use crate::stage::guarded;
 use crate::tables::{ONLY, Table, Tables};
 use crate::{Labels, Settings, Stage, Tools};
 
@@ -127,7 +127,7 @@ impl<'a> Worker<'a> {
     /// Does what there is to do. Gives the dropout if a tool failed.
     pub fn advance(
         &self,
-        id: &Id,
+        (id, name): (&Id, &str),
         original: &Original,
         meter: &Meter<'_>,
         halt: &Halt,
@@ -135,13 +135,15 @@ impl<'a> Worker<'a> {
         let (tables, cancel) = (self.tables, halt.as_cancel());
         let program = tables.programs.require(id.as_str())?;
         let given = given_for(tables, original)?;
-        let step = Step { id, halt };
+        let step = Step { store: tables.store, id, name, halt };
         let setback = |dropout: Dropout| Ok(Some(dropout).filter(|dropout| dropout.is_transient));
 
         let verifier = self.verifier.filter(|_| self.runs(Stage::Filter));
         let timeout = self.settings.time_limit();
         let verify = verifier.map(|verifier| || filter(&program, verifier, timeout, cancel));
-        let Some(verdict) = step.take(&tables.verdicts, verify)? else { return Ok(None) };
+        let Some(verdict) = step.take(Stage::Filter, &tables.verdicts, verify)? else {
+            return Ok(None);
+        };
         let filtered = match passed(verdict, !given.is_empty()) {
             Ok(filtered) => filtered,
             Err(dropout) => return setback(dropout),
@@ -149,7 +151,7 @@ impl<'a> Worker<'a> {
 
         let locate = || extract(&program, filtered, original, &given);
         let locate = self.runs(Stage::Extract).then_some(locate);
-        let raw = match step.take(&tables.invariants, locate)? {
+        let raw = match step.take(Stage::Extract, &tables.invariants, locate)? {
             Some(Ok(raw)) => raw,
             Some(Err(dropout)) => return setback(dropout),
             None => return Ok(None),
@@ -157,7 +159,7 @@ impl<'a> Worker<'a> {
 
         let curator = self.curator.as_ref().filter(|_| self.runs(Stage::Curate));
         let curate = curator.map(|curator| || self.label(curator, &program, &raw, halt));
-        let loops = step.take(&tables.labels, curate)?;
+        let loops = step.take(Stage::Curate, &tables.labels, curate)?;
         self.book_rewriting()?;
         let labels: Vec<_> = match loops {
             Some(Ok(loops)) => loops.into_iter().filter_map(|each| each.label.ok()).collect(),
@@ -168,7 +170,11 @@ impl<'a> Worker<'a> {
 
         let miss = |curated: &Curated| self.miss(&program, curated.label.located(), cancel);
         let miss_all = || Ok(labels.iter().filter_map(miss).collect());
-        match step.take(&tables.near_misses, self.runs(Stage::Emit).then_some(miss_all))? {
+        match step.take(
+            Stage::Emit,
+            &tables.near_misses,
+            self.runs(Stage::Emit).then_some(miss_all),
+        )? {
             Some(Err(dropout)) => setback(dropout),
             _ => Ok(None),
         }
@@ -246,7 +252,9 @@ impl Replies for StoredReplies<'_> {
 }
 
 struct Step<'a> {
+    store: &'a Store,
     id: &'a Id,
+    name: &'a str,
     halt: &'a Halt,
 }
 
@@ -254,13 +262,15 @@ impl Step<'_> {
     /// The stage's final result from the store, or else what `work` gives, if there is any.
     fn take<T: Serialize + DeserializeOwned>(
         &self,
+        stage: Stage,
         table: &Table<'_, Done<T>>,
         work: Option<impl FnOnce() -> Result<T, Dropout>>,
     ) -> Result<Option<Result<T, Dropout>>> {
         if let Some(done) = table.get(self.id.as_str())?.filter(|done| !is_transient(done)) {
             return Ok(Some(done.result));
         }
-        let Some(done) = work.map(attempt) else { return Ok(None) };
+        let Some(work) = work else { return Ok(None) };
+        let done = guarded(self.store, &format!("{stage}/{}", self.id), self.name, work)?;
         // Work that was cut short may look like a weaker result, and must not pass for one.
         if self.halt.is_set() {
             return Ok(None);

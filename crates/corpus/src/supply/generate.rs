@@ -13,7 +13,7 @@ use super::Plan;
 use crate::error::Result;
 use crate::pipeline::{Halt, Meter, Pool};
 use crate::records::{Done, Dropout, Original};
-use crate::stage::attempt;
+use crate::stage::guarded;
 use crate::tables::{Tables, numbered};
 
 /// Says that a number has been dealt with. They come in any order.
@@ -40,14 +40,14 @@ impl<'a> Maker<'a> {
             let (index, made) = (index?, made.clone());
             pool.submit(move || {
                 let rng_seed = self.plan.round.seed.unwrap_or_default();
-                let Done { result, seconds } = attempt(|| {
+                let Done { result, seconds } = self.guarded(index, || {
                     offline::generate(self.plan.deck.deal(index), rng_seed, index).map_err(
                         |barren| match barren {
                             Barren::Tool(cause) => Dropout::transient("tool-failure", cause),
                             _ => Dropout::new(barren.name(), barren),
                         },
                     )
-                });
+                })?;
                 self.halt.watch(result.as_ref().err());
                 self.store(index, vec![result], seconds, Batch::new(), &made)
             });
@@ -100,7 +100,7 @@ impl<'a> Maker<'a> {
         let mut texts = Vec::new();
         for choice in &reply.choices {
             let found = || programs_in(choice).map_err(|none| Dropout::new(none.name(), none));
-            match attempt(found).result {
+            match self.guarded(index, found)?.result {
                 Ok(programs) => texts.extend(programs.into_iter().map(Ok)),
                 // Whatever went wrong here, the reply is not bought again.
                 Err(dropout) => texts.push(Err(Dropout { is_transient: false, ..dropout })),
@@ -110,6 +110,15 @@ impl<'a> Maker<'a> {
         let paid = (self.plan.round.number, reply);
         self.tables.replies.put_in(&mut batch, &numbered(index), &paid)?;
         self.store(index, texts, seconds, batch, made)
+    }
+
+    fn name(self, index: u64, suffix: &str) -> String {
+        format!("{}-{index:06}{suffix}.c", self.plan.round.generator)
+    }
+
+    fn guarded<T>(self, index: u64, work: impl FnOnce() -> Result<T, Dropout>) -> Result<Done<T>> {
+        let key = format!("synth/{}/{index}", self.plan.round.recipe);
+        Ok(guarded(self.tables.store, &key, &self.name(index, ""), work)?)
     }
 
     fn store(
@@ -126,7 +135,7 @@ impl<'a> Maker<'a> {
         for (position, text) in texts.into_iter().enumerate() {
             let suffix = if count > 1 { format!("-{}", position + 1) } else { String::new() };
             let original = Original {
-                name: format!("{}-{index:06}{suffix}.c", round.generator),
+                name: self.name(index, &suffix),
                 round: round.number,
                 index,
                 seeds: self.plan.deck.deal(index).map(|seed| seed.name.clone()).into(),

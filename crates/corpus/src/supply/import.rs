@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use loopmint_process::{Cancel, read_text};
-use loopmint_store::{Batch, Id, Shard};
+use loopmint_store::{Batch, Id, Shard, Store};
 use loopmint_syntax::{DataModel, Source};
 use loopmint_verify::{Found, find_programs};
 
@@ -13,7 +13,7 @@ use crate::error::{CorpusError, Result};
 use crate::files::Generator;
 use crate::records::{Dropout, Original, Round};
 use crate::split;
-use crate::stage::attempt;
+use crate::stage::guarded;
 use crate::tables::{Tables, numbered};
 
 /// A file that was found, and its text.
@@ -78,7 +78,7 @@ pub(crate) fn import(
         if tables.made.contains(id.as_str())? {
             continue;
         }
-        let siblings = file.text.as_ref().ok().and_then(|text| siblings(file.name, text));
+        let siblings = siblings(tables.store, &file)?;
         if !shard.owns(siblings.as_deref().unwrap_or(file.name)) {
             continue;
         }
@@ -124,12 +124,17 @@ fn files(found: &Found) -> impl Iterator<Item = File<'_>> {
 
 /// What files that were split from one program share: `17_1.c` and `17_2.c` are siblings by name.
 /// `task_1.c` and `task_2.c` may be mere neighbours, so they must also agree but for assertions.
-fn siblings(name: &str, text: &str) -> Option<String> {
+fn siblings(store: &Store, file: &File<'_>) -> Result<Option<String>> {
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|c| c.is_ascii_digit());
-    let (stem, _) = name.rsplit_once('.')?.0.rsplit_once('_').filter(|(_, k)| is_number(k))?;
+    let parted = file.name.rsplit_once('.').and_then(|(stem, _)| stem.rsplit_once('_'));
+    let (Some((stem, _)), Ok(text)) = (parted.filter(|(_, k)| is_number(k)), &file.text) else {
+        return Ok(None);
+    };
     if stem.rsplit('/').next().is_some_and(is_number) {
-        return Some(stem.to_owned());
+        return Ok(Some(stem.to_owned()));
     }
-    let body = attempt(|| Ok(Source::parse(text).and_then(|source| split::body(&source)).ok()));
-    Some(format!("{stem}/{}", body.result.ok()??))
+    // A file that cannot be read here stands alone, and split says what is wrong with it.
+    let read = || Ok(Source::parse(text).and_then(|source| split::body(&source)).ok());
+    let body = guarded(store, &format!("import/{}", file.id()), file.name, read)?;
+    Ok(body.result.ok().flatten().map(|body| format!("{stem}/{body}")))
 }

@@ -49,7 +49,7 @@ impl Plan {
         let history = History::read(tables, rounds)?;
         let previous = history.last_generated();
         let mut seeds = SeedPool::stored(tables)?;
-        seeds.add(path.as_deref(), history.next_number)?;
+        seeds.add(tables.store, path.as_deref(), history.next_number)?;
         let seed = seed.or(previous.and_then(|round| round.seed)).unwrap_or(0);
         let name = model.as_ref().map(|model| model.endpoint.model.clone());
         let amount = amount.or(previous.and_then(|round| round.amount));

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use loopmint_store::{Batch, Id};
+use loopmint_store::{Batch, Id, Store};
 use loopmint_syntax::Source;
-use loopmint_synth::{Draw, Seed, Signature, builtin_seeds, load_seeds};
+use loopmint_synth::{Draw, Seed, Signature, builtin_seeds, load_screened_seeds};
 
 use crate::error::{CorpusError, Result};
 use crate::exclude::Guard;
 use crate::records::{Dropout, StoredSeed};
+use crate::stage::{KILLS_LOOPMINT, guarded};
 use crate::tables::Tables;
 
 /// Every seed that a folder has been given, by a hash of its text.
@@ -27,9 +28,9 @@ impl SeedPool {
     }
 
     /// Adds the seeds at `path`, or the built-in ones if there would be none, as new in `round`.
-    pub fn add(&mut self, path: Option<&Path>, round: u32) -> Result<()> {
+    pub fn add(&mut self, store: &Store, path: Option<&Path>, round: u32) -> Result<()> {
         let seeds = match path {
-            Some(path) => self.read(path)?,
+            Some(path) => self.read(store, path)?,
             None if self.seeds.is_empty() => builtin_seeds(),
             None => Vec::new(),
         };
@@ -41,8 +42,13 @@ impl SeedPool {
         Ok(())
     }
 
-    fn read(&mut self, path: &Path) -> Result<Vec<Seed>> {
-        let (seeds, skipped) = load_seeds(path)?;
+    fn read(&mut self, store: &Store, path: &Path) -> Result<Vec<Seed>> {
+        // Seeds are parsed again in many places, so each has to show first that it is harmless.
+        let (seeds, skipped) = load_screened_seeds(path, |Seed { name, text }| {
+            let read = || Ok(Source::parse(text).map(|source| drop(Signature::of(&source))));
+            let done = guarded(store, &format!("seed/{}", Id::of(text)), name, read)?;
+            Ok::<_, CorpusError>(done.result.err().map(|_| KILLS_LOOPMINT))
+        })?;
         if seeds.is_empty() {
             let example = skipped.first().map(|(name, reason)| format!(" ({name}: {reason})"));
             let cause = format!("there is no usable seed here{}", example.unwrap_or_default());

@@ -3,14 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::cache::RECEIPT;
 use super::{Tool, ToolError, archive, cache, java, numbers, on_path, pip, variable};
 use crate::Cancel;
 
 const WRAPPER: &str = "Ultimate.py";
 const FOLDER: &str = "uautomizer";
 const CORE_PLUGIN: &str = "de.uni_freiburg.informatik.ultimate.core_";
-/// Holds the address that an installation came from, and its archive's SHA-256.
-const RECEIPT: &str = "loopmint-receipt.txt";
 const SOLVERS: [&str; 6] = ["z3", "cvc4", "cvc4nyu", "cvc5", "mathsat", "bitwuzla"];
 
 /// The releases that have a known address. The first is the one that the paper used.

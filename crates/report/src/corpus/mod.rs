@@ -7,7 +7,7 @@ mod rows;
 use std::path::{Path, PathBuf};
 
 use loopmint_corpus::files::{MANIFEST, Manifest, REJECTS};
-use loopmint_store::FORMAT_VERSION;
+use loopmint_store::{FORMAT_VERSION, REPORT};
 
 use crate::figure::{amount, count, percent, word};
 use crate::page::{Body, Card, Page};
@@ -17,6 +17,7 @@ use labels::Labels;
 
 /// Writes `report.html` in the folder of a corpus, and returns its path.
 pub fn corpus(folder: &Path) -> Result<PathBuf, ReportError> {
+    REPORT.check(folder)?;
     let manifest: Manifest =
         files::versioned(&folder.join(MANIFEST), "format_version", FORMAT_VERSION)?;
     let (listing, labels) = rows::read(folder)?;

@@ -9,8 +9,8 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use loopmint_eval::{Budget, FORMAT, InstanceResult, Settings, Summary};
-use loopmint_store::StoreError;
+use loopmint_eval::{Budget, COMPARISON, FORMAT, InstanceResult, Settings, Summary};
+use loopmint_store::{REPORT, StoreError};
 use loopmint_syntax::printable;
 
 use crate::listing::Listing;
@@ -22,6 +22,8 @@ use crate::{ReportError, figure, files};
 ///
 /// Writes `report.html` and `comparison.csv` in `out`. The result displays as terminal tables.
 pub fn evaluation(folders: &[PathBuf], out: &Path) -> Result<Comparison, ReportError> {
+    REPORT.check(out)?;
+    COMPARISON.check(out)?;
     let mut listing = instances::listing(folders.len());
     let runs = (folders.iter().zip(names(folders)))
         .map(|(folder, name)| Run::read(folder, name, folders.len(), &mut listing))
@@ -54,7 +56,7 @@ pub fn evaluation(folders: &[PathBuf], out: &Path) -> Result<Comparison, ReportE
         appendix: vec![Card::new("Settings", 6, Body::Table(tables::settings(&runs)))],
     };
     std::fs::create_dir_all(out).map_err(|error| StoreError::io(out, error))?;
-    spreadsheet::write(&runs, &out.join("comparison.csv"))?;
+    spreadsheet::write(&runs, out)?;
     page.write(out)?;
     Ok(comparison)
 }

@@ -2,16 +2,16 @@
 
 use std::path::Path;
 
-use loopmint_eval::{AtBudget, Budget};
-use loopmint_store::{StoreError, csv_cell, write_atomic};
+use loopmint_eval::{AtBudget, Budget, COMPARISON};
+use loopmint_store::{StoreError, csv_cell};
 
 use super::Run;
 
-pub(super) fn write(runs: &[Run], path: &Path) -> Result<(), StoreError> {
+pub(super) fn write(runs: &[Run], folder: &Path) -> Result<(), StoreError> {
     let rows = runs.iter().flat_map(|run| {
         run.summary.budgets.iter().map(move |(budget, at)| columns(run, *budget, at))
     });
-    write_atomic(path, |file| {
+    COMPARISON.write(folder, |file| {
         let mut csv = csv::Writer::from_writer(file);
         for (index, row) in rows.enumerate() {
             if index == 0 {

@@ -6,10 +6,18 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::Context;
-use loopmint_corpus::files::{MANIFEST, Manifest};
-use loopmint_eval::Summary;
-use loopmint_store::{Id, StoreError};
+use loopmint_corpus::files::{MANIFEST_OUTPUT, Manifest};
+use loopmint_eval::{SUMMARY_OUTPUT, Summary};
+use loopmint_store::{Id, Output, StoreError, form};
 use serde::{Deserialize, Serialize};
+
+const PLAN: Output = Output::new("plan.json", |path| form::json::<Plan>(path).is_some());
+pub const SHARDS_SCRIPT: Output = Output::new("shards.sh", is_job_script);
+pub const MERGE_SCRIPT: Output = Output::new("merge.sh", is_job_script);
+
+fn is_job_script(path: &Path) -> bool {
+    form::begins_with(path, "#!/bin/bash\n#SBATCH --job-name=loopmint-")
+}
 
 /// Which command the shards run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -28,16 +36,16 @@ impl Kind {
     }
 
     /// The file that the command writes last.
-    fn marker(self, folder: &Path) -> PathBuf {
-        folder.join(match self {
-            Self::Run => MANIFEST,
-            Self::Eval => "summary.json",
-        })
+    fn marker(self) -> Output {
+        match self {
+            Self::Run => MANIFEST_OUTPUT,
+            Self::Eval => SUMMARY_OUTPUT,
+        }
     }
 
     /// When the work in `folder` was finished, if it is.
     pub fn finished_at(self, folder: &Path) -> Option<SystemTime> {
-        let marker = self.marker(folder);
+        let marker = self.marker().path(folder);
         let text = fs::read_to_string(&marker).ok()?;
         let is_finished = match self {
             Self::Run => serde_json::from_str::<Manifest>(&text).ok()?.complete,
@@ -51,13 +59,7 @@ impl Kind {
 
     /// Makes a shard count as unfinished until it has run again. Its stored results stay.
     pub fn reopen(self, folder: &Path) -> Result<(), StoreError> {
-        let marker = self.marker(folder);
-        match fs::remove_file(&marker) {
-            Err(error) if error.kind() != ErrorKind::NotFound => {
-                Err(StoreError::io(&marker, error))
-            }
-            _ => Ok(()),
-        }
+        self.marker().remove(folder)
     }
 }
 
@@ -113,7 +115,7 @@ impl Folder {
     }
 
     pub fn plan(&self) -> anyhow::Result<Option<Plan>> {
-        let path = self.jobs().join("plan.json");
+        let path = PLAN.path(&self.jobs());
         let text = match fs::read_to_string(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
             text => text.with_context(|| path.display().to_string())?,
@@ -122,7 +124,23 @@ impl Folder {
     }
 
     pub fn save(&self, plan: &Plan) -> Result<(), StoreError> {
-        loopmint_store::write_json(&self.jobs().join("plan.json"), plan)
+        PLAN.write_json(&self.jobs(), plan)
+    }
+
+    /// Fails if the submission, one of these shards or the merge would replace someone's file.
+    /// The jobs would refuse too, but only after their wait in the queue.
+    pub fn check_outputs(
+        &self,
+        kind: Kind,
+        shards: &[u32],
+        asks_model: bool,
+    ) -> Result<(), StoreError> {
+        [PLAN, SHARDS_SCRIPT, MERGE_SCRIPT].iter().try_for_each(|file| file.check(&self.jobs()))?;
+        let mut folders = shards.iter().map(|index| self.shard(*index)).chain([self.0.clone()]);
+        folders.try_for_each(|folder| match kind {
+            Kind::Run => loopmint_corpus::files::check_outputs(&folder),
+            Kind::Eval => loopmint_eval::check_outputs(&folder, asks_model),
+        })
     }
 
     /// Whether the merged files are there, and no shard has changed since.

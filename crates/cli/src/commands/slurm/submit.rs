@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail, ensure};
 use loopmint_process::Cancel;
-use loopmint_store::{StoreError, write_atomic};
+use loopmint_store::{Output, StoreError};
 
 use super::Args;
-use super::folder::{Folder, Plan};
+use super::folder::{Folder, MERGE_SCRIPT, Plan, SHARDS_SCRIPT};
 use super::queue::{self, Queue};
 use super::script::{Scripts, quoted, ranges};
 use super::work::Work;
@@ -70,6 +70,7 @@ pub fn submit(args: &Args, work: Work, cancel: &Cancel) -> anyhow::Result<()> {
         return say(&format!("All shards are finished and merged in {}", work.out.display()));
     }
 
+    folder.check_outputs(plan.command, &wanted, work.asks_model)?;
     let array = if wanted.is_empty() { None } else { Some(scripts.shards(&wanted)?) };
     let merge = scripts.merge()?;
     if args.dry_run {
@@ -82,10 +83,10 @@ pub fn submit(args: &Args, work: Work, cancel: &Cancel) -> anyhow::Result<()> {
 
     let jobs = folder.jobs();
     std::fs::create_dir_all(&jobs).map_err(|error| StoreError::io(&jobs, error))?;
-    let send = |name: &str, script: &str, own: Option<String>| {
-        write_atomic(&jobs.join(name), |file| file.write_all(script.as_bytes()))?;
+    let send = |output: Output, script: &str, own: Option<String>| {
+        output.write(&jobs, |file| file.write_all(script.as_bytes()))?;
         let options: Vec<_> = args.resources.sbatch.iter().cloned().chain(own).collect();
-        queue::sbatch(&folder, &options, name, cancel)
+        queue::sbatch(&folder, &options, output.name(), cancel)
     };
     // An earlier merge would not wait for the shards that are submitted now.
     for task in &queue.merges {
@@ -97,7 +98,7 @@ pub fn submit(args: &Args, work: Work, cancel: &Cancel) -> anyhow::Result<()> {
     folder.save(&plan)?;
     let mut awaited: BTreeSet<u64> = queue.shards.values().map(|task| task.job).collect();
     if let Some(script) = array {
-        let job = send("shards.sh", &script, None)?;
+        let job = send(SHARDS_SCRIPT, &script, None)?;
         awaited.insert(job);
         say(&format!("Submitted shards {} of {shards} as job {job}", ranges(&wanted)))?;
     }
@@ -105,7 +106,7 @@ pub fn submit(args: &Args, work: Work, cancel: &Cancel) -> anyhow::Result<()> {
     // and names the shards that are not finished.
     let ids: String = awaited.iter().map(|job| format!(":{job}")).collect();
     let dependency = (!ids.is_empty()).then(|| format!("--dependency=afterany{ids}"));
-    say(&format!("Submitted the merge as job {}", send("merge.sh", &merge, dependency)?))?;
+    say(&format!("Submitted the merge as job {}", send(MERGE_SCRIPT, &merge, dependency)?))?;
     tracing::info!("Follow it with: loopmint slurm status {}", quoted(&work.out)?);
     Ok(())
 }

@@ -31,6 +31,8 @@ pub struct Work {
     pub verifier: VerifierOptions,
     /// Whether the user has chosen `--jobs`.
     pub has_jobs: bool,
+    /// Whether the answers come from a model, so that the folder keeps them.
+    pub asks_model: bool,
     /// The other flags as `--name=value`, in a fixed order, then `--` and any other arguments.
     pub arguments: Vec<String>,
 }
@@ -97,6 +99,7 @@ impl Work {
             out: value("out").ok_or(Usage("the command needs --out DIR".into()))?.into(),
             verifier: VerifierOptions::from_arg_matches(matches)?,
             has_jobs: flag("jobs").is_some_and(is_given),
+            asks_model: value("model").is_some(),
             arguments: words,
         })
     }
