@@ -10,10 +10,11 @@ use loopmint_prover::Prover;
 use loopmint_store::{Batch, Id, Kind, Shard, Store, StoreError, differences};
 use loopmint_verify::Verifier;
 
+use crate::crew::{Meter, Status};
 use crate::error::{CorpusError, Result};
 use crate::exclude::Benchmark;
 use crate::files::{Manifest, Spending, check_outputs};
-use crate::pipeline::{Meter, Pipeline, Status, Worker};
+use crate::pipeline::{Pipeline, Worker};
 use crate::settings::PinnedVerifier;
 use crate::split::Splitter;
 use crate::supply::{Plan, Preview, Supply, Synthesis, import};

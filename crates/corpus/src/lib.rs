@@ -24,6 +24,7 @@
 
 mod copies;
 mod corpus;
+mod crew;
 mod emit;
 mod error;
 mod exclude;
@@ -40,10 +41,10 @@ mod supply;
 mod tables;
 
 pub use corpus::{Corpus, Job, Tools};
+pub use crew::Status;
 pub use error::CorpusError;
 pub use loopmint_curate as curate;
 pub use merge::merge;
-pub use pipeline::Status;
 pub use records::Amount;
 pub use settings::{Format, Labels, PinnedVerifier, Settings};
 pub use stage::Stage;

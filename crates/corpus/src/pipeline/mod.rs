@@ -8,9 +8,6 @@
 //! split, where the first of two copies wins, and emit go in the order of the keys. So the rows
 //! do not depend on timing, on the number of jobs, or on where a run was interrupted.
 
-mod halt;
-mod meter;
-mod pool;
 #[cfg(test)]
 mod tests;
 mod worker;
@@ -24,13 +21,10 @@ use loopmint_llm::Client;
 use loopmint_process::Cancel;
 use loopmint_store::Id;
 
-pub(crate) use halt::Halt;
-pub(crate) use meter::Meter;
-pub use meter::Status;
-pub(crate) use pool::Pool;
 use worker::Need;
 pub(crate) use worker::Worker;
 
+use crate::crew::{Halt, Meter, Pool};
 use crate::error::{CorpusError, Result};
 use crate::files::Generator;
 use crate::records::{Original, Part, Split};

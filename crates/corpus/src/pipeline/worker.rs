@@ -12,7 +12,7 @@ use loopmint_verify::Verifier;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Halt, Meter};
+use crate::crew::{Halt, Meter};
 use crate::curate::{self, Curated, Curator, Dropped, Replies, near_miss};
 use crate::error::Result;
 use crate::extract::{extract, given_for};

@@ -10,8 +10,8 @@ use loopmint_synth::offline::{self, Barren};
 use loopmint_synth::programs_in;
 
 use super::Plan;
+use crate::crew::{Halt, Meter, Pool};
 use crate::error::Result;
-use crate::pipeline::{Halt, Meter, Pool};
 use crate::records::{Done, Dropout, Original};
 use crate::stage::guarded;
 use crate::tables::{Tables, numbered};
