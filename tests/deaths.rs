@@ -23,8 +23,9 @@ fn killing(sandbox: &Sandbox, signal: &str, arguments: &str) -> Command {
     with_compiler(sandbox, &format!("kill -{signal} $PPID; sleep 5"), arguments)
 }
 
+/// The directive makes every stage that expands it call the compiler.
 fn deadly(step: u32) -> String {
-    adder(step).replace("sum", "deadly")
+    format!("#define deadly\n{}", adder(step))
 }
 
 /// Runs the command, which dies, and repeats it, which succeeds. Gives the log of the second.
