@@ -13,7 +13,8 @@ use super::program::{Program, X, Y, generate};
 use crate::budget::{Budget, Checked};
 use crate::guess::plan::Scope;
 use crate::logic::solver::Pool;
-use crate::prove::search::{Decision, ENUMERATED, FIRST_STEPS, Search, Strategy};
+use crate::prove::search::{Decision, FIRST_STEPS, Search, Strategy};
+use crate::prove::strategies::{ENUMERATED, Explore, Fuzz, Induct, Spacer, Unroll};
 use crate::prover::{prepare, with_stack};
 use crate::{Task, Unknown};
 
@@ -59,16 +60,16 @@ fn twins(seed: u64, Program { definitions, body }: &Program, runs: &[Run]) -> [T
 }
 
 /// The solver is what costs time, so its strategies take turns from program to program.
-fn strategies(seed: u64) -> [(&'static str, Strategy); 3] {
-    let solving = [
-        ("induction", Strategy::Induct(Scope::Core)),
-        ("spacer", Strategy::Spacer { work: 20_000 }),
-        ("unrolling", Strategy::Unroll { work: 20_000 }),
+fn strategies(seed: u64) -> [(&'static str, &'static dyn Strategy); 3] {
+    let solving: [(_, &dyn Strategy); 3] = [
+        ("induction", &Induct(Scope::Core)),
+        ("spacer", &Spacer { work: 20_000 }),
+        ("unrolling", &Unroll { work: 20_000 }),
     ];
     [
-        ("random runs", Strategy::Fuzz { steps: FIRST_STEPS / 10 }),
+        ("random runs", &Fuzz { steps: FIRST_STEPS / 10 }),
         solving[seed as usize % solving.len()],
-        ("exploration", Strategy::Explore { enumerates: ENUMERATED, steps: 10 * FIRST_STEPS }),
+        ("exploration", &Explore { enumerates: ENUMERATED, steps: 10 * FIRST_STEPS }),
     ]
 }
 
