@@ -15,9 +15,11 @@
 #define DBL_MAX_EXP __DBL_MAX_EXP__
 #define DBL_MIN_10_EXP __DBL_MIN_10_EXP__
 #define DBL_MAX_10_EXP __DBL_MAX_10_EXP__
-#define DBL_MIN __DBL_MIN__
-#define DBL_MAX __DBL_MAX__
-#define DBL_EPSILON __DBL_EPSILON__
+/* gcc writes these as `long double` constants, which are not modelled. */
+#define DBL_TRUE_MIN 4.9406564584124654e-324
+#define DBL_MIN 2.2250738585072014e-308
+#define DBL_MAX 1.7976931348623157e+308
+#define DBL_EPSILON 2.220446049250313e-16
 #define LDBL_MANT_DIG __LDBL_MANT_DIG__
 #define LDBL_DIG __LDBL_DIG__
 #define LDBL_MIN_EXP __LDBL_MIN_EXP__
@@ -27,5 +29,9 @@
 #define LDBL_MIN __LDBL_MIN__
 #define LDBL_MAX __LDBL_MAX__
 #define LDBL_EPSILON __LDBL_EPSILON__
+#define FLT_TRUE_MIN __FLT_DENORM_MIN__
+#define FLT_DECIMAL_DIG __FLT_DECIMAL_DIG__
+#define DBL_DECIMAL_DIG __DBL_DECIMAL_DIG__
+#define DECIMAL_DIG __DECIMAL_DIG__
 #define FLT_RADIX 2
 #endif

@@ -13,6 +13,8 @@ int scanf(const char *, ...);
 int puts(const char *);
 int putchar(int);
 int getchar(void);
+int getc(FILE *);
+int fgetc(FILE *);
 int fflush(FILE *);
 char *fgets(char *, int, FILE *);
 FILE *fopen(const char *, const char *);

@@ -75,7 +75,8 @@ impl Flow {
         for (index, (instr, _)) in block.instrs.iter().enumerate().rev() {
             let is_read = instr.target().is_some_and(|var| live.remove(&var));
             let needed = match instr {
-                Instr::Assign(..) | Instr::Clear(_) | Instr::Input(..) => is_read,
+                Instr::Assign(..) | Instr::Clear(_) | Instr::Havoc(_) | Instr::Input(..) => is_read,
+                Instr::Require(_) | Instr::Protect(..) => false,
                 Instr::Probe(id, _) => roles[*id] != Role::Ignored,
                 _ => true,
             };
@@ -125,8 +126,25 @@ fn postorder(program: &Program, starts: &[BlockId], is_cut: &mut [bool]) -> Vec<
     order
 }
 
-/// Whether some path leads from `block` back to it.
-pub fn is_on_cycle(program: &Program, block: BlockId) -> bool {
-    postorder(program, &program.blocks[block].successors(), &mut vec![false; program.blocks.len()])
-        .contains(&block)
+/// For each block, whether some path leads from it back to it.
+pub fn on_cycles(program: &Program) -> Vec<bool> {
+    let count = program.blocks.len();
+    let mut predecessors = vec![Vec::new(); count];
+    for (id, block) in program.blocks.iter().enumerate() {
+        block.successors().into_iter().for_each(|next| predecessors[next].push(id));
+    }
+    // Kosaraju's algorithm: backwards from each block in reverse postorder lies its component.
+    let order = postorder(program, &Vec::from_iter(0..count), &mut vec![false; count]);
+    let mut component = vec![None; count];
+    for root in order.into_iter().rev() {
+        let mut open = vec![root];
+        while let Some(block) = open.pop() {
+            if component[block].is_none() {
+                component[block] = Some(root);
+                open.extend(&predecessors[block]);
+            }
+        }
+    }
+    let is_inside = |id: BlockId| predecessors[id].iter().any(|it| component[*it] == component[id]);
+    (0..count).map(is_inside).collect()
 }

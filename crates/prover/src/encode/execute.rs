@@ -6,7 +6,8 @@ use super::expression::{Checks, Location};
 use super::memory::Referent;
 use super::{Encoder, Read};
 use crate::budget::{Budget, Checked};
-use crate::ir::{BlockId, Exit, Expr, Fill, Instr, ProbeId, REACHED, Role, Scalar, VarId};
+use crate::integer::IntType;
+use crate::ir::{BlockId, Exit, Expr, Fill, Instr, ProbeId, REACHED, Role, Rule, Scalar, VarId};
 use crate::logic::{Bounds, Term, Terms};
 use crate::run::ProbedProgram;
 
@@ -206,7 +207,7 @@ impl Encoder {
             Instr::Assign(var, value) => {
                 path.values[*var] = self.evaluate(terms, path, |it| it.value(value))
             }
-            Instr::Clear(var) | Instr::Either(var) => {
+            Instr::Clear(var) | Instr::Havoc(var) | Instr::Either(var) => {
                 path.values[*var] =
                     terms.symbol(self.slots[*var].ty.map(Bounds::of_type).unwrap_or_default())
             }
@@ -235,17 +236,22 @@ impl Encoder {
                     (Location::Unfollowed, _) => {}
                 }
             }
+            Instr::Set { address, byte, bytes } => {
+                let byte = byte.as_ref().and_then(Expr::as_size).map(|byte| byte as u8);
+                self.overwrite(terms, path, (address, bytes), byte)
+            }
+            Instr::Copy { to, bytes, .. } => self.overwrite(terms, path, (to, bytes), None),
             Instr::Allocate { site, bytes, fill, .. } => {
                 let bytes = self.evaluate(terms, path, |it| it.value(bytes));
                 let Some(layout) = self.layouts.get(site) else { return true };
                 for &(_, slot) in &layout.cells {
                     let bounds = self.slots[slot].ty.map(Bounds::of_type).unwrap_or_default();
                     path.values[slot] =
-                        if *fill == Fill::Zero { Term::ZERO } else { terms.symbol(bounds) };
+                        if *fill == Fill::ZERO { Term::ZERO } else { terms.symbol(bounds) };
                 }
                 if let Some(slot) = layout.array {
                     path.values[slot] =
-                        if *fill == Fill::Zero { terms.zeros() } else { terms.array_symbol() };
+                        if *fill == Fill::ZERO { terms.zeros() } else { terms.array_symbol() };
                 }
                 layout.size.into_iter().for_each(|slot| path.values[slot] = bytes);
             }
@@ -283,9 +289,63 @@ impl Encoder {
                     ends,
                 );
             }
-            Instr::Inexact => {}
+            // A model that keeps the rule is likelier to replay.
+            Instr::Require(Rule::Holds(condition)) if self.trace.is_some() => {
+                self.evaluate(terms, path, |it| {
+                    let holds = it.formula(condition);
+                    it.defined.push(holds);
+                })
+            }
+            Instr::Inexact | Instr::Protect(..) | Instr::Require(_) => {}
         }
         true
+    }
+
+    /// Changes the `bytes` at `address`: each to `byte`, or else to anything.
+    fn overwrite(
+        &mut self,
+        terms: &mut Terms,
+        path: &mut Path,
+        (address, bytes): (&Expr, &Expr),
+        byte: Option<u8>,
+    ) {
+        const BYTES: &str = "memory that is set or copied by the byte";
+        let Referent::Object(site, offsets) = self.memory.points_to(address).referent else {
+            return;
+        };
+        let (Some(object), Some(layout)) = (&self.memory.objects[site], self.layouts.get(&site))
+        else {
+            return;
+        };
+        let array =
+            layout.array.filter(|_| object.elements.meets(offsets.touched(bytes.as_size())));
+        let size = object.fixed_bytes.map(|bytes| terms.int(bytes));
+        let size = size.or(layout.size.map(|slot| path.values[slot]));
+        let cells = layout.cells.clone();
+        let (start, bytes) = self.evaluate(terms, path, |it| (it.value(address), it.value(bytes)));
+        let end = terms.add(start, bytes);
+        for (offset, slot) in cells {
+            let Some(ty) = self.slots[slot].ty else { continue };
+            let (low, high) = (terms.int(offset), terms.int(offset + Scalar::Int(ty).bytes()));
+            let mut value = self.abstraction(terms, BYTES, Bounds::of_stored(ty));
+            if let Some(byte) = byte.filter(|byte| ty != IntType::BOOL || *byte <= 1) {
+                let ends = [terms.at_most(start, low), terms.at_most(high, end)];
+                let is_covered = terms.and(ends);
+                let pattern = terms.int(ty.wrap(i128::from_le_bytes([byte; 16])));
+                value = terms.ite(is_covered, pattern, value);
+            }
+            let sides = [terms.at_most(high, start), terms.at_most(end, low)];
+            let is_apart = terms.or(sides);
+            path.values[slot] = terms.ite(is_apart, path.values[slot], value);
+        }
+        if let Some(slot) = array {
+            path.values[slot] = terms.array_symbol();
+            if let (Some(0), Some(size)) = (byte, size) {
+                let ends = [terms.equal(start, Term::ZERO), terms.equal(end, size)];
+                let (is_whole, zeros) = (terms.and(ends), terms.zeros());
+                path.values[slot] = terms.ite(is_whole, zeros, path.values[slot]);
+            }
+        }
     }
 
     fn probe(

@@ -3,10 +3,11 @@
 use super::memory::Referent;
 use super::{Encoder, SlotId};
 use crate::integer::{Comparison, IntType, Op};
-use crate::ir::{Expr, Scalar, SiteId};
+use crate::ir::{Expr, Offsets, Scalar, SiteId};
 use crate::logic::{Bounds, Rounding, Term, Terms};
 
 const FLOAT: &str = "floating-point arithmetic";
+const MAGNITUDE: &str = "a result of which the library fixes only the sign";
 const POINTER: &str = "a pointer that may refer to several objects";
 
 /// Which conditions for an expression to be defined are wanted.
@@ -161,7 +162,7 @@ impl Evaluator<'_> {
             Expr::Int(value) => self.terms.int(*value),
             Expr::Null | Expr::Float(_) | Expr::FloatArith(..) | Expr::FloatCall(..) => Term::ZERO,
             Expr::Var(var) => match self.encoder.memory.points_to(expr).referent {
-                Referent::Object(_, (low, high)) if low == high => self.terms.int(low),
+                Referent::Object(_, Offsets { low, high }) if low == high => self.terms.int(low),
                 _ => self.values[*var],
             },
             Expr::Load(address, ty) => match (self.locate(address, *ty), ty) {
@@ -218,6 +219,19 @@ impl Evaluator<'_> {
                 self.terms.sub(a, b)
             }
             Expr::Distance(..) => self.unknown(POINTER, IntType::LONG_LONG),
+            Expr::Within(address, _) => self.value(address),
+            Expr::OfSign(sign) => {
+                let sign = self.value(sign);
+                [(Comparison::Gt, 1, i32::MAX), (Comparison::Lt, i32::MIN, -1)].into_iter().fold(
+                    Term::ZERO,
+                    |otherwise, (comparison, low, high)| {
+                        let bounds = Bounds::between(low, high);
+                        let value = self.encoder.abstraction(self.terms, MAGNITUDE, bounds);
+                        let applies = self.terms.test(sign, comparison, 0);
+                        self.terms.ite(applies, value, otherwise)
+                    },
+                )
+            }
         }
     }
 
@@ -229,12 +243,12 @@ impl Evaluator<'_> {
             }
             _ => None,
         };
-        let Some((object, site, (low, high))) = followed else {
+        let Some((object, site, Offsets { low, high })) = followed else {
             self.doubt(POINTER);
             return Location::Unfollowed;
         };
         let mut root = address;
-        while let Expr::Element { base, .. } = root {
+        while let Expr::Element { base, .. } | Expr::Within(base, _) = root {
             root = base;
         }
         // An object that is reached by its own name is in scope, and so alive.

@@ -3,23 +3,19 @@
 
 use std::collections::BTreeMap;
 
-use crate::flow::is_on_cycle;
+use crate::flow::on_cycles;
 use crate::integer::IntType;
-use crate::ir::{Expr, Instr, SHORT_ARRAY, Scalar, SiteId, VarId};
+use crate::ir::{Expr, Instr, Offsets, SHORT_ARRAY, Scalar, SiteId, Storage, VarId};
 use crate::run::ProbedProgram;
 
 /// More fixed offsets than this are kept in the object's array.
 const MAX_CELLS: usize = 24;
 
-/// The least and greatest offset that a pointer may have, in runs without undefined behaviour.
-type Span = (i64, i64);
-const ANYWHERE: Span = (i64::MIN, i64::MAX);
-
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Referent {
     #[default]
     Nothing,
-    Object(SiteId, Span),
+    Object(SiteId, Offsets),
     /// Some object that is not followed.
     Unknown,
 }
@@ -40,6 +36,8 @@ pub struct TrackedObject {
     pub is_table: bool,
     /// The type of all that is not a cell.
     pub element: Option<IntType>,
+    /// The bytes among which those elements lie.
+    pub elements: Offsets,
     /// The size of a declared object, if it is a constant.
     pub fixed_bytes: Option<i128>,
     /// Whether a pointer may outlive one object of this site and meet the next.
@@ -48,7 +46,7 @@ pub struct TrackedObject {
 
 #[derive(Clone, Default)]
 struct Accesses {
-    all: Vec<(Span, Scalar)>,
+    all: Vec<(Offsets, Scalar)>,
     /// Whether some part is read at a fixed offset.
     has_fixed_read: bool,
 }
@@ -71,11 +69,15 @@ impl Memory {
         for var in program.functions.iter().flat_map(|function| &function.parameters) {
             memory.pointers[*var].referent = Referent::Unknown;
         }
+        let is_on_cycle = on_cycles(program);
         for (id, block) in blocks() {
             for (instr, _) in &block.instrs {
-                let Instr::Allocate { var, site, bytes, heap, .. } = instr else { continue };
-                memory.pointers[*var].referent = Referent::Object(*site, (0, 0));
-                let is_renewed = is_on_cycle(program, id);
+                let Instr::Allocate { var, site, bytes, storage, .. } = instr else { continue };
+                let heap = *storage == Storage::Heap;
+                // Each way into a block makes its objects, and a run may take several in turn.
+                let is_repeated = memory.pointers[*var].referent != Referent::Nothing;
+                let is_renewed = is_on_cycle[id] || is_repeated;
+                memory.pointers[*var].referent = Referent::Object(*site, Offsets::START);
                 let fixed_bytes =
                     if let (Expr::Int(bytes), false) = (bytes, heap) { Some(*bytes) } else { None };
                 let object = TrackedObject {
@@ -83,11 +85,12 @@ impl Memory {
                     cells: Vec::new(),
                     is_table: false,
                     element: None,
+                    elements: Offsets::ANY,
                     fixed_bytes,
                     is_renewed,
                 };
                 memory.objects[*site] =
-                    Some(object).filter(|_| block.function.is_none() && !(*heap && is_renewed));
+                    Some(object).filter(|_| block.function.is_none() && !(heap && is_renewed));
             }
         }
         let is_pointer = |var: VarId| matches!(program.variables[var].ty, Scalar::Pointer(_));
@@ -132,7 +135,9 @@ impl Memory {
                     escaping.extend(matches!(ty, Scalar::Pointer(_)).then_some(value));
                 }
                 Instr::Call { arguments, .. } => escaping.extend(arguments),
-                Instr::Release { address, heap: true } => _ = self.pointer(address, lost),
+                Instr::Release { address, heap: true }
+                | Instr::Set { address, .. }
+                | Instr::Copy { to: address, .. } => _ = self.pointer(address, lost),
                 _ => {}
             }
         }
@@ -158,7 +163,7 @@ impl Memory {
         for (address, ty, is_read) in accessed {
             if let Referent::Object(site, span) = self.pointer(address, lost).referent {
                 accesses[site].all.push((span, ty));
-                accesses[site].has_fixed_read |= is_read && span.0 == span.1;
+                accesses[site].has_fixed_read |= is_read && span.fixed().is_some();
             }
         }
         for expr in escaping {
@@ -180,22 +185,12 @@ impl Memory {
             Expr::Choose(_, a, b) => join(self.pointer(a, lost), self.pointer(b, lost), lost),
             Expr::Element { base, index, stride, length } => {
                 let mut pointer = self.pointer(base, lost);
-                if let Referent::Object(_, span) = &mut pointer.referent {
-                    let indices = match (&**index, length) {
-                        (Expr::Int(index), _) => Some((*index, *index)),
-                        (_, length) => length.map(|length| (0, i128::from(length.max(1)) - 1)),
-                    };
-                    let end = |offset: i64, index: i128| {
-                        i64::try_from(index.checked_mul((*stride).into())?)
-                            .ok()?
-                            .checked_add(offset)
-                    };
-                    let moved =
-                        indices.and_then(|(low, high)| end(span.0, low).zip(end(span.1, high)));
-                    *span = moved.filter(|_| *span != ANYWHERE).unwrap_or(ANYWHERE);
+                if let Referent::Object(_, offsets) = &mut pointer.referent {
+                    *offsets = offsets.plus(Offsets::of_element(index, *stride, *length));
                 }
                 pointer
             }
+            Expr::Within(address, _) => self.pointer(address, lost),
             _ => Pointer { referent: Referent::Unknown, may_be_null: true },
         }
     }
@@ -205,7 +200,7 @@ fn join(a: Pointer, b: Pointer, lost: &mut Vec<SiteId>) -> Pointer {
     let referent = match (a.referent, b.referent) {
         (one, Referent::Nothing) | (Referent::Nothing, one) => one,
         (Referent::Object(site, span), Referent::Object(other, more)) if site == other => {
-            Referent::Object(site, if span == more { span } else { ANYWHERE })
+            Referent::Object(site, span.join(more))
         }
         (one, other) => {
             lost.extend([one, other].into_iter().filter_map(|it| {
@@ -222,40 +217,43 @@ fn join(a: Pointer, b: Pointer, lost: &mut Vec<SiteId>) -> Pointer {
 fn as_table(object: &TrackedObject, accesses: &Accesses) -> Option<TrackedObject> {
     let &(_, scalar @ Scalar::Int(ty)) = accesses.all.first()? else { return None };
     let (bytes, size) = (object.fixed_bytes?, i128::from(scalar.bytes()));
-    let is_element = |((low, high), other): &(Span, Scalar)| {
-        *other == scalar && (low != high || i128::from(*low) % size == 0)
+    let is_element = |(at, other): &(Offsets, Scalar)| {
+        *other == scalar && at.fixed().is_none_or(|at| i128::from(at) % size == 0)
     };
     let is_table = accesses.has_fixed_read
         && bytes % size == 0
         && (2..=SHORT_ARRAY).contains(&(bytes / size))
         && accesses.all.iter().all(is_element)
-        && accesses.all.iter().any(|((low, high), _)| low != high);
+        && accesses.all.iter().any(|(at, _)| at.fixed().is_none());
     let cells = || (0..bytes as u64).step_by(size as usize).map(|offset| (offset, ty)).collect();
     is_table.then(|| TrackedObject { cells: cells(), is_table, ..object.clone() })
 }
 
 /// Divides an object into cells and one array, unless some of it is used at two types.
-fn lay_out(mut object: TrackedObject, accesses: &[(Span, Scalar)]) -> Option<TrackedObject> {
-    let mut accesses = accesses.to_vec();
-    accesses.sort_by_key(|(span, ty)| (*span, ty.bytes()));
+fn lay_out(mut object: TrackedObject, accesses: &[(Offsets, Scalar)]) -> Option<TrackedObject> {
+    let mut accesses: Vec<_> =
+        accesses.iter().map(|(at, ty)| (at.touched(Some(ty.bytes())), *at, *ty)).collect();
+    accesses.sort_by_key(|(_, at, ty)| (*at, ty.bytes()));
     accesses.dedup();
-    let overlap = |(a, a_ty): &(Span, Scalar), (b, b_ty): &(Span, Scalar)| {
-        a.0 < b.1.saturating_add(b_ty.bytes() as i64)
-            && b.0 < a.1.saturating_add(a_ty.bytes() as i64)
-    };
     let mut cells = BTreeMap::new();
-    for access @ ((low, high), ty) in &accesses {
-        let mut others = accesses.iter().filter(|other| *other != access && overlap(access, other));
-        let is_cell = low == high
-            && *low >= 0
-            && accesses.len() <= MAX_CELLS
-            && others.clone().next().is_none();
-        match ty {
-            _ if others.any(|(_, other)| other != ty) => return None,
-            Scalar::Int(ty) if is_cell => _ = cells.insert(*low as u64, *ty),
-            Scalar::Int(ty) if *object.element.get_or_insert(*ty) != *ty => return None,
-            // Floats and pointers are not followed, and share no bytes with what is.
-            _ => {}
+    // Accesses that overlap, even through others, form a group.
+    let mut rest = &accesses[..];
+    while let Some(&(mut group, at, ty)) = rest.first() {
+        let mut count = 1;
+        while let Some((touched, _, other)) = rest.get(count).filter(|it| it.0.meets(group)) {
+            if *other != ty {
+                return None;
+            }
+            (group.high, count) = (group.high.max(touched.high), count + 1);
+        }
+        rest = &rest[count..];
+        // Floats and pointers are not followed, and share no bytes with what is.
+        let Scalar::Int(ty) = ty else { continue };
+        match (at.fixed().and_then(|at| u64::try_from(at).ok()), object.element) {
+            (Some(at), _) if count == 1 && accesses.len() <= MAX_CELLS => _ = cells.insert(at, ty),
+            (_, None) => (object.element, object.elements) = (Some(ty), group),
+            (_, Some(element)) if element == ty => object.elements.high = group.high,
+            _ => return None,
         }
     }
     object.cells = cells.into_iter().collect();

@@ -1,16 +1,15 @@
 //! Literals.
 
-use std::rc::Rc;
-
 use lang_c::ast::{
     Constant, Expression, Float, FloatBase, FloatFormat, Integer, IntegerBase, IntegerSize,
 };
 use lang_c::span::Node;
 
+use super::survey::has_effects;
 use super::types::Type;
 use super::{Lowered, Lowerer, Typed};
 use crate::integer::IntType;
-use crate::ir::{Expr, Fill, VarId};
+use crate::ir::Expr;
 
 impl<'a> Lowerer<'a> {
     pub(super) fn constant(&self, constant: &Constant) -> Lowered<Typed> {
@@ -30,7 +29,7 @@ impl<'a> Lowerer<'a> {
         expression: &'a Node<Expression>,
     ) -> Lowered<i128> {
         match self.unevaluated(|this| this.value(expression))?.expr {
-            Expr::Int(value) => Ok(value),
+            Expr::Int(value) if !has_effects(expression) => Ok(value),
             _ => self.refuse("a constant expression of this form"),
         }
     }
@@ -81,20 +80,6 @@ impl<'a> Lowerer<'a> {
         let parts: Option<Vec<_>> = parts.iter().map(|part| unescape(part, '"')).collect();
         let Some(parts) = parts else { return self.refuse("a wide string or an unusual escape") };
         Ok(parts.into_iter().flatten().chain([0]).collect())
-    }
-
-    /// The object of a string literal, and its type. Equal literals are one object, as in gcc.
-    pub(super) fn string_object(&mut self, parts: &[String]) -> Lowered<(VarId, Type)> {
-        let bytes = self.string(parts)?;
-        let ty =
-            Type::Array(Rc::new(Type::Int(IntType::CHAR)), Some(Expr::Int(bytes.len() as i128)));
-        if let Some(var) = self.literals.get(&bytes) {
-            return Ok((*var, ty));
-        }
-        let var =
-            self.at_startup(|this| this.allocate(&ty, Fill::Text(bytes.as_slice().into()), true))?;
-        self.literals.insert(bytes, var);
-        Ok((var, ty))
     }
 }
 

@@ -1,177 +1,223 @@
-//! Declarations of variables, objects, types and functions.
+//! Declarations, and the variables and objects of automatic storage that they make.
 
-use lang_c::ast::{
-    Declaration, DeclarationSpecifier, Extension, InitDeclarator, Initializer,
-    StorageClassSpecifier,
-};
+use lang_c::ast::{CompoundLiteral, Declaration, InitDeclarator, StorageClassSpecifier};
 use lang_c::span::{Node, Span};
 
-use super::expression::Place;
-use super::operator::zero;
+use super::initializer::Source;
+use super::place::Place;
 use super::scope::Binding;
-use super::types::Type;
+use super::survey::has_class;
+use super::types::{Qualified, Type};
 use super::{Lowered, Lowerer, unsupported};
-use crate::Unknown;
-use crate::ir::{Expr, Fill, Instr, Scalar, VarId};
+use crate::ir::{Expr, Fill, Instr, Scalar, Storage, VarId};
+
+/// What a declarator says of an object.
+pub struct Declared<'a> {
+    pub name: &'a str,
+    pub span: Span,
+    pub ty: Qualified,
+    pub initializer: Option<Source<'a>>,
+}
+
+/// Where an automatic object comes to life.
+#[derive(Clone, Copy)]
+enum Birth {
+    /// At this offset in the text.
+    Here(usize),
+    WithBlock(Storage),
+}
 
 impl<'a> Lowerer<'a> {
     pub(super) fn declaration(&mut self, declaration: &'a Node<Declaration>) -> Lowered<()> {
-        let has = |class: StorageClassSpecifier| {
-            let mut specifiers = declaration.node.specifiers.iter();
-            specifiers.any(|it| matches!(&it.node, DeclarationSpecifier::StorageClass(found) if found.node == class))
-        };
-        let base = self.declared_base(&declaration.node.specifiers)?;
-        for Node { node: InitDeclarator { declarator, initializer }, span } in
-            &declaration.node.declarators
-        {
-            let (Some(name), ty) = self.declarator(base.clone(), &declarator.node)? else {
+        let Declaration { specifiers, declarators } = &declaration.node;
+        let has = |class| has_class(specifiers, class);
+        let base = self.declared_base(specifiers, declarators.is_empty())?;
+        for Node { node: InitDeclarator { declarator, initializer }, span } in declarators {
+            let (Some(name), ty) = self.declarator(base.clone(), &declarator.node, true)? else {
                 continue;
             };
-            let (span, initializer) = (*span, initializer.as_ref());
-            let is_renamed = declarator
-                .node
-                .extensions
-                .iter()
-                .any(|it| matches!(it.node, Extension::AsmLabel(_)));
+            let initializer = initializer.as_ref().map(|it| Source::of(&it.node));
+            let declared = Declared { name, span: *span, ty, initializer };
+            let is_extern = has(StorageClassSpecifier::Extern);
             if has(StorageClassSpecifier::Typedef) {
-                self.bind(name, span, Binding::Typedef(ty));
-            } else if is_renamed && !name.contains("scanf") {
-                self.bind(
-                    name,
-                    span,
-                    Binding::Refused(unsupported("a name that `asm` replaces", self.line)),
-                );
-            } else if let Type::Function(..) = ty {
-                if !matches!(self.scope().names.get(name), Some((_, Binding::Refused(_)))) {
-                    self.bind(name, span, Binding::Function(ty));
-                }
+                self.bind(name, *span, Binding::Typedef(declared.ty));
+            } else if let Type::Function(..) = declared.ty.ty {
+                self.declare_function(name, *span, declared.ty.ty);
             } else if self.activations.is_empty() {
-                self.global(name, span, ty, initializer, has(StorageClassSpecifier::Extern))?;
-            } else if has(StorageClassSpecifier::Extern) {
-                let Some((_, binding)) = self.file.names.get(name) else {
-                    return self.refuse("an external variable");
+                self.global(declared, is_extern)?;
+            } else if is_extern {
+                let binding = match self.file.latest(name) {
+                    Some(known @ (Binding::Variable(..) | Binding::Object(..))) => known.clone(),
+                    _ => Binding::Refused(unsupported(external(name), self.line)),
                 };
-                self.bind(name, span, binding.clone());
-            } else if let Some(binding) = self.statics.get(&span.start) {
-                self.bind(name, span, binding.clone());
+                self.bind(name, *span, binding);
             } else if has(StorageClassSpecifier::Static) {
-                let binding =
-                    self.at_startup(|this| this.define(name, span, ty, initializer, true))?;
-                self.statics.insert(span.start, binding);
+                self.static_local(declared)?;
             } else {
-                self.define(name, span, ty, initializer, false)?;
+                self.automatic(declared)?;
             }
         }
         Ok(())
     }
 
-    /// A variable at file scope may be declared many times, and is refused only if it is used.
-    fn global(
-        &mut self,
-        name: &'a str,
-        span: Span,
-        ty: Type,
-        initializer: Option<&'a Node<Initializer>>,
-        is_extern: bool,
-    ) -> Lowered<()> {
-        let known = self.file.names.get(name).map(|(_, binding)| binding.clone());
-        let defined = match (known, initializer) {
-            (Some(Binding::Variable(..) | Binding::Object(..)), None) => Ok(()),
-            (Some(known @ (Binding::Variable(..) | Binding::Object(..))), Some(initializer)) => {
-                self.assign_initializer(&known, initializer)
-            }
-            (_, None) if is_extern => self.refuse(format!("the external variable `{name}`")),
-            _ => self.define(name, span, ty, initializer, true).map(drop),
+    pub(super) fn declare_function(&mut self, name: &'a str, span: Span, ty: Type) {
+        let ty = match self.lookup(name, span) {
+            Some(Binding::Function(earlier)) => ty.composite(&earlier),
+            _ => ty,
         };
-        match defined {
-            Err(reason @ Unknown::Unsupported { .. }) => {
-                self.bind(name, span, Binding::Refused(reason))
+        self.bind(name, span, Binding::Function(ty));
+    }
+
+    /// Whether what is declared must be in memory.
+    pub(super) fn is_object(&self, declared: &Declared<'a>) -> bool {
+        let function = self.activations.last().map(|activation| activation.span);
+        declared.ty.ty.is_aggregate()
+            || (!self.is_in_library() && self.survey.is_addressed(declared.name, function))
+    }
+
+    /// Defines a variable or an object of the innermost block.
+    pub(super) fn automatic(&mut self, declared: Declared<'a>) -> Lowered<Place> {
+        let is_object = self.is_object(&declared);
+        let Declared { name, span, ty, initializer } = declared;
+        if !is_object {
+            let var = self.new_variable(self.scalar(&ty.ty)?, false);
+            if self.has_labels() {
+                self.hoist(Instr::Clear(var));
             }
-            other => other?,
+            if !(self.has_labels() && initializer.is_some()) {
+                self.emit(Instr::Clear(var));
+            }
+            self.bind(name, span, Binding::Variable(var, ty.ty.clone()));
+            let place = Place::Variable(var, ty.ty);
+            initializer.map_or(Ok(()), |source| self.initialize_whole(&place, source))?;
+            return Ok(place);
+        }
+        let is_fixed = !matches!(self.bytes(&ty.ty), Ok(bytes) if bytes.as_size().is_none());
+        if !is_fixed && initializer.is_some() {
+            return self.invalid("a variable-length array has an initializer");
+        }
+        let birth = match self.has_labels() && is_fixed {
+            true => Birth::WithBlock(Storage::Declared),
+            false => Birth::Here(span.start),
+        };
+        let var = self.new_variable(Scalar::Pointer(self.pointer_bits()), false);
+        let early = match ty.ty {
+            Type::Array(_, None) => Binding::Refused(unsupported(
+                "an array of open length in its own initializer",
+                self.line,
+            )),
+            _ => Binding::Object(var, ty.ty.clone()),
+        };
+        self.bind(name, span, early);
+        let ty = self.object(var, ty, initializer, birth)?;
+        self.bind(name, span, Binding::Object(var, ty.clone()));
+        Ok(Place::Memory(Expr::Var(var), ty))
+    }
+
+    /// A compound literal is one object in its block, however often it is evaluated (6.5.2.5p16).
+    pub(super) fn compound_literal(&mut self, literal: &'a CompoundLiteral) -> Lowered<Place> {
+        let ty = self.type_name(&literal.type_name.node)?;
+        let source = Source::List(&literal.initializer_list);
+        let storage = if ty.is_const { Storage::Literal } else { Storage::Declared };
+        let var = self.new_variable(Scalar::Pointer(self.pointer_bits()), self.extents.is_empty());
+        let ty = match self.extents.is_empty() {
+            true => self.static_literal(var, ty, source, storage)?,
+            false => self.object(var, ty, Some(source), Birth::WithBlock(storage))?,
+        };
+        Ok(Place::Memory(Expr::Var(var), ty))
+    }
+
+    /// Room for a struct that is the value of an expression.
+    pub(super) fn temporary(&mut self, ty: Type) -> Lowered<Place> {
+        if self.extents.is_empty() {
+            return self.invalid("a call outside a function");
+        }
+        let var = self.new_variable(Scalar::Pointer(self.pointer_bits()), false);
+        let birth =
+            self.allocation(var, &ty.clone().into(), Fill::Indeterminate, Storage::Declared)?;
+        self.hoist(birth);
+        Ok(Place::Memory(Expr::Var(var), ty))
+    }
+
+    /// Makes and initializes the object of `var`, and returns its type with the length filled in.
+    fn object(
+        &mut self,
+        var: VarId,
+        mut declared: Qualified,
+        initializer: Option<Source<'a>>,
+        birth: Birth,
+    ) -> Lowered<Type> {
+        match initializer {
+            Some(source) if source.has_parts(&declared.ty) => {
+                let is_open = matches!(declared.ty, Type::Array(_, None));
+                if !is_open {
+                    self.renew(var, &declared, birth, Some(Fill::ZERO))?;
+                }
+                let parts;
+                (declared.ty, parts) = self.evaluate_parts(var, declared.ty, source)?;
+                if is_open {
+                    self.renew(var, &declared, birth, Some(Fill::ZERO))?;
+                }
+                self.store_parts(var, &declared.ty, parts, false)?;
+            }
+            Some(source) => {
+                self.renew(var, &declared, birth, None)?;
+                self.initialize_whole(&Place::Memory(Expr::Var(var), declared.ty.clone()), source)?;
+            }
+            None => self.renew(var, &declared, birth, Some(Fill::Indeterminate))?,
+        }
+        self.protect(var, &declared, true)?;
+        Ok(declared.ty)
+    }
+
+    /// Makes the object of `var` exist from here on, and hold `fill` if there is one.
+    fn renew(
+        &mut self,
+        var: VarId,
+        declared: &Qualified,
+        birth: Birth,
+        fill: Option<Fill>,
+    ) -> Lowered<()> {
+        match birth {
+            Birth::Here(offset) => {
+                let fill = fill.unwrap_or(Fill::Indeterminate);
+                let birth = self.allocation(var, declared, fill, Storage::Declared)?;
+                self.begin(birth, offset);
+            }
+            Birth::WithBlock(storage) => {
+                let birth = self.allocation(var, declared, Fill::Indeterminate, storage)?;
+                self.hoist(birth);
+                self.protect(var, declared, false)?;
+                if let Some(fill) = fill {
+                    let byte = (fill == Fill::ZERO).then_some(Expr::Int(0));
+                    let bytes = self.bytes(&declared.ty)?;
+                    self.emit(Instr::Set { address: Expr::Var(var), byte, bytes });
+                }
+            }
         }
         Ok(())
     }
 
-    pub(super) fn define(
-        &mut self,
-        name: &'a str,
-        span: Span,
-        mut ty: Type,
-        initializer: Option<&'a Node<Initializer>>,
-        is_static: bool,
-    ) -> Lowered<Binding> {
-        if let (Type::Array(_, None), Some(initializer)) = (&ty, initializer) {
-            ty = self.flatten(ty, initializer)?.0;
+    pub(super) fn protect(&mut self, var: VarId, declared: &Qualified, is_on: bool) -> Lowered<()> {
+        if self.shape(declared)?.has_const() {
+            self.emit(Instr::Protect(var, is_on));
         }
-        let is_aggregate = matches!(ty, Type::Array(..) | Type::Record(_));
-        let body = self
-            .activations
-            .last()
-            .map(|activation| self.definitions[activation.name].statement.span);
-        let binding = if is_aggregate || self.survey.is_addressed(name, body) {
-            let zeroed = is_static || (is_aggregate && initializer.is_some());
-            Binding::Object(
-                self.allocate(
-                    &ty,
-                    if zeroed { Fill::Zero } else { Fill::Indeterminate },
-                    is_static,
-                )?,
-                ty,
-            )
-        } else {
-            let scalar = self.scalar(&ty)?;
-            let var = self.new_variable(scalar, is_static);
-            self.emit(if is_static { Instr::Assign(var, zero(scalar)) } else { Instr::Clear(var) });
-            Binding::Variable(var, ty)
-        };
-        self.bind(name, span, binding.clone());
-        if let Some(initializer) = initializer {
-            self.assign_initializer(&binding, initializer)?;
-        }
-        Ok(binding)
+        Ok(())
     }
 
-    fn assign_initializer(
+    /// The instruction that makes an object of a declared type, and gives `var` its address.
+    pub(super) fn allocation(
         &mut self,
-        binding: &Binding,
-        initializer: &'a Node<Initializer>,
-    ) -> Lowered<()> {
-        match binding {
-            Binding::Object(var, ty) => {
-                let items = self.flatten(ty.clone(), initializer)?.1;
-                self.initialize(*var, items)
-            }
-            Binding::Variable(var, ty) => {
-                let items = self.flatten(ty.clone(), initializer)?.1;
-                let Ok([item]) = <[_; 1]>::try_from(items) else {
-                    return self.invalid("a scalar takes one value");
-                };
-                let value = self.item_value(&item)?;
-                self.write(&Place::Variable(*var, ty.clone()), value).map(drop)
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Makes an object of type `ty`, and returns the variable that holds its address.
-    pub(super) fn allocate(&mut self, ty: &Type, fill: Fill, is_static: bool) -> Lowered<VarId> {
-        let var = self.allocate_bytes(self.bytes(ty)?, fill, is_static, false);
-        if !is_static {
-            self.scope().objects.push(var);
-        }
-        Ok(var)
-    }
-
-    pub(super) fn allocate_bytes(
-        &mut self,
-        bytes: Expr,
+        var: VarId,
+        declared: &Qualified,
         fill: Fill,
-        is_static: bool,
-        heap: bool,
-    ) -> VarId {
-        let var = self.new_variable(Scalar::Pointer(self.pointer_bits()), is_static);
-        self.emit(Instr::Allocate { var, site: self.program.sites, bytes, fill, heap });
-        self.program.sites += 1;
-        var
+        storage: Storage,
+    ) -> Lowered<Instr> {
+        let (bytes, shape) = (self.bytes(&declared.ty)?, Some(self.shape(declared)?));
+        Ok(Instr::Allocate { var, site: self.new_site(), bytes, fill, storage, shape })
     }
+}
+
+pub fn external(name: &str) -> String {
+    format!("the external variable `{name}`")
 }

@@ -1,48 +1,50 @@
 //! Expressions: side effects become instructions, and a pure expression remains.
 
 use lang_c::ast::{
-    BinaryOperator, BinaryOperatorExpression, ConditionalExpression, Expression, MemberOperator,
-    UnaryOperator, UnaryOperatorExpression,
+    BinaryOperator, BinaryOperatorExpression, CastExpression, ConditionalExpression, Expression,
+    MemberExpression, MemberOperator, OffsetMember, OffsetOfExpression, UnaryOperator,
+    UnaryOperatorExpression,
 };
-use lang_c::span::Node;
+use lang_c::span::{Node, Span};
 
-use super::operator::{arith, compound, not, truth_value};
-use super::order::Effect;
+use super::operator::{arith, not, truth_value};
+use super::place::{Place, bound};
 use super::scope::Binding;
-use super::survey::has_effects;
+use super::statics::RENAMED;
+use super::survey::{compound, has_effects};
 use super::types::Type;
 use super::{Lowered, Lowerer, Typed};
 use crate::integer::{Comparison, IntType, Op};
-use crate::ir::{Exit, Expr, Fill, FloatOp, Instr, Scalar, VarId};
+use crate::ir::{Exit, Expr, FloatOp, Instr, Rule, Scalar};
 
-/// What an expression designates, before any value is read.
-#[derive(Clone, Debug)]
-pub enum Place {
-    Variable(VarId, Type),
-    /// An address and the type of what is there.
-    Memory(Expr, Type),
-    Value(Typed),
-}
-
-impl Place {
-    fn ty(&self) -> &Type {
-        match self {
-            Self::Variable(_, ty) | Self::Memory(_, ty) | Self::Value(Typed { ty, .. }) => ty,
+/// Whether a struct is an object of its own, and not a value that lasts for one full expression.
+fn is_lvalue(expression: &Expression) -> bool {
+    match expression {
+        Expression::Member(it) if it.node.operator.node == MemberOperator::Direct => {
+            is_lvalue(&it.node.expression.node)
         }
+        Expression::BinaryOperator(it) => it.node.operator.node == BinaryOperator::Index,
+        Expression::Identifier(_) | Expression::CompoundLiteral(_) => true,
+        Expression::Member(_) | Expression::UnaryOperator(_) => true,
+        _ => false,
     }
 }
 
-/// Structs are copied member by member, up to this many.
-const MAX_COPIED_SCALARS: usize = 2_000;
+/// Whether a `void *` is written as `NULL` is, which makes it a null pointer constant.
+fn is_null_constant(expression: &Expression) -> bool {
+    matches!(expression, Expression::Cast(it) if matches!(it.node.expression.node, Expression::Constant(_)))
+}
 
 impl<'a> Lowerer<'a> {
     pub(super) fn value(&mut self, expression: &'a Node<Expression>) -> Lowered<Typed> {
+        let pending = self.pending.len();
         let place = self.place(expression)?;
+        self.note_use(&place, pending)?;
         self.read(place)
     }
 
     pub(super) fn test(&mut self, expression: &'a Node<Expression>) -> Lowered<Expr> {
-        let value = self.value(expression)?;
+        let value = self.sequenced(|this| this.value(expression))?;
         self.condition(value)
     }
 
@@ -57,96 +59,33 @@ impl<'a> Lowerer<'a> {
             }
             return Ok(());
         }
-        let value = self.value(expression)?;
-        self.discard(value);
+        let value = self.sequenced(|this| this.value(expression))?;
+        if !matches!(value.ty, Type::Record(_)) || !has_effects(expression) {
+            self.discard(value);
+        }
         Ok(())
     }
 
     pub(super) fn discard(&mut self, value: Typed) {
-        if !matches!(value.expr, Expr::Int(_) | Expr::Float(_) | Expr::Null)
-            && let Ok(ty) = self.scalar(&value.ty)
-        {
-            self.save(value.expr, ty);
+        match (value.expr, self.scalar(&value.ty), self.bytes(&value.ty)) {
+            (Expr::Int(_) | Expr::Float(_) | Expr::Null, ..) => {}
+            (Expr::OfSign(sign), Ok(ty), _) => drop(self.save(*sign, ty)),
+            (expr, Ok(ty), _) => drop(self.save(expr, ty)),
+            (address, _, Ok(bytes)) => self.emit(Instr::Require(Rule::IsValid(address, bytes))),
+            _ => {}
         }
     }
 
+    /// The type of the operand of `sizeof` or `typeof`, which is evaluated only if a length in its
+    /// type varies. Then it must not matter that it is.
     pub(super) fn type_of(&mut self, expression: &'a Node<Expression>) -> Lowered<Type> {
+        let variables = self.program.variables.len();
         let ty = self.unevaluated(|this| this.place(expression))?.ty().clone();
-        if has_effects(expression) && !matches!(self.bytes(&ty), Ok(Expr::Int(_))) {
-            return self.refuse("a side effect in the operand of `sizeof` or `typeof`");
+        let has_run = has_effects(expression) || self.program.variables.len() > variables;
+        if has_run && ty.is_variably_modified() {
+            return self.refuse("an operand of `sizeof` or `typeof` that is evaluated");
         }
         Ok(ty)
-    }
-
-    pub(super) fn read(&self, place: Place) -> Lowered<Typed> {
-        Ok(match place {
-            Place::Value(value) => value,
-            Place::Variable(var, ty) => Typed { expr: Expr::Var(var), ty },
-            Place::Memory(expr, Type::Array(element, _)) => {
-                Typed { expr, ty: Type::Pointer(element) }
-            }
-            Place::Memory(expr, ty @ Type::Record(_)) => Typed { expr, ty },
-            Place::Memory(address, ty) => {
-                Typed { expr: Expr::Load(address.into(), self.scalar(&ty)?), ty }
-            }
-        })
-    }
-
-    /// Stores `value`, converted, in `place`, and returns what was stored.
-    pub(super) fn write(&mut self, place: &Place, value: Typed) -> Lowered<Typed> {
-        let ty = place.ty().clone();
-        let value = self.convert(value, &ty)?;
-        let expr = match (place, &ty) {
-            (Place::Value(_), _) => return self.invalid("an assignment to what is no variable"),
-            (Place::Variable(var, _), _) => {
-                self.emit(Instr::Assign(*var, value));
-                Expr::Var(*var)
-            }
-            (Place::Memory(address, _), Type::Record(_)) => {
-                let pointer = Scalar::Pointer(self.pointer_bits());
-                let (to, from) = (self.save(address.clone(), pointer), self.save(value, pointer));
-                let mut scalars = Vec::new();
-                self.scalars(&ty, 0, &mut scalars)?;
-                for (offset, ty) in scalars {
-                    let value = Expr::Load(from.clone().member(offset).into(), ty);
-                    self.emit(Instr::Store { address: to.clone().member(offset), value, ty });
-                }
-                to
-            }
-            (Place::Memory(address, _), _) => {
-                let ty = self.scalar(&ty)?;
-                let value =
-                    if matches!(value, Expr::Int(_)) { value } else { self.save(value, ty) };
-                self.emit(Instr::Store { address: address.clone(), value: value.clone(), ty });
-                value
-            }
-        };
-        Ok(Typed { expr, ty })
-    }
-
-    fn scalars(&self, ty: &Type, offset: u64, found: &mut Vec<(u64, Scalar)>) -> Lowered<()> {
-        match ty {
-            _ if found.len() > MAX_COPIED_SCALARS => {
-                return self.refuse("a copy of a large struct");
-            }
-            Type::Record(record) => {
-                let layout = self.layout(*record)?;
-                if layout.is_union {
-                    return self.refuse("a copy of a union");
-                }
-                for field in &layout.fields {
-                    self.scalars(&field.ty, offset + field.offset, found)?;
-                }
-            }
-            Type::Array(element, _) => {
-                let stride = self.fixed_bytes(element)?.max(1);
-                for index in 0..self.fixed_bytes(ty)? / stride {
-                    self.scalars(element, offset + index * stride, found)?;
-                }
-            }
-            _ => found.push((offset, self.scalar(ty)?)),
-        }
-        Ok(())
     }
 
     pub(super) fn place(&mut self, expression: &'a Node<Expression>) -> Lowered<Place> {
@@ -156,63 +95,31 @@ impl<'a> Lowerer<'a> {
 
     fn designate(&mut self, expression: &'a Node<Expression>) -> Lowered<Place> {
         Ok(Place::Value(match &expression.node {
-            Expression::Identifier(name) => match self.lookup(&name.node.name, name.span) {
-                Some(Binding::Variable(var, ty)) => return Ok(Place::Variable(var, ty)),
-                Some(Binding::Object(var, ty)) => return Ok(Place::Memory(Expr::Var(var), ty)),
-                Some(Binding::Enumerator(value)) => Typed::int(Expr::Int(value), IntType::INT),
-                Some(Binding::Function(_)) => return self.refuse("a function pointer"),
-                Some(Binding::Refused(reason)) => return Err(reason),
-                Some(Binding::Typedef(_)) | None => {
-                    return self.invalid(format_args!("`{}` is not declared", name.node.name));
-                }
-            },
+            Expression::Identifier(name) => return self.identifier(&name.node.name, name.span),
             Expression::Constant(constant) => self.constant(&constant.node)?,
-            Expression::StringLiteral(parts) => {
-                let (var, ty) = self.string_object(&parts.node)?;
-                return Ok(Place::Memory(Expr::Var(var), ty));
-            }
-            Expression::Member(member) => {
-                let base = self.value(&member.node.expression)?;
-                let record = match (&member.node.operator.node, &base.ty) {
-                    (MemberOperator::Indirect, Type::Pointer(target)) => &**target,
-                    (MemberOperator::Direct, ty) => ty,
-                    _ => &Type::Void,
-                };
-                let Type::Record(record) = record else {
-                    return self.invalid("a member of what is no struct");
-                };
-                let (layout, name) = (self.layout(*record)?, &member.node.identifier.node.name);
-                return match layout.fields.iter().find(|field| field.name == name) {
-                    Some(field) => {
-                        Ok(Place::Memory(base.expr.member(field.offset), field.ty.clone()))
-                    }
-                    None => self.invalid(format_args!("there is no member `{name}`")),
-                };
-            }
+            Expression::StringLiteral(parts) => return self.string_object(&parts.node, parts.span),
+            Expression::Member(member) => return self.member(&member.node),
             Expression::Call(call) => self.call(call, true)?,
-            Expression::CompoundLiteral(literal) => {
-                let ty = self.type_name(&literal.node.type_name.node)?;
-                let (ty, items) = self.flatten_list(ty, &literal.node.initializer_list)?;
-                let var = self.allocate(&ty, Fill::Zero, self.activations.is_empty())?;
-                self.initialize(var, items)?;
-                return Ok(Place::Memory(Expr::Var(var), ty));
-            }
+            Expression::CompoundLiteral(literal) => return self.compound_literal(&literal.node),
             Expression::SizeOfTy(of) => {
-                let ty = self.type_name(&of.node.0.node)?;
-                self.size_of(&ty)?
+                let ty = self.type_name(&of.node.0.node)?.ty;
+                self.size_value(self.bytes(&ty)?)?
             }
             Expression::SizeOfVal(of) => {
                 let ty = self.type_of(&of.node.0)?;
-                self.size_of(&ty)?
+                self.size_value(self.bytes(&ty)?)?
             }
+            // With 32-bit pointers, gcc's two spellings of this give different answers.
+            Expression::AlignOf(_) if self.pointer_bits() == 32 => {
+                return self.refuse("`_Alignof`");
+            }
+            Expression::AlignOf(of) => {
+                let ty = self.unevaluated(|this| this.type_name(&of.node.0.node))?.ty;
+                self.size_value(Expr::Int(self.alignment(&ty)?.into()))?
+            }
+            Expression::OffsetOf(of) => self.offset_of(&of.node)?,
             Expression::UnaryOperator(unary) => return self.unary(&unary.node),
-            Expression::Cast(cast) => match self.type_name(&cast.node.type_name.node)? {
-                Type::Void => self.effect(&cast.node.expression).map(|()| Typed::void())?,
-                ty => {
-                    let value = self.value(&cast.node.expression)?;
-                    Typed { expr: self.convert(value, &ty)?, ty }
-                }
-            },
+            Expression::Cast(cast) => self.cast(&cast.node)?,
             Expression::BinaryOperator(binary) => return self.binary(&binary.node),
             Expression::Conditional(conditional) => self.conditional(&conditional.node)?,
             Expression::Comma(parts) => {
@@ -224,48 +131,120 @@ impl<'a> Lowerer<'a> {
             }
             Expression::Statement(block) => self.statement_expression(block)?,
             Expression::GenericSelection(_) => return self.refuse("`_Generic`"),
-            Expression::AlignOf(_) | Expression::OffsetOf(_) => {
-                return self.refuse("`_Alignof` or `offsetof`");
-            }
             Expression::VaArg(_) => return self.refuse("`va_arg`"),
         }))
     }
 
-    fn size_of(&self, ty: &Type) -> Lowered<Typed> {
-        let size = Type::Int(self.size_type());
-        Ok(Typed {
-            expr: self.convert(Typed::int(self.bytes(ty)?, IntType::LONG_LONG), &size)?,
-            ty: size,
-        })
+    fn identifier(&mut self, name: &str, span: Span) -> Lowered<Place> {
+        let binding = self.lookup(name, span);
+        if let Some(Binding::Variable(var, _) | Binding::Object(var, _)) = binding {
+            self.used_at_file_scope.extend(self.activations.is_empty().then_some(var));
+            if self.program.variables[var].is_static && self.survey.is_renamed(name) {
+                return self.refuse(RENAMED);
+            }
+        }
+        match binding {
+            Some(Binding::Variable(var, ty)) => Ok(Place::Variable(var, ty)),
+            Some(Binding::Object(var, ty)) => {
+                self.object_addresses.insert(var);
+                Ok(Place::Memory(Expr::Var(var), ty))
+            }
+            Some(Binding::Enumerator(it)) => {
+                Ok(Place::Value(Typed::int(Expr::Int(it), IntType::INT)))
+            }
+            Some(Binding::Function(_)) => self.refuse("a function pointer"),
+            Some(Binding::Refused(reason)) => Err(reason),
+            Some(Binding::Typedef(_)) => self.refuse("a typedef name in this place"),
+            None => self.invalid(format_args!("`{name}` is not declared")),
+        }
+    }
+
+    fn member(&mut self, member: &'a MemberExpression) -> Lowered<Place> {
+        let base = self.place(&member.expression)?;
+        let base = self.read(base)?;
+        let record = match (&member.operator.node, &base.ty) {
+            (MemberOperator::Indirect, Type::Pointer(target)) => &**target,
+            (MemberOperator::Direct, ty) => ty,
+            _ => &Type::Void,
+        };
+        let (_, field) = self.field(record, &member.identifier.node.name)?;
+        let is_temporary =
+            member.operator.node == MemberOperator::Direct && !is_lvalue(&member.expression.node);
+        // A pointer into such a struct could outlive it or change it, and neither is tracked.
+        if is_temporary && field.ty.is_aggregate() && self.has_array(&field.ty) {
+            self.emit(Instr::Inexact);
+        }
+        Ok(Place::Memory(base.expr.member(field.offset), field.ty))
+    }
+
+    fn has_array(&self, ty: &Type) -> bool {
+        match ty {
+            Type::Record(record) => self.records[*record].iter().any(|layout| {
+                layout.fields.iter().any(|field| field.bytes > 0 && self.has_array(&field.ty))
+            }),
+            ty => matches!(ty, Type::Array(..)),
+        }
+    }
+
+    fn size_value(&self, bytes: Expr) -> Lowered<Typed> {
+        let ty = Type::Int(self.size_type());
+        Ok(Typed { expr: self.convert(Typed::int(bytes, IntType::LONG_LONG), &ty)?, ty })
+    }
+
+    fn offset_of(&mut self, of: &'a OffsetOfExpression) -> Lowered<Typed> {
+        let ty = self.type_name(&of.type_name.node)?.ty;
+        let (_, mut field) = self.field(&ty, &of.designator.node.base.node.name)?;
+        for member in &of.designator.node.members {
+            let OffsetMember::Member(name) = &member.node else {
+                return self.refuse("`offsetof` of an element");
+            };
+            let outer = field.offset;
+            (_, field) = self.field(&field.ty, &name.node.name)?;
+            field.offset += outer;
+        }
+        self.size_value(Expr::Int(field.offset.into()))
+    }
+
+    fn cast(&mut self, cast: &'a CastExpression) -> Lowered<Typed> {
+        let ty = self.type_name(&cast.type_name.node)?.ty;
+        if ty == Type::Void {
+            return self.effect(&cast.expression).map(|()| Typed::void());
+        }
+        let value = self.value(&cast.expression)?;
+        // Memory knows the scalars that it holds, but not which struct or pointer types they are of.
+        if let (Type::Pointer(from), Type::Pointer(to)) = (&value.ty, &ty)
+            && let (Type::Record(_), Type::Record(_)) | (Type::Pointer(_), Type::Pointer(_)) =
+                (&**from, &**to)
+            && from != to
+            && value.expr != Expr::Null
+        {
+            self.emit(Instr::Inexact);
+        }
+        Ok(Typed { expr: self.convert(value, &ty)?, ty })
     }
 
     fn unary(&mut self, unary: &'a UnaryOperatorExpression) -> Lowered<Place> {
-        let mut place = self.place(&unary.operand)?;
+        let (pending, operator) = (self.pending.len(), &unary.operator.node);
+        let place = self.place(&unary.operand)?;
         let one = Typed::int(Expr::Int(1), IntType::INT);
-        let operator = &unary.operator.node;
         let is_increment =
             matches!(operator, UnaryOperator::PreIncrement | UnaryOperator::PostIncrement);
         let step = if is_increment { Op::Add } else { Op::Sub };
         if *operator == UnaryOperator::Address {
-            let Place::Memory(address, ty) = &mut place else {
-                return self.invalid("the address of a value");
-            };
-            // The address just past an array may be formed.
-            if let Expr::Element { length, .. } = address {
-                *length = None;
-            }
-            return Ok(Place::Value(Typed { expr: address.clone(), ty: ty.clone().pointer() }));
+            let is_member = matches!(unary.operand.node, Expression::Member(_));
+            return self.address_of(place, is_member).map(Place::Value);
         }
+        self.note_use(&place, pending)?;
         let value = self.read(place.clone())?;
         Ok(Place::Value(match (operator, &value.ty) {
             (UnaryOperator::PreIncrement | UnaryOperator::PreDecrement, _) => {
                 let next = self.arithmetic(step, value, one)?;
-                self.write(&place, next)?
+                self.modify(&place, next, self.pending.len())?
             }
             (UnaryOperator::PostIncrement | UnaryOperator::PostDecrement, ty) => {
                 let old = Typed { expr: self.save(value.expr, self.scalar(ty)?), ty: ty.clone() };
                 let next = self.arithmetic(step, old.clone(), one)?;
-                self.write(&place, next)?;
+                self.modify(&place, next, self.pending.len())?;
                 old
             }
             (UnaryOperator::Indirection, Type::Pointer(target)) => {
@@ -298,7 +277,7 @@ impl<'a> Lowerer<'a> {
         if matches!(operator, B::LogicalAnd | B::LogicalOr) {
             return self.logical(binary, *operator == B::LogicalAnd).map(Place::Value);
         }
-        let mut left = Place::Value(Typed::void());
+        let (mut left, pending) = (Place::Value(Typed::void()), self.pending.len());
         let sources = [&*binary.lhs, &*binary.rhs];
         let fork = has_effects(&binary.rhs).then(|| self.fork(&sources)).flatten();
         let (a, first) = self.operand(|this| {
@@ -309,40 +288,30 @@ impl<'a> Lowerer<'a> {
                     Ok(Typed { expr: address.clone(), ty: Type::Void })
                 }
                 (B::Assign, _) => Ok(Typed::void()),
-                _ => this.read(left.clone()),
+                // The subscript checks the bounds itself.
+                (B::Index, Place::Memory(address, ty)) if bound(ty).is_some() => {
+                    Ok(Typed { expr: address.clone(), ty: ty.clone().adjusted() })
+                }
+                _ => this.note_use(&left, pending).and_then(|()| this.read(left.clone())),
             }
         })?;
-        let (line, start) = (self.line, self.effects.len());
+        let line = self.line;
         let (b, second) = self.operand(|this| this.value(&binary.rhs))?;
         self.line = line;
-        self.check_order(&[first, second], fork.map(|fork| (fork, &sources[..])))?;
+        self.check_order(vec![first, second], fork.map(|fork| (fork, &sources[..])))?;
         if let Some(op) = compound(operator) {
             let value = self.arithmetic(op, a, b)?;
-            return self.write(&left, value).map(Place::Value);
+            return self.modify(&left, value, pending).map(Place::Value);
         }
         Ok(Place::Value(match operator {
-            B::Assign => {
-                // A call has finished its writes by now; `x = x++` has not.
-                let settled = matches!(binary.rhs.node, Expression::Call(_));
-                if let Place::Variable(var, _) = left
-                    && self.effects[start..].contains(&Effect::Write(var))
-                    && !(settled && self.program.variables[var].is_static)
-                {
-                    return self.refuse("an expression that changes a variable twice");
-                }
-                self.write(&left, b)?
-            }
+            B::Assign => self.modify(&left, b, pending)?,
             B::Index => {
-                let length = match left.ty() {
-                    Type::Array(_, Some(Expr::Int(length))) => u64::try_from(*length).ok(),
-                    _ => None,
-                };
                 let (base, index) = if matches!(a.ty, Type::Int(_)) { (b, a) } else { (a, b) };
                 let Type::Int(_) = index.ty else {
                     return self.invalid("a subscript that is no integer");
                 };
                 let Typed { expr, ty: Type::Pointer(target) } =
-                    self.element(base, index.expr, length)?
+                    self.element(base, index.expr, bound(left.ty()))?
                 else {
                     return self.invalid("a subscript on what is no array");
                 };
@@ -383,10 +352,26 @@ impl<'a> Lowerer<'a> {
         self.emit(Instr::Assign(result, Expr::Int((!is_and).into())));
         let (second, end) = (self.new_block(), self.new_block());
         self.branch(if is_and { a } else { not(a) }, second, end, second);
-        let b = self.test(&binary.rhs)?;
-        self.emit(Instr::Assign(result, truth_value(b)));
+        let b = self.value(&binary.rhs)?;
+        self.emit(Instr::Assign(result, truth_value(self.condition(b)?)));
         self.fall_into(end);
         Ok(Typed::int(Expr::Var(result), IntType::INT))
+    }
+
+    /// The type of a conditional expression with these arms (C11 6.5.15).
+    fn joint_type(&self, arms: [(&Typed, &Node<Expression>); 2]) -> Lowered<Type> {
+        let [(a, _), (b, _)] = arms;
+        let (Type::Pointer(first), Type::Pointer(second)) = (&a.ty, &b.ty) else {
+            return self.common_type(&a.ty, &b.ty);
+        };
+        match arms.iter().position(|(arm, _)| arm.ty == Type::Void.pointer()) {
+            _ if first == second => Ok(a.ty.clone()),
+            Some(index) if arms[index].0.expr != Expr::Null => Ok(Type::Void.pointer()),
+            Some(index) if is_null_constant(&arms[index].1.node) => {
+                Ok(arms[1 - index].0.ty.clone())
+            }
+            _ => self.refuse("a choice between pointers of these types"),
+        }
     }
 
     fn conditional(&mut self, conditional: &'a ConditionalExpression) -> Lowered<Typed> {
@@ -394,7 +379,13 @@ impl<'a> Lowerer<'a> {
         let arms = [&*conditional.then_expression, &*conditional.else_expression];
         if !arms.into_iter().any(has_effects) {
             let (a, b) = (self.value(arms[0])?, self.value(arms[1])?);
-            let ty = self.common_type(&a.ty, &b.ty)?;
+            let ty = self.joint_type([(&a, arms[0]), (&b, arms[1])])?;
+            if ty == Type::Void {
+                [Typed::int(condition, IntType::INT), a, b]
+                    .into_iter()
+                    .for_each(|it| self.discard(it));
+                return Ok(Typed::void());
+            }
             let (a, b) = (self.convert(a, &ty)?, self.convert(b, &ty)?);
             let expr = match condition {
                 Expr::Int(0) => b,
@@ -407,10 +398,10 @@ impl<'a> Lowerer<'a> {
         self.branch(condition, yes, no, yes);
         let a = (self.value(arms[0])?, std::mem::replace(&mut self.current, no));
         let b = (self.value(arms[1])?, self.current);
-        let ty = self.common_type(&a.0.ty, &b.0.ty)?;
+        let ty = self.joint_type([(&a.0, arms[0]), (&b.0, arms[1])])?;
         let result = match ty {
             Type::Void => None,
-            Type::Record(_) => return self.refuse("a choice between structs with side effects"),
+            Type::Record(_) => Some(self.new_variable(Scalar::Pointer(self.pointer_bits()), false)),
             _ => Some(self.new_variable(self.scalar(&ty)?, false)),
         };
         for (value, block) in [a, b] {

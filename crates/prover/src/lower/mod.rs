@@ -1,35 +1,48 @@
 //! Lowers C to the control-flow graph. A construct is modelled exactly or refused by name.
 
+mod alias;
 mod call;
 mod constant;
 mod declaration;
+mod declarator;
 mod expression;
+mod extensions;
 mod initializer;
+mod layout;
 mod library;
+mod lifetime;
+mod named;
 mod operator;
 mod order;
 mod parse;
+mod place;
+mod probe;
+mod recursion;
 mod scope;
+mod specifier;
 mod statement;
+mod statics;
 mod survey;
 mod types;
 
 use std::time::Instant;
 
 use lang_c::ast::{ExternalDeclaration, FunctionDefinition};
-use lang_c::span::Span;
+use lang_c::span::{Node, Span};
 use loopmint_syntax::{DataModel, Located};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::call::Activation;
-use self::order::Effect;
+use self::lifetime::Extent;
+use self::order::{Effect, Obligation};
 use self::parse::Lines;
 use self::scope::{Binding, Scope};
+use self::statics::Global;
 use self::survey::Survey;
 use self::types::{Record, Type};
 use crate::Unknown;
 use crate::integer::IntType;
-use crate::ir::{Block, BlockId, Exit, Expr, Instr, Program, Scalar, VarId, Variable};
+use crate::ir::{Block, BlockId, Exit, Expr, Instr, Program, Scalar, SiteId, VarId, Variable};
 
 type Lowered<T> = Result<T, Unknown>;
 
@@ -56,11 +69,8 @@ pub struct Request<'a> {
 pub fn lower(request: &Request<'_>) -> Lowered<Program> {
     let parsed = parse::parse(request)?;
     let survey = Survey::of(&parsed.unit);
-    if let Some(offset) = survey.hidden_call {
-        return Err(unsupported(
-            "an attribute that calls or renames a function",
-            parsed.lines.at(offset),
-        ));
+    if let Some((name, offset)) = survey.unknown_attribute {
+        return Err(unsupported(format!("an attribute, `{name}`,"), parsed.lines.at(offset)));
     }
     if survey.markers != 2 * survey.probes.len() {
         return Err(Unknown::Invalid(
@@ -72,24 +82,37 @@ pub fn lower(request: &Request<'_>) -> Lowered<Program> {
         let count = survey.probes.iter().filter(|&&found| found == id).count();
         (count != 1).then(|| format!("no statement can stand after line {}", probe.line))
     }));
+    let alignment = if request.model == DataModel::Ilp32 { 4 } else { 8 };
     let mut lowerer = Lowerer {
-        program: Program { refused, ..Program::default() },
+        program: Program { refused, alignment, ..Program::default() },
         request,
         lines: &parsed.lines,
         survey,
         file: Scope::default(),
+        scopes: Vec::new(),
+        extents: Vec::new(),
         records: Vec::new(),
+        record_at: FxHashMap::default(),
         definitions: FxHashMap::default(),
+        globals: Vec::new(),
+        global_of: FxHashMap::default(),
+        used_at_file_scope: FxHashSet::default(),
         statics: FxHashMap::default(),
-        literals: FxHashMap::default(),
+        constants: Vec::new(),
+        library_state: FxHashMap::default(),
+        object_addresses: FxHashSet::default(),
+        has_unchecked_promise: false,
         outlined: Vec::new(),
         activations: Vec::new(),
         effects: Vec::new(),
+        pending: Vec::new(),
+        obligations: Vec::new(),
         function: None,
         current: 0,
         startup: 0,
         line: 1,
         assertion_line: None,
+        guard: None,
         depth: 0,
         size: 0,
     };
@@ -97,22 +120,42 @@ pub fn lower(request: &Request<'_>) -> Lowered<Program> {
     Ok(lowerer.program)
 }
 
+/// A block, and the index of an instruction in it.
+type Position = (BlockId, usize);
+
 struct Lowerer<'a> {
     program: Program,
     request: &'a Request<'a>,
     lines: &'a Lines,
     survey: Survey<'a>,
     file: Scope<'a>,
+    /// The open scopes and blocks of the innermost activation, outermost first.
+    scopes: Vec<Scope<'a>>,
+    extents: Vec<Extent>,
     records: Vec<Record<'a>>,
+    /// Each of `records` by the offset in the text at which it is first declared.
+    record_at: FxHashMap<usize, usize>,
     definitions: FxHashMap<&'a str, &'a FunctionDefinition>,
-    /// Static locals by their offset in the text, since all inlined copies share them.
+    globals: Vec<Global<'a>>,
+    global_of: FxHashMap<&'a str, usize>,
+    used_at_file_scope: FxHashSet<VarId>,
+    /// Static locals and string literals by their offset, since all inlined copies share them.
     statics: FxHashMap<usize, Binding>,
-    literals: FxHashMap<Vec<u8>, VarId>,
+    /// The static objects that have `const` parts.
+    constants: Vec<VarId>,
+    library_state: FxHashMap<&'static str, VarId>,
+    /// The variables that hold the address of a whole declared object.
+    object_addresses: FxHashSet<VarId>,
+    /// Whether the program promises, as with `restrict`, what no run is checked for.
+    has_unchecked_promise: bool,
     /// The names of `program.functions`.
     outlined: Vec<&'a str>,
     /// The function being lowered, after those that it is inlined into.
     activations: Vec<Activation<'a>>,
     effects: Vec<Effect>,
+    /// The side effects since the last sequence point.
+    pending: Vec<Effect>,
+    obligations: Vec<Obligation>,
     function: Option<usize>,
     current: BlockId,
     /// The last block of the code that runs before `main`.
@@ -120,6 +163,8 @@ struct Lowerer<'a> {
     line: u32,
     /// The line of the assertion whose helper is being inlined.
     assertion_line: Option<u32>,
+    /// Where the innermost condition starts that this code depends on, until it is marked.
+    guard: Option<Position>,
     depth: usize,
     size: usize,
 }
@@ -142,19 +187,19 @@ impl Typed {
 }
 
 impl<'a> Lowerer<'a> {
-    fn unit(&mut self, items: &'a [lang_c::span::Node<ExternalDeclaration>]) -> Lowered<()> {
-        self.new_block();
+    fn unit(&mut self, items: &'a [Node<ExternalDeclaration>]) -> Lowered<()> {
+        // Nothing at file scope runs where it stands, so the current block is a dead one.
+        self.startup = self.new_block();
+        self.current = self.new_block();
         for item in items {
             self.line = self.line_of(item.span);
             match &item.node {
                 ExternalDeclaration::Declaration(declaration) => self.declaration(declaration)?,
-                ExternalDeclaration::FunctionDefinition(definition) => {
-                    self.definition(&definition.node)?
-                }
-                ExternalDeclaration::StaticAssert(_) => {}
+                ExternalDeclaration::FunctionDefinition(it) => self.definition(&it.node)?,
+                ExternalDeclaration::StaticAssert(it) => self.static_assertion(&it.node)?,
             }
         }
-        self.startup = self.current;
+        self.define_globals()?;
         let entry = self.new_block();
         self.current = entry;
         self.main()?;
@@ -163,12 +208,17 @@ impl<'a> Lowerer<'a> {
             self.outline(index)?;
             index += 1;
         }
-        self.program.blocks[self.startup].exit = Exit::Goto(entry);
-        Ok(())
+        self.finish_startup(entry);
+        self.discharge_obligations()
     }
 
+    /// The line of `span`. The library's code stands on the line of its call.
     fn line_of(&self, span: Span) -> u32 {
-        self.lines.at(span.start)
+        if self.is_in_library() { self.line } else { self.lines.at(span.start) }
+    }
+
+    fn note_promise(&mut self) {
+        self.has_unchecked_promise = true;
     }
 
     fn refuse<T>(&self, construct: impl Into<String>) -> Lowered<T> {
@@ -186,16 +236,22 @@ impl<'a> Lowerer<'a> {
             return self
                 .invalid(format_args!("more than {MAX_DEPTH} nested operators or statements"));
         }
-        if self.size > MAX_SIZE {
-            return self.refuse("a program this large once its calls are inlined");
-        }
-        if self.size.is_multiple_of(1024) && Instant::now() > self.request.deadline {
-            return Err(Unknown::Timeout);
-        }
+        self.check_limits()?;
         self.depth += 1;
         let result = step(self);
         self.depth -= 1;
         result
+    }
+
+    fn check_limits(&self) -> Lowered<()> {
+        if self.size > MAX_SIZE {
+            return self.refuse("a program this large once its calls are inlined");
+        }
+        self.check_clock()
+    }
+
+    fn check_clock(&self) -> Lowered<()> {
+        if Instant::now() > self.request.deadline { Err(Unknown::Timeout) } else { Ok(()) }
     }
 
     fn pointer_bits(&self) -> u8 {
@@ -226,6 +282,26 @@ impl<'a> Lowerer<'a> {
         self.size += 1;
         self.note_instruction(&instr);
         self.program.blocks[self.current].instrs.push((instr, self.line));
+    }
+
+    fn new_site(&mut self) -> SiteId {
+        self.program.sites += 1;
+        self.program.sites - 1
+    }
+
+    /// Where the next instruction goes.
+    fn position(&self) -> Position {
+        (self.current, self.program.blocks[self.current].instrs.len())
+    }
+
+    /// Adds instructions that no operand can notice. Probes stay in front, where labels stand.
+    fn insert(&mut self, (block, index): Position, instrs: impl IntoIterator<Item = Instr>) {
+        let known = &mut self.program.blocks[block].instrs;
+        let probes =
+            known[index..].iter().take_while(|it| matches!(it.0, Instr::Probe(..))).count();
+        let (index, length) = (index + probes, known.len());
+        known.splice(index..index, instrs.into_iter().map(|instr| (instr, self.line)));
+        self.size += known.len() - length;
     }
 
     /// Keeps the value that `expr` has now.
@@ -270,27 +346,12 @@ impl<'a> Lowerer<'a> {
         self.finish(exit, yes);
     }
 
-    /// Lowers code that runs once, before `main`.
-    fn at_startup<T>(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<T> {
-        if self.activations.is_empty() || self.current == self.startup {
-            return lower(self);
-        }
-        let (current, function, effects) = (self.current, self.function.take(), self.effects.len());
-        self.current = self.startup;
-        let result = lower(self);
-        self.startup = self.current;
-        (self.current, self.function) = (current, function);
-        self.effects.truncate(effects);
-        result
-    }
-
     /// Lowers code that never runs, such as the operand of `sizeof`.
     fn unevaluated<T>(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<T> {
-        let (current, effects) = (self.current, self.effects.len());
-        // At file scope the startup code is the current block, and stays so.
+        let (current, effects, guard) = (self.current, self.effects.len(), self.guard.take());
         self.current = self.new_block();
-        let result = lower(self);
-        self.current = current;
+        let result = self.sequenced(lower);
+        (self.current, self.guard) = (current, guard);
         self.effects.truncate(effects);
         result
     }

@@ -1,28 +1,9 @@
 //! Conversions and operators on operands that are already lowered. Constants are folded.
 
-use lang_c::ast::BinaryOperator;
-
 use super::types::Type;
 use super::{Lowered, Lowerer, Typed};
 use crate::integer::{Comparison, Computed, IntType, Op};
 use crate::ir::{Expr, FloatOp, Scalar};
-
-/// The operator that a compound assignment applies.
-pub fn compound(operator: &BinaryOperator) -> Option<Op> {
-    Some(match operator {
-        BinaryOperator::AssignPlus => Op::Add,
-        BinaryOperator::AssignMinus => Op::Sub,
-        BinaryOperator::AssignMultiply => Op::Mul,
-        BinaryOperator::AssignDivide => Op::Div,
-        BinaryOperator::AssignModulo => Op::Rem,
-        BinaryOperator::AssignShiftLeft => Op::Shl,
-        BinaryOperator::AssignShiftRight => Op::Shr,
-        BinaryOperator::AssignBitwiseAnd => Op::And,
-        BinaryOperator::AssignBitwiseOr => Op::Or,
-        BinaryOperator::AssignBitwiseXor => Op::Xor,
-        _ => return None,
-    })
-}
 
 pub fn arith(op: Op, ty: IntType, a: Expr, b: Expr) -> Expr {
     if let (Expr::Int(a), Expr::Int(b)) = (&a, &b)
@@ -36,6 +17,9 @@ pub fn arith(op: Op, ty: IntType, a: Expr, b: Expr) -> Expr {
 pub fn compare(comparison: Comparison, ty: Scalar, a: Expr, b: Expr) -> Expr {
     match (a, b) {
         (Expr::Int(a), Expr::Int(b)) => Expr::Int(comparison.holds(a, b).into()),
+        // Against zero only the sign counts, and that is known.
+        (Expr::OfSign(a), b @ Expr::Int(0)) => compare(comparison, ty, *a, b),
+        (a @ Expr::Int(0), Expr::OfSign(b)) => compare(comparison, ty, a, *b),
         (a, b) => Expr::Compare(comparison, ty, a.into(), b.into()),
     }
 }
@@ -72,9 +56,12 @@ pub fn zero(ty: Scalar) -> Expr {
 impl Lowerer<'_> {
     /// An integer that is zero just when `value` is.
     pub(super) fn condition(&self, value: Typed) -> Lowered<Expr> {
-        Ok(match self.scalar(&value.ty)? {
-            Scalar::Int(_) => value.expr,
-            ty => compare(Comparison::Ne, ty, value.expr, zero(ty)),
+        Ok(match (self.scalar(&value.ty)?, value.expr) {
+            (_, Expr::OfSign(sign)) => *sign,
+            (Scalar::Int(_), value) => value,
+            // Such as the message in `assert(!"unreachable")`.
+            (_, Expr::Var(var)) if self.object_addresses.contains(&var) => Expr::Int(1),
+            (ty, value) => compare(Comparison::Ne, ty, value, zero(ty)),
         })
     }
 
@@ -105,7 +92,6 @@ impl Lowerer<'_> {
             (Type::Float(bits), Type::Int(_)) | (Type::Int(_), Type::Float(bits)) => {
                 Type::Float(*bits)
             }
-            (Type::Pointer(target), Type::Pointer(_)) if **target == Type::Void => b.clone(),
             (Type::Pointer(_), Type::Pointer(_) | Type::Int(_)) => a.clone(),
             (Type::Int(_), Type::Pointer(_)) => b.clone(),
             (Type::Void, _) | (_, Type::Void) => Type::Void,

@@ -2,21 +2,24 @@
 
 use std::time::Instant;
 
-use lang_c::ast::TranslationUnit;
+use lang_c::ast::StorageClassSpecifier::Typedef;
+use lang_c::ast::{ExternalDeclaration, Statement, TranslationUnit};
 use lang_c::driver::{Config, parse_preprocessed};
 use loopmint_process::cc::{CcError, Expanded, Line};
+use loopmint_syntax::printable;
+use rustc_hash::FxHashSet;
 
+use super::extensions::is_harmless;
+use super::survey::{PROBE, PROBE_END, declared_name, has_class, parameters};
 use super::{Lowered, Request, unsupported};
 use crate::Unknown;
-
-pub const PROBE: &str = "__loopmint_probe";
-/// Follows each probe, so that a macro cannot slip a statement in beside a predicate.
-pub const PROBE_END: &str = "__loopmint_end";
 
 /// The parser recurses on each of these, so they are bounded to fit the stack.
 const MAX_NESTING: usize = 1_000;
 const MAX_OPERATORS: usize = 8_000;
 const MAX_BRANCHES: usize = 8_000;
+/// The parser may read a type name twice, so its time doubles with each that stands in another.
+const MAX_NESTED_TYPES: usize = 8;
 
 pub struct Parsed {
     pub unit: TranslationUnit,
@@ -47,6 +50,15 @@ pub fn parse(request: &Request<'_>) -> Lowered<Parsed> {
             CcError::Tool(cause) => Unknown::Tool(cause),
         })?;
     let (text, lines) = without_directives(&expanded)?;
+    let mut parsed = read(text.clone(), lines)?;
+    let hiding = hidden_typedefs(&parsed.unit);
+    if !hiding.is_empty() {
+        parsed = read_with_declarations(text, parsed.lines, &hiding)?;
+    }
+    Ok(parsed)
+}
+
+fn read(text: String, lines: Lines) -> Lowered<Parsed> {
     match parse_preprocessed(&Config::with_gcc(), text) {
         Ok(parse) => Ok(Parsed { unit: parse.unit, lines }),
         Err(error) => {
@@ -55,17 +67,71 @@ pub fn parse(request: &Request<'_>) -> Lowered<Parsed> {
     }
 }
 
+/// The parser forgets a function's parameters before its body, so it would take one that hides a
+/// typedef for the type. For each such function: where its body starts, and a declaration of them.
+fn hidden_typedefs(unit: &TranslationUnit) -> Vec<(usize, String)> {
+    let (mut typedefs, mut found) = (FxHashSet::default(), Vec::new());
+    for item in &unit.0 {
+        match &item.node {
+            ExternalDeclaration::Declaration(it) if has_class(&it.node.specifiers, Typedef) => {
+                let declarators = it.node.declarators.iter().map(|it| &it.node.declarator.node);
+                typedefs.extend(declarators.filter_map(declared_name));
+            }
+            ExternalDeclaration::FunctionDefinition(it) => {
+                let list = parameters(&it.node.declarator.node).into_iter().flatten();
+                let names = list.filter_map(|it| declared_name(&it.node.declarator.as_ref()?.node));
+                let names: Vec<&str> = names.filter(|name| typedefs.contains(name)).collect();
+                let inside = it.node.statement.span.start + 1;
+                found.extend(
+                    (!names.is_empty()).then(|| (inside, format!("int {};", names.join(",")))),
+                );
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+/// Parses `text` with the `declarations` put in at their offsets, and takes them out of the tree.
+fn read_with_declarations(
+    text: String,
+    mut lines: Lines,
+    declarations: &[(usize, String)],
+) -> Lowered<Parsed> {
+    let (mut longer, mut copied, mut starts) = (String::new(), 0, Vec::new());
+    let mut later = lines.0.iter_mut().peekable();
+    for (offset, declaration) in declarations.iter().chain(&[(text.len(), String::new())]) {
+        while let Some((start, _)) = later.next_if(|(start, _)| *start < *offset) {
+            *start += longer.len() - copied;
+        }
+        longer.push_str(&text[copied..*offset]);
+        starts.push(longer.len());
+        longer.push_str(declaration);
+        copied = *offset;
+    }
+    let mut parsed = read(longer, lines)?;
+    for item in &mut parsed.unit.0 {
+        if let ExternalDeclaration::FunctionDefinition(it) = &mut item.node
+            && starts.binary_search(&(it.node.statement.span.start + 1)).is_ok()
+            && let Statement::Compound(items) = &mut it.node.statement.node
+        {
+            items.drain(..items.len().min(1));
+        }
+    }
+    Ok(parsed)
+}
+
 fn without_directives(expanded: &[Line]) -> Lowered<(String, Lines)> {
     let (mut text, mut lines, mut shape) = (String::new(), Lines::default(), Shape::default());
     for line in expanded {
         if let Some(directive) = line.directive() {
-            let mut words = directive.split([' ', '\t', '(']).filter(|word| !word.is_empty());
-            if let (
-                Some("pragma"),
-                Some("pack" | "weak" | "redefine_extname" | "scalar_storage_order" | "omp"),
-            ) = (words.next(), words.next())
-            {
-                return Err(unsupported("a pragma", line.number));
+            if !is_harmless(directive) {
+                let words: Vec<&str> =
+                    directive.split([' ', '(']).filter(|it| !it.is_empty()).take(3).collect();
+                return Err(unsupported(
+                    format!("`#{}`", printable(&words.join(" "))),
+                    line.number,
+                ));
             }
             continue;
         }
@@ -80,7 +146,10 @@ fn without_directives(expanded: &[Line]) -> Lowered<(String, Lines)> {
 /// Counts what makes the parser recurse.
 #[derive(Default)]
 struct Shape {
-    nesting: usize,
+    /// For each open bracket: whether a type name may be open there, and how many around it have
+    /// an expression that it stands in.
+    open: Vec<(bool, usize)>,
+    follows_keyword: bool,
     operators: usize,
     branches: usize,
 }
@@ -98,12 +167,16 @@ impl Shape {
             let token;
             (token, rest) = rest.split_at(length);
             match token {
-                "(" | "[" | "{" => self.nesting += 1,
-                ")" | "]" | "}" => self.nesting = self.nesting.saturating_sub(1),
+                "(" | "[" | "{" => self.enter(token),
+                ")" | "]" | "}" => _ = self.open.pop(),
                 ";" => self.operators = 0,
                 "if" | "while" | "for" | "do" | "switch" | ":" => self.branches += 1,
                 "," | " " => {}
                 _ => self.operators += usize::from(token == "sizeof" || !is_word(first)),
+            }
+            if !token.trim().is_empty() {
+                let word = token.trim_matches('_');
+                self.follows_keyword = matches!(word, "typeof" | "attribute" | "Alignas");
             }
             self.operators += usize::from(token == "(" || token == "[");
             // The parser does not know `__int128`, but takes any list of specifiers.
@@ -114,9 +187,18 @@ impl Shape {
         Ok(())
     }
 
+    fn enter(&mut self, bracket: &str) {
+        let (in_type, types) = self.open.last().copied().unwrap_or_default();
+        self.open.push(match bracket == "[" || self.follows_keyword {
+            true => (false, types + usize::from(in_type)),
+            false => (in_type || bracket == "(", types),
+        });
+    }
+
     fn check(&self) -> Result<(), String> {
         for (count, limit, what) in [
-            (self.nesting, MAX_NESTING, "levels of nesting"),
+            (self.open.len(), MAX_NESTING, "levels of nesting"),
+            (self.open.last().map_or(0, |it| it.1), MAX_NESTED_TYPES, "levels of types in types"),
             (self.operators, MAX_OPERATORS, "operators in a statement"),
             (self.branches, MAX_BRANCHES, "branches"),
         ] {

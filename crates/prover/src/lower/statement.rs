@@ -3,31 +3,44 @@
 use lang_c::ast::{
     BlockItem, Expression, ForInitializer, IfStatement, Label, Statement, SwitchStatement,
 };
-use lang_c::span::Node;
+use lang_c::span::{Node, Span};
+use rustc_hash::FxHashMap;
 
-use super::library::is_error;
+use super::lifetime::{Jump, Local};
 use super::operator::compare;
 use super::order::Effect;
-use super::survey::{self, has_effects};
+use super::survey::{self, has_effects, has_jump};
 use super::types::Type;
-use super::{Lowered, Lowerer, Typed};
-use crate::Unknown;
+use super::{Lowered, Lowerer, Position, Typed};
 use crate::integer::{Comparison, IntType};
-use crate::ir::{BlockId, Exit, Expr, Instr, Point, ProbeId, REACHED, Scalar};
+use crate::ir::{BlockId, Exit, Expr, Point, Scalar};
 
-/// Where `break` or `continue` leads, and how many scopes are open there.
+/// Where a jump leads: to a block, and to an offset in the text.
 #[derive(Clone, Copy)]
-pub struct Jump {
+pub struct Destination {
     pub block: BlockId,
-    pub depth: usize,
+    pub offset: usize,
 }
 
-/// The labels of a `switch`; `None` is `default`.
-pub type Cases = Vec<(Option<i128>, BlockId)>;
+/// The jumps of one copy of a function.
+#[derive(Default)]
+pub struct Control<'a> {
+    /// Each label's block, and its offset once it is defined.
+    pub labels: FxHashMap<&'a str, (BlockId, Option<usize>)>,
+    /// The `goto`s, each of which learns where it leads at the function's end.
+    pub gotos: Vec<(&'a str, Jump)>,
+    pub jumps: Vec<Jump>,
+    /// Those of the blocks that are closed.
+    pub locals: Vec<Local>,
+    breaks: Vec<Destination>,
+    continues: Vec<Destination>,
+    /// The labels of each open `switch`; `None` is `default`.
+    switches: Vec<Vec<(Option<i128>, Destination)>>,
+}
 
 /// The parts of a loop of any kind.
 struct Loop<'a> {
-    keyword_line: u32,
+    span: Span,
     guard: Option<&'a Node<Expression>>,
     step: Option<&'a Node<Expression>>,
     body: &'a Node<Statement>,
@@ -37,73 +50,87 @@ struct Loop<'a> {
 impl<'a> Lowerer<'a> {
     pub(super) fn statement(&mut self, statement: &'a Node<Statement>) -> Lowered<()> {
         self.line = self.line_of(statement.span);
-        self.nested(|this| this.dispatch(statement))
+        self.nested(|this| match statement.node {
+            Statement::Compound(_) | Statement::If(_) | Statement::Switch(_) => {
+                this.block(statement.span, |this| this.dispatch(statement))
+            }
+            Statement::While(_) | Statement::DoWhile(_) | Statement::For(_) => {
+                this.block(statement.span, |this| this.dispatch(statement))
+            }
+            _ => this.dispatch(statement),
+        })
+    }
+
+    /// A statement that runs under the condition which starts at `guard`. It is a block of its own.
+    fn substatement(&mut self, statement: &'a Node<Statement>, guard: Position) -> Lowered<()> {
+        let outer = self.guard.replace(guard);
+        let lowered = self.block(statement.span, |this| this.statement(statement));
+        self.guard = outer;
+        lowered
     }
 
     fn dispatch(&mut self, statement: &'a Node<Statement>) -> Lowered<()> {
-        let keyword_line = self.line;
+        let span = statement.span;
         match &statement.node {
-            Statement::Expression(None) => {}
-            Statement::Expression(Some(expression)) => self.effect(expression)?,
-            Statement::Compound(items) => {
-                self.open_scope();
-                self.items(items)?;
-                self.close_scope();
-            }
+            Statement::Expression(None) => Ok(()),
+            Statement::Expression(Some(expression)) => self.effect(expression),
+            Statement::Compound(items) => self.items(items),
             Statement::Labeled(labeled) => {
-                self.label(&labeled.node.label.node)?;
-                self.statement(&labeled.node.statement)?;
+                self.label(&labeled.node.label.node, span)?;
+                self.statement(&labeled.node.statement)
             }
-            Statement::If(choice) => self.choice(&choice.node)?,
-            Statement::Switch(switch) => self.switch(&switch.node)?,
+            Statement::If(choice) => self.choice(&choice.node),
+            Statement::Switch(switch) => self.switch(&switch.node, span),
             Statement::While(it) => {
                 let (guard, body) = (Some(&*it.node.expression), &*it.node.statement);
-                self.repeat(&Loop { keyword_line, guard, step: None, body, guard_first: true })?;
+                self.repeat(&Loop { span, guard, step: None, body, guard_first: true })
             }
             Statement::DoWhile(it) => {
                 let (guard, body) = (Some(&*it.node.expression), &*it.node.statement);
-                self.repeat(&Loop { keyword_line, guard, step: None, body, guard_first: false })?;
+                self.repeat(&Loop { span, guard, step: None, body, guard_first: false })
             }
             Statement::For(it) => {
-                self.open_scope();
                 match &it.node.initializer.node {
                     ForInitializer::Expression(expression) => self.effect(expression)?,
                     ForInitializer::Declaration(declaration) => self.declaration(declaration)?,
-                    ForInitializer::Empty | ForInitializer::StaticAssert(_) => {}
+                    ForInitializer::StaticAssert(it) => self.static_assertion(&it.node)?,
+                    ForInitializer::Empty => {}
                 }
                 let (guard, step) = (it.node.condition.as_deref(), it.node.step.as_deref());
                 self.repeat(&Loop {
-                    keyword_line,
+                    span,
                     guard,
                     step,
                     body: &it.node.statement,
                     guard_first: true,
-                })?;
-                self.close_scope();
+                })
             }
             Statement::Goto(label) => {
-                // Which objects a `goto` leaves behind is not tracked, so a later use could go unseen.
-                if !self.objects_from(2).is_empty() {
-                    self.emit(Instr::Inexact);
-                }
                 self.effects.push(Effect::Stop);
+                let jump = Jump { block: self.current, from: span.start, to: span.start };
                 let block = self.label_block(&label.node.name)?;
+                self.control()?.gotos.push((&label.node.name, jump));
                 self.leave(Exit::Goto(block));
+                Ok(())
             }
             Statement::Break | Statement::Continue => {
-                let activation = self.activation()?;
-                let is_break = statement.node == Statement::Break;
-                let jump =
-                    if is_break { activation.breaks.last() } else { activation.continues.last() };
-                let Some(&jump) = jump else {
-                    return self.invalid("`break` or `continue` outside a loop");
-                };
-                self.release_from(jump.depth);
-                self.leave(Exit::Goto(jump.block));
+                let control = self.control()?;
+                let is_break = matches!(statement.node, Statement::Break);
+                match if is_break { &control.breaks } else { &control.continues }.last().copied() {
+                    Some(destination) => self.jump(span, destination),
+                    None => self.invalid("`break` or `continue` outside a loop"),
+                }
             }
-            Statement::Return(value) => self.return_statement(value.as_deref())?,
-            Statement::Asm(_) => return self.refuse("inline assembly"),
+            Statement::Return(value) => self.return_statement(value.as_deref(), span),
+            Statement::Asm(_) => self.refuse("inline assembly"),
         }
+    }
+
+    /// Ends the current block with a jump from the statement at `span`.
+    pub(super) fn jump(&mut self, span: Span, destination: Destination) -> Lowered<()> {
+        let jump = Jump { block: self.current, from: span.start, to: destination.offset };
+        self.control()?.jumps.push(jump);
+        self.leave(Exit::Goto(destination.block));
         Ok(())
     }
 
@@ -114,89 +141,43 @@ impl<'a> Lowerer<'a> {
                 (_, Some((id, predicate))) => self.probe(id, predicate)?,
                 (BlockItem::Declaration(declaration), _) => self.declaration(declaration)?,
                 (BlockItem::Statement(statement), _) => self.statement(statement)?,
-                (BlockItem::StaticAssert(_), _) => {}
+                (BlockItem::StaticAssert(it), _) => self.static_assertion(&it.node)?,
             }
-        }
-        Ok(())
-    }
-
-    fn probe(&mut self, id: ProbeId, predicate: &'a Node<Expression>) -> Lowered<()> {
-        if id == REACHED || id >= self.program.refused.len() {
-            return self.invalid("a reserved name");
-        }
-        let line = self.line;
-        let lowered = match has_effects(predicate) {
-            true => self.invalid("the predicate has a side effect"),
-            false => self.unevaluated(|this| {
-                let block = this.current;
-                let condition = this.test(predicate)?;
-                let is_pure = this.current == block && this.program.blocks[block].instrs.is_empty();
-                if is_pure {
-                    Ok(condition)
-                } else {
-                    this.refuse("a predicate that declares an array")
-                }
-            }),
-        };
-        self.line = line;
-        match lowered {
-            Ok(condition) => self.emit(Instr::Probe(id, condition)),
-            Err(Unknown::Timeout) => return Err(Unknown::Timeout),
-            Err(reason) => self.program.refused[id] = Some(reason.to_string()),
-        }
-        if self.request.sample_probes {
-            let block = self.new_block();
-            self.fall_into(block);
-            let names = self.names_at(predicate.span);
-            self.program.points.push(Point { block, line, names, guard: None, probe: Some(id) });
         }
         Ok(())
     }
 
     /// GNU C's `({ … })`, whose value is that of its last statement.
     pub(super) fn statement_expression(&mut self, block: &'a Node<Statement>) -> Lowered<Typed> {
-        let (Statement::Compound(items), false) = (&block.node, self.activations.is_empty()) else {
+        let (Statement::Compound(items), false) = (&block.node, self.extents.is_empty()) else {
             return self.invalid("a statement expression cannot stand here");
         };
         let Some((last, others)) = items.split_last() else { return Ok(Typed::void()) };
-        // A jump out of it would skip whichever operands come later.
-        self.effects.push(Effect::Stop);
-        self.open_scope();
-        self.items(others)?;
-        let mut result = Typed::void();
-        match &last.node {
-            BlockItem::Statement(Node {
-                node: Statement::Expression(Some(expression)), ..
-            }) => {
-                result = self.value(expression)?;
-                if result.ty != Type::Void {
-                    result.expr = self.save(result.expr, self.scalar(&result.ty)?);
-                }
+        self.effects.extend(has_jump(block).then_some(Effect::Escape));
+        self.block(block.span, |this| {
+            this.items(others)?;
+            let BlockItem::Statement(Node { node: Statement::Expression(Some(last)), .. }) =
+                &last.node
+            else {
+                return this.items(std::slice::from_ref(last)).map(|()| Typed::void());
+            };
+            let mut result = this.value(last)?;
+            if result.ty != Type::Void {
+                result.expr = this.save(result.expr, this.scalar(&result.ty)?);
             }
-            _ => self.items(std::slice::from_ref(last))?,
-        }
-        self.close_scope();
-        Ok(result)
-    }
-
-    /// Notes that an assertion is about to be checked.
-    pub(super) fn mark_assertion(&mut self) {
-        if self.assertion_line.is_none() {
-            self.emit(Instr::Probe(REACHED, Expr::Int(0)));
-        }
+            Ok(result)
+        })
     }
 
     fn choice(&mut self, choice: &'a IfStatement) -> Lowered<()> {
         let arms = [Some(&choice.then_statement), choice.else_statement.as_ref()];
-        if arms.iter().flatten().any(|arm| survey::calls(arm, is_error, true)) {
-            self.mark_assertion();
-        }
+        let guard = self.position();
         let condition = self.test(&choice.condition)?;
         let (yes, no, end) = (self.new_block(), self.new_block(), self.new_block());
         self.branch(condition, yes, no, yes);
         for (arm, next) in arms.into_iter().zip([no, end]) {
             if let Some(arm) = arm {
-                self.statement(arm)?;
+                self.substatement(arm, guard)?;
             }
             self.finish(Exit::Goto(end), next);
         }
@@ -205,86 +186,100 @@ impl<'a> Lowerer<'a> {
 
     fn repeat(&mut self, it: &Loop<'a>) -> Lowered<()> {
         let [head, body, step, end] = [(); 4].map(|()| self.new_block());
+        let start = if it.guard_first { (head, 0) } else { self.position() };
         self.finish(Exit::Goto(if it.guard_first { head } else { body }), head);
         let guard = it.guard.map_or(Ok(Expr::Int(1)), |guard| self.test(guard))?;
-        if guard != Expr::Int(0) {
-            self.effects.push(Effect::Stop);
-        }
         self.branch(guard.clone(), body, end, body);
-        let has_braces = matches!(it.body.node, Statement::Compound(_));
-        self.program.points.push(Point {
-            block: body,
-            line: if has_braces { self.line_of(it.body.span) } else { it.keyword_line },
-            names: self.names_at(it.body.span),
-            guard: Some(guard).filter(|_| it.guard_first && !it.guard.is_some_and(has_effects)),
-            probe: None,
-        });
-        let depth = self.scope_depth();
-        let activation = self.activation()?;
-        activation.breaks.push(Jump { block: end, depth });
-        activation.continues.push(Jump { block: step, depth });
-        self.statement(it.body)?;
-        let activation = self.activation()?;
-        activation.breaks.pop();
-        activation.continues.pop();
+        // The library's loops all end, and take no label.
+        if !self.is_in_library() {
+            self.effects.extend((guard != Expr::Int(0)).then_some(Effect::Stop));
+            let has_braces = matches!(it.body.node, Statement::Compound(_));
+            self.program.points.push(Point {
+                block: body,
+                line: self.line_of(if has_braces { it.body.span } else { it.span }),
+                names: self.names_at(it.body.span),
+                guard: Some(guard).filter(|_| it.guard_first && !it.guard.is_some_and(has_effects)),
+                probe: None,
+            });
+        }
+        let control = self.control()?;
+        control.breaks.push(Destination { block: end, offset: it.span.start });
+        control.continues.push(Destination { block: step, offset: it.span.start });
+        self.substatement(it.body, start)?;
+        let control = self.control()?;
+        control.breaks.pop();
+        control.continues.pop();
         self.fall_into(step);
-        if let Some(step) = it.step {
-            self.effect(step)?;
+        let declarations = self.scope().declarations();
+        it.step.map_or(Ok(()), |step| self.effect(step))?;
+        // The body follows the step in the text, and would have had to see that name.
+        if self.scope().declarations() > declarations {
+            return self.refuse("a declaration in the step of a loop");
         }
         self.finish(Exit::Goto(head), end);
         Ok(())
     }
 
-    fn switch(&mut self, switch: &'a SwitchStatement) -> Lowered<()> {
-        if survey::calls(&switch.statement, is_error, true) {
-            self.mark_assertion();
-        }
-        let Typed { expr, ty: Type::Int(ty) } = self.value(&switch.expression)? else {
+    fn switch(&mut self, switch: &'a SwitchStatement, span: Span) -> Lowered<()> {
+        let guard = self.position();
+        let Typed { expr, ty: Type::Int(ty) } =
+            self.sequenced(|this| this.value(&switch.expression))?
+        else {
             return self.invalid("a `switch` on what is no integer");
         };
         let ty: IntType = ty.promoted();
         let value = self.save(expr, Scalar::Int(ty));
-        let (dispatch, end, depth) = (self.new_block(), self.new_block(), self.scope_depth());
+        let (dispatch, end) = (self.new_block(), self.new_block());
         self.leave(Exit::Goto(dispatch));
-        let activation = self.activation()?;
-        activation.breaks.push(Jump { block: end, depth });
-        activation.switches.push(Vec::new());
-        self.statement(&switch.statement)?;
-        let activation = self.activation()?;
-        activation.breaks.pop();
-        let cases = activation.switches.pop().unwrap_or_default();
+        let control = self.control()?;
+        control.breaks.push(Destination { block: end, offset: span.start });
+        control.switches.push(Vec::new());
+        self.substatement(&switch.statement, guard)?;
+        let control = self.control()?;
+        control.breaks.pop();
+        let cases = control.switches.pop().unwrap_or_default();
         self.finish(Exit::Goto(end), dispatch);
-        let mut default = end;
-        for (label, block) in cases {
+        let mut default = Destination { block: end, offset: span.start };
+        for (label, destination) in cases {
             let Some(label) = label else {
-                default = block;
+                default = destination;
                 continue;
             };
-            let next = self.new_block();
+            let (taken, next) = (self.new_block(), self.new_block());
             let matches =
                 compare(Comparison::Eq, Scalar::Int(ty), value.clone(), Expr::Int(ty.wrap(label)));
-            self.branch(matches, block, next, next);
+            self.branch(matches, taken, next, taken);
+            self.jump(span, destination)?;
+            self.current = next;
         }
-        self.finish(Exit::Goto(default), end);
+        self.jump(span, default)?;
+        self.current = end;
         Ok(())
     }
 
     fn label_block(&mut self, name: &'a str) -> Lowered<BlockId> {
-        if let Some(block) = self.activation()?.labels.get(name) {
+        if let Some((block, _)) = self.control()?.labels.get(name) {
             return Ok(*block);
         }
         let block = self.new_block();
         // Defining the label replaces this exit.
         self.program.blocks[block].exit =
             Exit::Unmodelled(format!("a jump to the undefined label `{name}`"));
-        self.activation()?.labels.insert(name, block);
+        self.control()?.labels.insert(name, (block, None));
         Ok(block)
     }
 
-    fn label(&mut self, label: &'a Label) -> Lowered<()> {
+    fn label(&mut self, label: &'a Label, span: Span) -> Lowered<()> {
         let case = match label {
             Label::Identifier(name) => {
                 let block = self.label_block(&name.node.name)?;
+                let known =
+                    self.control()?.labels.insert(&name.node.name, (block, Some(span.start)));
+                if known.is_some_and(|(_, offset)| offset.is_some()) {
+                    return self.refuse("a label that stands twice");
+                }
+                // What follows may run though the condition around it never does.
+                self.guard = None;
                 self.fall_into(block);
                 return Ok(());
             }
@@ -294,8 +289,8 @@ impl<'a> Lowerer<'a> {
         };
         let block = self.new_block();
         self.fall_into(block);
-        match self.activation()?.switches.last_mut() {
-            Some(cases) => cases.push((case, block)),
+        match self.control()?.switches.last_mut() {
+            Some(cases) => cases.push((case, Destination { block, offset: span.start })),
             None => return self.invalid("a case label outside a `switch`"),
         }
         Ok(())

@@ -97,12 +97,38 @@ impl<O: Oracle> Machine<'_, O> {
             }
             Expr::Distance(a, b) => match (self.evaluate(a)?, self.evaluate(b)?) {
                 (
-                    Value::Pointer { object, offset },
-                    Value::Pointer { object: other, offset: start },
-                ) if object == other => Value::Int(i128::from(offset) - i128::from(start)),
+                    Value::Pointer { object, offset, .. },
+                    Value::Pointer { object: other, offset: start, .. },
+                ) if object == other => {
+                    self.flaws.undefined |= !self.state.objects[object as usize].alive;
+                    Value::Int(i128::from(offset) - i128::from(start))
+                }
                 _ => return Err(Halt::Undefined("the distance between unrelated pointers")),
             },
+            // Only a counterexample has to keep to the part, so ranges do without.
+            Expr::Within(address, _) if O::RANGES => self.evaluate(address)?,
+            Expr::Within(address, bytes) => {
+                let (address, bytes) = (self.evaluate(address)?, self.size(bytes)?);
+                self.confined(address, bytes)
+            }
+            Expr::OfSign(sign) => {
+                let sign = self.evaluate(sign)?;
+                if self.ranged_compare(Comparison::Eq, sign, Value::Int(0)) {
+                    return Ok(Value::Int(0));
+                }
+                self.flaws.inexact = true;
+                match self.ranged_compare(Comparison::Lt, sign, Value::Int(0)) {
+                    true => self.any_between(IntType::INT.min(), -1),
+                    false => self.any_between(1, IntType::INT.max()),
+                }
+            }
         })
+    }
+
+    /// A number of bytes. No object is as large as a negative size once converted.
+    pub(super) fn size(&mut self, bytes: &Expr) -> Step<u64> {
+        let bytes = self.evaluate(bytes)?;
+        Ok(self.concrete(bytes)?.clamp(0, 1 << 60) as u64)
     }
 
     #[inline]
@@ -131,7 +157,7 @@ impl<O: Oracle> Machine<'_, O> {
         }))
     }
 
-    fn convert(&mut self, value: Value, to: Scalar) -> Step<Value> {
+    pub(super) fn convert(&mut self, value: Value, to: Scalar) -> Step<Value> {
         Ok(match (value, to) {
             (Value::Int(value), Scalar::Int(ty)) => {
                 self.flaws.wrapped |= !ty.contains(value);

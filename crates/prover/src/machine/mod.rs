@@ -3,13 +3,15 @@
 //! It runs on concrete values, or on ranges of integers when its oracle leaves inputs open. Then
 //! the oracle's choices pick one of the paths, and all choices together cover every run.
 
+mod bytes;
 mod evaluate;
 mod memory;
 mod range;
+mod rules;
 mod segment;
 pub mod snapshot;
 
-pub use self::memory::Object;
+pub use self::memory::{Object, Part};
 pub use self::range::Range;
 use crate::flow::Flow;
 use crate::integer::IntType;
@@ -28,6 +30,7 @@ pub enum Value {
     Pointer {
         object: u32,
         offset: i64,
+        part: Part,
     },
     /// Never set, or a float or pointer of which nothing is known.
     Unknown,
@@ -189,7 +192,7 @@ impl<'p, O: Oracle> Machine<'p, O> {
     fn execute(&mut self, instr: &Instr, line: u32) -> Step<()> {
         match instr {
             Instr::Assign(var, expr) => self.state.variables[*var] = self.evaluate(expr)?,
-            Instr::Clear(var) => self.state.variables[*var] = Value::Unknown,
+            Instr::Clear(var) | Instr::Havoc(var) => self.state.variables[*var] = Value::Unknown,
             Instr::Input(var, input) => self.state.variables[*var] = self.input(*var, *input),
             Instr::Either(var) if O::RANGES => self.state.variables[*var] = self.any(IntType::BOOL),
             Instr::Either(var) => {
@@ -199,10 +202,22 @@ impl<'p, O: Oracle> Machine<'p, O> {
                 let (address, value) = (self.evaluate(address)?, self.evaluate(value)?);
                 self.store(address, *ty, value)?;
             }
-            Instr::Allocate { var, bytes, fill, heap, .. } => {
-                let bytes = self.evaluate(bytes)?;
-                self.state.variables[*var] = self.allocate(bytes, fill, *heap)?;
+            Instr::Set { address, byte, bytes } => {
+                let byte = byte.as_ref().map_or(Ok(Value::Unknown), |byte| self.evaluate(byte))?;
+                let (address, bytes) = (self.evaluate(address)?, self.size(bytes)?);
+                self.set(address, byte, bytes)?;
             }
+            Instr::Copy { to, from, bytes } => {
+                let (to, from, bytes) =
+                    (self.evaluate(to)?, self.evaluate(from)?, self.size(bytes)?);
+                self.copy(to, from, bytes)?;
+            }
+            Instr::Allocate { var, bytes, fill, storage, shape, .. } => {
+                let bytes = self.size(bytes)?;
+                self.state.variables[*var] = self.allocate(bytes, fill, *storage, shape.as_ref());
+            }
+            Instr::Protect(var, is_protected) => self.protect(*var, *is_protected),
+            Instr::Require(rule) => self.require(rule),
             Instr::Release { address, heap } => self.release(address, *heap)?,
             Instr::Probe(id, predicate) => self.probe(*id, predicate, line)?,
             Instr::Inexact => self.flaws.inexact = true,
@@ -235,9 +250,13 @@ impl<'p, O: Oracle> Machine<'p, O> {
     }
 
     fn any(&mut self, ty: IntType) -> Value {
+        self.any_between(ty.min(), ty.max())
+    }
+
+    fn any_between(&mut self, low: i128, high: i128) -> Value {
         match O::RANGES {
-            true => self.ranged(Range::new(ty.min(), ty.max())),
-            false => Value::Int(self.oracle.value(None, (ty.min(), ty.max()))),
+            true => self.ranged(Range::new(low, high)),
+            false => Value::Int(self.oracle.value(None, (low, high))),
         }
     }
 

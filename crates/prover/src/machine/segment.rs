@@ -3,7 +3,8 @@
 //!
 //! No variable ever points to a segment. Loading a pointer to one takes a real node off its end.
 
-use super::{Machine, Object, Oracle, Range, Value};
+use super::{Machine, Object, Oracle, Part, Range, Value};
+use crate::ir::Storage;
 
 /// Segments remember that they have at least this many nodes.
 const COUNTED: u8 = 3;
@@ -18,7 +19,7 @@ pub struct Segment {
 }
 
 fn pointer(object: usize) -> Value {
-    Value::Pointer { object: object as u32, offset: 0 }
+    Value::Pointer { object: object as u32, offset: 0, part: Part::WHOLE }
 }
 
 impl Object {
@@ -33,7 +34,7 @@ impl Object {
 
 impl<O: Oracle> Machine<'_, O> {
     pub fn has_heap(&self) -> bool {
-        self.state.objects.iter().filter(|object| object.heap).count() > 1
+        self.state.objects.iter().filter(|object| object.storage == Storage::Heap).count() > 1
     }
 
     /// Merges two neighbours of a list, and returns whether there were any. All objects are reachable.
@@ -52,7 +53,7 @@ impl<O: Oracle> Machine<'_, O> {
                 .map(move |(at, (_, value))| (is_link(*at).then_some((index, *at)), value))
         });
         for (source, value) in roots.map(|value| (None, value)).chain(cells) {
-            if let Value::Pointer { object, offset } = value {
+            if let Value::Pointer { object, offset, .. } = value {
                 incoming[*object as usize].push(source.filter(|_| *offset == 0));
             }
         }
@@ -99,7 +100,7 @@ impl<O: Oracle> Machine<'_, O> {
             .find(|(at, (_, value))| **at != next && *value == pointer(a))
             .map(|(at, _)| *at);
         let is_node = |it: &Object| {
-            it.heap
+            it.storage == Storage::Heap
                 && it.alive
                 && it.segment.is_none_or(|it| (it.next, it.previous) == (next, previous))
         };
@@ -151,7 +152,7 @@ impl<O: Oracle> Machine<'_, O> {
         backward: Option<u64>,
         (old, new): (usize, usize),
     ) {
-        if let (Some(Value::Pointer { object: neighbour, offset: 0 }), Some(backward)) =
+        if let (Some(Value::Pointer { object: neighbour, offset: 0, .. }), Some(backward)) =
             (self.state.objects[object].link(forward), backward)
             && self.state.objects[neighbour as usize].link(backward) == Some(pointer(old))
         {

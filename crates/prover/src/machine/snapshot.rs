@@ -1,17 +1,17 @@
 //! States as canonical bytes: two states that differ only in what is dead, unreachable or a
-//! matter of numbering have the same snapshot.
+//! matter of numbering have the same snapshot. What only counterexamples need is left out.
 
 use std::collections::BTreeMap;
 
 use super::segment::Segment;
-use super::{Frame, Machine, Object, Oracle, Range, State, Value};
-use crate::ir::{Fill, Scalar};
+use super::{Frame, Machine, Object, Oracle, Part, Range, State, Value};
+use crate::ir::{Fill, Scalar, Storage};
 
 /// Numbers the few things that snapshots refer to instead of spelling out.
 #[derive(Default)]
 pub struct Tables {
     scalars: Vec<Scalar>,
-    kinds: Vec<(Fill, Option<Segment>)>,
+    kinds: Vec<(Fill, Storage, Option<Segment>)>,
 }
 
 fn index_in<T: PartialEq + Clone>(table: &mut Vec<T>, item: &T) -> i128 {
@@ -50,7 +50,7 @@ impl Writer<'_> {
             Value::Null => self.number(1),
             Value::Int(value) => self.numbers(&[2, value]),
             Value::Float(value) => self.numbers(&[3, value.to_bits().into()]),
-            Value::Pointer { object, offset } => {
+            Value::Pointer { object, offset, .. } => {
                 let object = index_in(&mut self.objects, &object);
                 self.numbers(&[4, object, offset.into()]);
             }
@@ -93,7 +93,11 @@ impl Reader<'_> {
             1 => Value::Null,
             2 => Value::Int(self.number()),
             3 => Value::Float(f64::from_bits(self.number() as u64)),
-            4 => Value::Pointer { object: self.number() as u32, offset: self.number() as i64 },
+            4 => Value::Pointer {
+                object: self.number() as u32,
+                offset: self.number() as i64,
+                part: Part::WHOLE,
+            },
             _ => {
                 let (index, range) =
                     (self.index(), Range { low: self.number(), high: self.number() });
@@ -133,8 +137,9 @@ impl<O: Oracle> Machine<'_, O> {
         while let Some(object) =
             writer.objects.get(next).map(|index| &state.objects[*index as usize])
         {
-            let kind = index_in(&mut tables.kinds, &(object.fill.clone(), object.segment));
-            writer.numbers(&[object.bytes.into(), kind, object.heap.into(), object.alive.into()]);
+            let kind =
+                index_in(&mut tables.kinds, &(object.fill.clone(), object.storage, object.segment));
+            writer.numbers(&[object.bytes.into(), kind, object.alive.into()]);
             writer.number(object.cells.len() as i128);
             for (offset, (ty, value)) in &object.cells {
                 writer.numbers(&[(*offset).into(), index_in(&mut tables.scalars, ty)]);
@@ -167,13 +172,18 @@ impl<O: Oracle> Machine<'_, O> {
         self.state.variables = variables;
         self.state.objects.clear();
         while reader.bytes.len() > 0 {
-            let (bytes, (fill, segment)) =
+            let (bytes, (fill, storage, segment)) =
                 (reader.number() as u64, tables.kinds[reader.index()].clone());
-            let (heap, alive) = (reader.number() != 0, reader.number() != 0);
+            let alive = reader.number() != 0;
             let cells: BTreeMap<_, _> = (0..reader.index())
                 .map(|_| (reader.number() as u64, (tables.scalars[reader.index()], reader.value())))
                 .collect();
-            self.state.objects.push(Object { bytes, cells, fill, heap, alive, segment });
+            self.state.objects.push(Object {
+                cells,
+                alive,
+                segment,
+                ..Object::new(bytes, fill, storage)
+            });
         }
         self.state.ranges = reader.ranges;
     }

@@ -34,9 +34,8 @@ pub fn decide(search: &mut Search) -> Checked<Decision> {
         }
     }
     let doubtful = search.fuzzer.doubtful_failure.map(|line| Unknown::Unsupported {
-        construct:
-            "an assertion that was only seen to fail after an overflow or on an indeterminate value"
-                .into(),
+        construct: "an assertion that was only seen to fail after what may be undefined behaviour"
+            .into(),
         line,
     });
     let reason = doubtful

@@ -48,7 +48,16 @@ fn a_label_holds_in_every_call_of_its_function() {
 
 #[test]
 fn an_assertion_that_is_never_reached_is_vacuous() {
-    assert!(proof("int x = 0; while (any()) x += 2; if (x % 2) check(0);").vacuous);
+    assert!(proof("int x = 0; while (any()) x += 2; if (x % 2) check(x < 0);").vacuous);
+    assert!(proof("int x = 0; while (any()) x += 2; if (x % 2) { if (x > 5) check(0); }").vacuous);
+    for failure in ["check(0)", "assert(0 && \"odd\")", "assert(!\"odd\")", "fail()", "goto error"]
+    {
+        let text = format!(
+            "void fail(void) {{ check(1 == 0); }} main: int x = 0; while (any()) x += 2; \
+             if (x % 2) {failure}; if (0) {{ error: reach_error(); }}"
+        );
+        assert!(!proof(&text).vacuous, "{failure}");
+    }
     assert!(proof("void unused(void) { check(0); } main: while (any()) {}").vacuous);
     assert!(!proof("int x = 0; while (any()) x += 2; if (x % 2) reach_error();").vacuous);
     assert!(!proof("int x = any(); if (x * 3 == 370370367) check(x > 0);").vacuous);

@@ -1,5 +1,6 @@
 //! The embedded verifier, through its public interface.
 
+mod corners;
 mod labels;
 mod predicates;
 mod reach;

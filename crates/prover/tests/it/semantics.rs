@@ -124,7 +124,7 @@ fn what_is_not_modelled_is_named_with_its_line() {
     expect(
         "unknown",
         &[
-            "union u { int i; char c; }; main: union u v; v.i = 0; v.c = 1; check(v.i == 0);",
+            "union u { int *p; char c; }; main: union u v; int x; v.p = &x; check(v.c == 0);",
             "int n = 0; printf(\"ab%n\", &n); check(n == 0);",
             "int stop(void) { abort(); } int fail(void) { check(0); } void both(int a, int b) {} main: both(stop(), fail());",
         ],
@@ -147,12 +147,22 @@ fn a_counterexample_names_its_inputs() {
 fn oversized_programs_are_refused() {
     let doubling: String =
         (1..40).map(|n| format!("void f{n}(void) {{ f{0}(); f{0}(); }}", n - 1)).collect();
+    let doubled = |kind: &str| -> String {
+        (1..40).map(|n| format!("{kind} s{n} {{ {kind} s{} a, b; }};", n - 1)).collect()
+    };
+    let arrays: String = (1..1000).map(|n| format!("typedef t{} t{n}[1];", n - 1)).collect();
     for text in [
         format!("check({}1{});", "(".repeat(50_000), ")".repeat(50_000)),
         format!("check({}1);", "!".repeat(200_000)),
         format!("int x = 1; check(x{});", " + x".repeat(100_000)),
         format!("int x = 1; {} x++;", "if (x) x--; else ".repeat(20_000)),
         format!("void f0(void) {{}} {doubling} main: f39();"),
+        format!("check({}1{});", "sizeof(int[".repeat(40), "])".repeat(40)),
+        format!("check({}1{});", "-(long)(int(*)[".repeat(40), "])0".repeat(40)),
+        format!("struct s0 {{ int a; }}; {} struct s39 x, y; main: x = y;", doubled("struct")),
+        format!("union s0 {{ int a; }}; {} union s39 x, y; main: x = y;", doubled("union")),
+        format!("typedef int t0; {arrays} main: t999 x;"),
+        format!("char text[] = \"{}\"; main:", "a".repeat(200_000)),
     ] {
         let answer = PROVER.prove(&task(&program(&text)));
         assert!(
@@ -165,6 +175,10 @@ fn oversized_programs_are_refused() {
         &[
             &format!("int x = 1; check({}x{});", "(".repeat(200), " + 1)".repeat(200)),
             &format!("check({}1);", "!".repeat(2_000)),
+            &format!(
+                "struct s0 {{}}; {} struct s39 x, y; main: while (any()) x = y;",
+                doubled("struct")
+            ),
         ],
     );
 }

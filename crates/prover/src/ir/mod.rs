@@ -3,8 +3,13 @@
 //! Calls are inlined, except recursive ones. A scalar whose address is never taken is a
 //! variable; everything else lives in objects that are reached through pointers.
 
+mod offsets;
+mod shape;
+
 use std::rc::Rc;
 
+pub use self::offsets::Offsets;
+pub use self::shape::Shape;
 use crate::integer::{Comparison, IntType, Op};
 
 pub type VarId = usize;
@@ -37,6 +42,18 @@ impl Scalar {
         match self {
             Self::Int(ty) => u64::from(ty.bits).div_ceil(8),
             Self::Float(bits) | Self::Pointer(bits) => u64::from(bits) / 8,
+        }
+    }
+
+    pub fn is_character(self) -> bool {
+        matches!(self, Self::Int(IntType { bits: 8, .. }))
+    }
+
+    /// Whether the two differ at most in their sign.
+    pub fn is_alias_of(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Int(a), Self::Int(b)) => a.bits == b.bits,
+            _ => self == other,
         }
     }
 }
@@ -87,6 +104,10 @@ pub enum Expr {
     },
     /// The bytes from the second pointer to the first.
     Distance(Box<Expr>, Box<Expr>),
+    /// The address of a row or a member of this many bytes, which the pointer may not leave.
+    Within(Box<Expr>, Box<Expr>),
+    /// Some `int` with the sign of this one, which is all that `strcmp` and `isdigit` promise.
+    OfSign(Box<Expr>),
 }
 
 impl Expr {
@@ -94,6 +115,11 @@ impl Expr {
     pub fn member(self, offset: u64) -> Self {
         let index = Box::new(Self::Int(offset.into()));
         Self::Element { base: Box::new(self), index, stride: 1, length: None }
+    }
+
+    /// The value, if it is a constant that can be a size.
+    pub fn as_size(&self) -> Option<u64> {
+        if let Self::Int(value) = self { u64::try_from(*value).ok() } else { None }
     }
 
     /// Visits this expression and all below it.
@@ -104,6 +130,7 @@ impl Expr {
             Self::Load(a, _)
             | Self::FloatCall(_, a)
             | Self::Not(a)
+            | Self::OfSign(a)
             | Self::Convert { value: a, .. } => a.walk(visit),
             Self::Arith(_, _, a, b)
             | Self::FloatArith(_, _, a, b)
@@ -111,6 +138,7 @@ impl Expr {
             | Self::And(a, b)
             | Self::Or(a, b)
             | Self::Element { base: a, index: b, .. }
+            | Self::Within(a, b)
             | Self::Distance(a, b) => {
                 a.walk(visit);
                 b.walk(visit);
@@ -137,9 +165,34 @@ impl Expr {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Fill {
     Indeterminate,
-    Zero,
+    Byte(u8),
     /// A string literal, which may not be written.
     Text(Rc<[u8]>),
+}
+
+impl Fill {
+    pub const ZERO: Self = Self::Byte(0);
+}
+
+/// How an object came to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Storage {
+    Declared,
+    /// A string or a `const` compound literal, which may overlap another (C11 6.5.2.5p7).
+    Literal,
+    Heap,
+}
+
+/// Something that must hold, or what follows is not what C and its library promise.
+#[derive(Clone, Debug)]
+pub enum Rule {
+    Holds(Expr),
+    /// A zero ends the characters at this address.
+    IsString(Expr),
+    /// This many bytes at the address belong to a live object.
+    IsValid(Expr, Expr),
+    /// Two addresses, each with a number of bytes, that do not overlap.
+    AreApart([Expr; 4]),
 }
 
 #[derive(Clone, Debug)]
@@ -147,6 +200,8 @@ pub enum Instr {
     Assign(VarId, Expr),
     /// The variable's value becomes indeterminate.
     Clear(VarId),
+    /// The variable gets a proper value, of which nothing is known.
+    Havoc(VarId),
     Input(VarId, InputId),
     /// Sets the variable to 0 or 1, for a choice that is the compiler's. Counterexamples take 0.
     Either(VarId),
@@ -155,13 +210,28 @@ pub enum Instr {
         value: Expr,
         ty: Scalar,
     },
+    /// Gives each of the bytes this value, or makes them indeterminate.
+    Set {
+        address: Expr,
+        byte: Option<Expr>,
+        bytes: Expr,
+    },
+    /// Copies as `memmove` does.
+    Copy {
+        to: Expr,
+        from: Expr,
+        bytes: Expr,
+    },
     Allocate {
         var: VarId,
         site: SiteId,
         bytes: Expr,
         fill: Fill,
-        heap: bool,
+        storage: Storage,
+        shape: Option<Rc<Shape>>,
     },
+    /// Says whether the `const` parts of the variable's object may no longer be written.
+    Protect(VarId, bool),
     /// Ends an object's life: by `free` if `heap`, else by leaving its block.
     Release {
         address: Expr,
@@ -177,6 +247,8 @@ pub enum Instr {
     Probe(ProbeId, Expr),
     /// From here on a run may differ from a real one, so it is no counterexample.
     Inexact,
+    /// A run that breaks the rule is no counterexample. Proofs cover it all the same.
+    Require(Rule),
 }
 
 impl Instr {
@@ -187,7 +259,15 @@ impl Instr {
             Self::Allocate { bytes: e, .. } | Self::Release { address: e, .. } => vec![e],
             Self::Store { address, value, .. } => vec![address, value],
             Self::Call { arguments, .. } => arguments.iter().collect(),
-            Self::Clear(_) | Self::Either(_) | Self::Input(..) | Self::Inexact => Vec::new(),
+            Self::Set { address, byte, bytes } => {
+                [address, bytes].into_iter().chain(byte).collect()
+            }
+            Self::Copy { to, from, bytes } => vec![to, from, bytes],
+            Self::Require(Rule::Holds(e) | Rule::IsString(e)) => vec![e],
+            Self::Require(Rule::IsValid(address, bytes)) => vec![address, bytes],
+            Self::Require(Rule::AreApart(operands)) => operands.iter().collect(),
+            Self::Clear(_) | Self::Havoc(_) | Self::Either(_) | Self::Input(..) => Vec::new(),
+            Self::Protect(..) | Self::Inexact => Vec::new(),
         }
     }
 
@@ -196,6 +276,7 @@ impl Instr {
         match self {
             Self::Assign(var, _)
             | Self::Clear(var)
+            | Self::Havoc(var)
             | Self::Either(var)
             | Self::Input(var, _)
             | Self::Allocate { var, .. } => Some(*var),
@@ -295,17 +376,20 @@ pub struct Program {
     pub inputs: Vec<InputSource>,
     pub points: Vec<Point>,
     pub sites: usize,
+    /// The strictest alignment that any scalar but an `__int128` has.
+    pub alignment: u64,
     /// For each probe, why it was left out, if it was.
     pub refused: Vec<Option<String>>,
 }
 
 impl Program {
-    /// Every expression of the program.
+    /// Every expression that the program computes with.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         self.blocks.iter().flat_map(|block| {
             let condition =
                 if let Exit::Branch(condition, ..) = &block.exit { Some(condition) } else { None };
-            block.instrs.iter().flat_map(|(instr, _)| instr.operands()).chain(condition)
+            let instrs = block.instrs.iter().filter(|it| !matches!(it.0, Instr::Require(_)));
+            instrs.flat_map(|(instr, _)| instr.operands()).chain(condition)
         })
     }
 
