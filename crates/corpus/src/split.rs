@@ -98,6 +98,7 @@ impl<'a> Splitter<'a> {
 
     fn pieces(&self, text: &str, data_model: DataModel) -> Result<Pieces, Dropout> {
         let source = Source::parse(text).map_err(unparsed)?;
+        source.check_annotations().map_err(|error| Dropout::new("unsupported", error))?;
         if source.loops().is_empty() {
             return Err(Dropout::new("no-loop", ""));
         }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use loopmint_process::Cancel;
-use loopmint_syntax::{DataModel, Located};
+use loopmint_syntax::{DataModel, Located, SyntaxError};
 use serde::{Deserialize, Serialize};
 
 /// One program to verify.
@@ -91,10 +91,22 @@ pub struct Counterexample {
 pub struct Input {
     /// The line of the call.
     pub line: u32,
-    /// The function that was called, such as `__VERIFIER_nondet_int`.
+    /// The function that was called, such as `__VERIFIER_nondet_int`; or `unset n` for a local `n`
+    /// that was read before it was set, and then the line is that of its declaration.
     pub function: String,
     /// The value, as a decimal C constant.
     pub value: String,
+}
+
+/// What begins [`Input::function`] for an unset local.
+pub(crate) const UNSET: &str = "unset ";
+
+/// Prints as `rand() = 3` or `unset n = 3`.
+impl fmt::Display for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let call = if self.function.starts_with(UNSET) { "" } else { "()" };
+        write!(f, "{}{call} = {}", self.function, self.value)
+    }
 }
 
 /// Why there is no verdict.
@@ -132,6 +144,15 @@ impl fmt::Display for Unknown {
 }
 
 impl std::error::Error for Unknown {}
+
+impl From<SyntaxError> for Unknown {
+    fn from(error: SyntaxError) -> Self {
+        match error {
+            SyntaxError::Unsupported { construct, line } => Self::Unsupported { construct, line },
+            other => Self::Invalid(other.to_string()),
+        }
+    }
+}
 
 /// The states that random runs showed at one line.
 #[derive(Clone, Debug, Default, PartialEq)]

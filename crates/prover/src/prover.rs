@@ -30,7 +30,7 @@ use crate::{Answer, Counterexample, Proof, Task, Unknown, Workbench};
 /// assert!(matches!(prover.prove(&Task::new(source, Duration::from_secs(5))), Answer::True(_)));
 /// ```
 pub struct Prover {
-    pool: Arc<Pool>,
+    pub(crate) pool: Arc<Pool>,
 }
 
 impl std::fmt::Debug for Prover {

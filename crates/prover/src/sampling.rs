@@ -2,25 +2,41 @@
 
 use loopmint_syntax::Located;
 
-use crate::budget::{Budget, Checked};
+use crate::budget::{Budget, Checked, default_if_out_of_work};
 use crate::encode::system::Names;
 use crate::guess::{self, Column, plan};
 use crate::ir::{Point, Role};
 use crate::label::print::{conjunction, print};
 use crate::logic::{Bounds, Terms};
-use crate::prove::search::FIRST_STEPS;
-use crate::prover::{prepare, with_stack};
+use crate::prove::search::{FIRST_STEPS, Search};
+use crate::prove::strategies::{Fuzz, solved_tapes};
+use crate::prover::{Prover, prepare, with_stack};
 use crate::run::ProbedProgram;
 use crate::run::fuzz::{Fuzzer, SampledValue, Table};
+use crate::run::replay::Tape;
 use crate::{Samples, Sampling, Task, Unknown};
 
 /// Runs the program on seeded random inputs, and reports the states just after `lines`.
 /// If a line is in a function that is called from several places, the first call is sampled.
 pub fn sample(task: &Task<'_>, lines: &[u32]) -> Result<Sampling, Unknown> {
-    with_stack(|| sample_lines(task, lines))
+    with_stack(|| sample_lines(task, lines, None))
 }
 
-fn sample_lines(task: &Task<'_>, lines: &[u32]) -> Checked<Sampling> {
+impl Prover {
+    /// As [`sample`], but inputs that the program's assumptions pin down are solved for.
+    pub fn sample(&self, task: &Task<'_>, lines: &[u32]) -> Result<Sampling, Unknown> {
+        with_stack(|| sample_lines(task, lines, Some(self)))
+    }
+
+    fn solved_inputs(&self, query: &ProbedProgram, budget: &Budget) -> Checked<Vec<Tape>> {
+        let query = ProbedProgram::new(query.program.clone(), query.roles.clone());
+        let mut search = Search::new(query, self.pool.clone(), budget.clone())?;
+        search.attempt(&Fuzz { steps: FIRST_STEPS })?;
+        solved_tapes(&mut search)
+    }
+}
+
+fn sample_lines(task: &Task<'_>, lines: &[u32], prover: Option<&Prover>) -> Checked<Sampling> {
     let budget = Budget::new(task);
     let markers: Vec<Located> = lines.iter().map(|line| Located::new(*line, "1")).collect();
     let query = prepare(task, &markers.iter().collect::<Vec<_>>(), true, &budget)?;
@@ -33,6 +49,9 @@ fn sample_lines(task: &Task<'_>, lines: &[u32]) -> Checked<Sampling> {
         .collect();
     let mut fuzzer = Fuzzer::new(&query);
     fuzzer.real_only = true;
+    if let Some(prover) = prover {
+        fuzzer.start_with(default_if_out_of_work(prover.solved_inputs(&query, &budget))?);
+    }
     for point in points.iter().flatten() {
         fuzzer.observe(
             point.block,

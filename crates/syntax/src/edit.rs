@@ -12,6 +12,20 @@ pub(crate) struct Edit {
     pub text: &'static str,
 }
 
+/// Puts a text in the place of some bytes.
+pub(crate) type Patch = (Range<usize>, String);
+
+/// `text` with `patches`, which do not overlap.
+pub(crate) fn patched(text: &str, mut patches: Vec<Patch>) -> String {
+    patches.sort_by_key(|(bytes, _)| (bytes.start, bytes.end));
+    let (mut result, mut copied) = (String::with_capacity(text.len()), 0);
+    for (bytes, replacement) in patches {
+        result.extend([&text[copied..bytes.start.max(copied)], &replacement]);
+        copied = copied.max(bytes.end);
+    }
+    result + &text[copied..]
+}
+
 /// As many newlines as `text` has.
 pub(crate) fn newlines_of(text: &str) -> String {
     "\n".repeat(text.matches('\n').count())

@@ -12,6 +12,14 @@ pub enum SyntaxError {
         /// What is wrong there.
         cause: String,
     },
+    /// It has an annotation that could change its verdict, and that is not understood.
+    #[error("line {line}: {construct} is not supported")]
+    Unsupported {
+        /// Where, counted from 1.
+        line: u32,
+        /// What it is, in words.
+        construct: String,
+    },
     /// It is past one of the [`limits`](crate::limits).
     #[error("{what} is over the limit of {limit} {unit}")]
     Limit {

@@ -38,11 +38,14 @@ impl Token {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Lexed {
     pub tokens: Vec<Token>,
     /// The offsets of the newlines that are neither spliced nor inside a block comment.
     pub breaks: Vec<usize>,
     pub has_comment: bool,
+    /// The comments that begin with an at sign, as ACSL's do.
+    pub annotations: Vec<Range<usize>>,
 }
 
 pub(crate) const KEYWORDS: &[&str] = &[
@@ -111,10 +114,10 @@ pub(crate) fn lex(source: &str) -> Result<Lexed, SyntaxError> {
         let before = splices.partition_point(|&(position, _)| position <= at);
         at + before.checked_sub(1).map_or(0, |last| splices[last].1)
     };
-    let mut lexed = Lexed { tokens: Vec::new(), breaks: Vec::new(), has_comment: false };
+    let mut lexed = Lexed::default();
     let (mut at, mut starts_line, mut follows_space) = (0, true, false);
     while let Some(&byte) = text.as_bytes().get(at) {
-        let rest = &text[at..];
+        let (start, rest) = (at, &text[at..]);
         if byte.is_ascii_whitespace() || byte == 0x0b {
             if byte == b'\n' {
                 lexed.breaks.push(original(at));
@@ -145,6 +148,9 @@ pub(crate) fn lex(source: &str) -> Result<Lexed, SyntaxError> {
             at += length;
             (starts_line, follows_space) = (false, false);
             continue;
+        }
+        if rest.starts_with("//@") || rest.starts_with("/*@") {
+            lexed.annotations.push(original(start)..original(at - 1) + 1);
         }
         follows_space = true;
     }

@@ -4,6 +4,7 @@
 //! are followed, and tree-sitter parses the resulting tokens. Each token remembers its bytes in
 //! the file, so edits keep comments, layout and line numbers.
 
+mod acsl;
 mod assertions;
 mod deep;
 mod edit;
@@ -15,9 +16,12 @@ mod label;
 mod lexer;
 pub mod limits;
 mod loops;
+mod members;
 mod model;
 pub mod names;
 mod normalize;
+mod old_c;
+mod plain;
 mod predicate;
 mod preprocess;
 mod scopes;
@@ -35,6 +39,7 @@ pub use label::Located;
 pub use loops::{Loop, LoopKind};
 pub use model::DataModel;
 pub use normalize::Normalized;
+pub use plain::plain_c;
 pub use predicate::{BinaryOp, Expr, Predicate, PredicateError, UnaryOp};
 pub use preprocess::Include;
 pub use scopes::{Name, NameKind};

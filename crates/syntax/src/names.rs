@@ -62,10 +62,17 @@ const TABLE: &[Helper] = &[
     // As the macro does, an undeclared `assert` takes any scalar.
     entry("assert", Role::Assertion, "_Bool cond"),
     entry(OWN_ASSERT, Role::Assertion, "int cond"),
+    entry("sassert", Role::Assertion, "_Bool cond"),
+    entry("__CPROVER_assert", Role::Assertion, "_Bool cond, const char *description"),
+    entry("assume", Role::Assumption, "_Bool cond"),
+    entry("__CPROVER_assume", Role::Assumption, "_Bool cond"),
     entry("__VERIFIER_assume", Role::Assumption, "int cond"),
     entry("assume_abort_if_not", Role::Assumption, "int cond"),
     entry(OWN_ASSUME, Role::Assumption, "int cond"),
     entry("__VERIFIER_nondet_*", Role::Input, "void"),
+    entry("unknown*", Role::Input, "void"),
+    entry("nondet*", Role::Input, "void"),
+    entry("nd", Role::Input, "void"),
     entry("abort", Role::Stop, "void"),
     entry("exit", Role::Stop, "int status"),
     entry("_exit", Role::Stop, "int status"),
@@ -84,16 +91,16 @@ const TABLE: &[Helper] = &[
 const INPUT_TYPES: &[(&str, &[&str])] = &[
     ("_Bool", &["bool", "_Bool"]),
     ("char", &["char"]),
-    ("signed char", &["schar"]),
-    ("unsigned char", &["uchar", "unsigned_char", "u8"]),
-    ("short", &["short"]),
-    ("unsigned short", &["ushort", "unsigned_short", "u16"]),
+    ("signed char", &["schar", "int8", "int8_t"]),
+    ("unsigned char", &["uchar", "unsigned_char", "u8", "uint8", "uint8_t"]),
+    ("short", &["short", "int16", "int16_t"]),
+    ("unsigned short", &["ushort", "unsigned_short", "u16", "uint16", "uint16_t"]),
     ("int", &["int"]),
-    ("unsigned int", &["uint", "unsigned", "unsigned_int", "u32"]),
+    ("unsigned int", &["uint", "unsigned", "unsigned_int", "u32", "uint32", "uint32_t"]),
     ("long", &["long"]),
     ("unsigned long", &["ulong", "unsigned_long", "size_t"]),
-    ("long long", &["longlong", "long_long"]),
-    ("unsigned long long", &["ulonglong", "unsigned_long_long", "u64"]),
+    ("long long", &["longlong", "long_long", "int64", "int64_t"]),
+    ("unsigned long long", &["ulonglong", "unsigned_long_long", "u64", "uint64", "uint64_t"]),
     ("__int128", &["int128"]),
     ("unsigned __int128", &["uint128"]),
     ("float", &["float"]),
@@ -145,7 +152,15 @@ pub fn role(name: &str) -> Option<Role> {
 /// The type, as C, that the name of an input says.
 pub fn input_type(name: &str) -> Option<&'static str> {
     let ending = find(name).filter(|it| it.role == Role::Input)?.ending(name)?;
-    INPUT_TYPES.iter().find(|(_, endings)| endings.contains(&ending)).map(|(ty, _)| *ty)
+    let is_said = |it: &&str| ending == *it || ending.strip_prefix('_') == Some(it);
+    INPUT_TYPES.iter().find(|(_, endings)| endings.iter().any(is_said)).map(|(ty, _)| *ty)
+}
+
+/// The type of an input that the program does not declare: what its name says, or else `int`. One
+/// of SV-COMP's always says its type, so if that is not known, neither is this.
+pub fn undeclared_input_type(name: &str) -> Option<&'static str> {
+    let is_plain = role(name) == Some(Role::Input) && !name.starts_with("__VERIFIER_");
+    input_type(name).or(is_plain.then_some("int"))
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use crate::edit::newlines_of;
+use crate::edit::{Patch, newlines_of, patched};
 use crate::{Loop, Source, SyntaxError};
 
 /// A program in which every loop's body opens with a brace that ends its line.
@@ -34,12 +34,6 @@ impl Normalized {
     }
 }
 
-/// Puts `text` in the place of `bytes`. Each newline in `text` begins an added line.
-struct Patch {
-    bytes: Range<usize>,
-    text: String,
-}
-
 impl Source {
     /// Adds the braces and line breaks that its loops need. A macro that holds a loop's opening
     /// is written out. Line markers are blanked, so that every tool counts the lines of this text.
@@ -56,19 +50,14 @@ impl Source {
         // Where several bodies end together, the innermost closes first.
         let mut patches: Vec<_> =
             opened.loops().iter().rev().flat_map(|it| opened.patches(it)).collect();
-        patches.sort_by_key(|patch| (patch.bytes.start, patch.bytes.end));
-        let (mut text, mut copied, mut added_lines) = (String::new(), 0, Vec::new());
-        for patch in patches {
-            text.push_str(&opened.text[copied..patch.bytes.start.max(copied)]);
-            for _ in patch.text.matches('\n') {
-                added_lines.push(opened.line_of(patch.bytes.start) + added_lines.len() as u32 + 1);
+        patches.sort_by_key(|(bytes, _)| (bytes.start, bytes.end));
+        let mut added_lines = Vec::new();
+        for (bytes, text) in &patches {
+            for _ in text.matches('\n') {
+                added_lines.push(opened.line_of(bytes.start) + added_lines.len() as u32 + 1);
             }
-            text.push_str(&patch.text);
-            copied = copied.max(patch.bytes.end);
         }
-        text.push_str(&opened.text[copied..]);
-
-        let source = Self::parse(&text)?;
+        let source = Self::parse(&patched(&opened.text, patches))?;
         let mut pairs = given.iter().enumerate().map(|(at, old)| (old, source.loops().get(at)));
         if let Some((old, _)) = pairs.find(|(_, new)| !new.is_some_and(|new| new.has_point)) {
             let cause = "this loop cannot be given an insertion point".into();
@@ -81,13 +70,9 @@ impl Source {
         if self.unit.line_markers.is_empty() {
             return Ok(None);
         }
-        let (mut text, mut copied) = (String::new(), 0);
-        for marker in &self.unit.line_markers {
-            text.push_str(&self.text[copied..marker.start]);
-            text.push_str(&newlines_of(&self.text[marker.clone()]));
-            copied = marker.end;
-        }
-        Self::parse(&(text + &self.text[copied..])).map(Some)
+        let blank = |it: &Range<usize>| (it.clone(), newlines_of(&self.text[it.clone()]));
+        Self::parse(&patched(&self.text, self.unit.line_markers.iter().map(blank).collect()))
+            .map(Some)
     }
 
     fn with_loops_written_out(&self) -> Result<Option<Self>, SyntaxError> {
@@ -109,12 +94,12 @@ impl Source {
         }
         let tokens = &self.unit.tokens;
         let indent = self.indent_at(tokens[it.keyword].span.start);
-        let insert = |at: usize, text: &str| Patch { bytes: at..at, text: text.into() };
+        let insert = |at: usize, text: &str| (at..at, text.to_owned());
         // The blanks after a token give way to a line break.
         let break_after = |token: usize, before: &str, indent: &str| {
             let at = tokens[token].span.end;
             let blanks = self.text[at..].bytes().take_while(|b| matches!(b, b' ' | b'\t')).count();
-            Patch { bytes: at..at + blanks, text: format!("{before}\n{indent}") }
+            (at..at + blanks, format!("{before}\n{indent}"))
         };
         let inner = format!("{indent}{}", if indent.contains('\t') { "\t" } else { "    " });
         if it.has_braces {

@@ -4,16 +4,18 @@ use std::collections::HashMap;
 use std::fmt;
 use std::ops::Range;
 
+use crate::edit::patched;
 use crate::effects::{Change, change_of};
 use crate::helpers::Helpers;
-use crate::predicate::{parse_tokens, tokens_of};
+use crate::members::{self, Members};
+use crate::predicate::{Notation, parse_in, tokens_of};
 use crate::preprocess::{Expander, Unit, preprocess};
 use crate::scopes::Declaration;
 use crate::tree::Tree;
 use crate::{
-    Assertion, Include, IntegerType, Loop, NameKind, Predicate, PredicateError, SyntaxError,
+    Assertion, Expr, Include, IntegerType, Loop, NameKind, Predicate, PredicateError, SyntaxError,
 };
-use crate::{assertions, lexer, limits, loops, names, scopes, shape, text};
+use crate::{acsl, assertions, lexer, limits, loops, names, old_c, scopes, shape, text};
 
 /// A C file as the user wrote it, with its loops, assertions and scopes.
 ///
@@ -40,6 +42,16 @@ pub struct Source {
     pub(crate) functions: Vec<String>,
     loops: Vec<Loop>,
     assertions: Vec<Assertion>,
+    pub(crate) members: Members,
+    pub(crate) unsupported: Option<SyntaxError>,
+}
+
+/// How far a text has been made plain C.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Rewritten {
+    Nothing,
+    OldC,
+    Annotations,
 }
 
 impl fmt::Debug for Source {
@@ -50,7 +62,14 @@ impl fmt::Debug for Source {
 
 impl Source {
     /// Parses `text`. It checks the grammar, and leaves types and declarations to the compiler.
+    ///
+    /// The text is first made [plain C](crate::plain_c), but that an annotation which is not
+    /// understood stays a comment: see [`check_annotations`](Self::check_annotations).
     pub fn parse(text: &str) -> Result<Self, SyntaxError> {
+        Self::parse_after(text, Rewritten::Nothing)
+    }
+
+    fn parse_after(text: &str, rewritten: Rewritten) -> Result<Self, SyntaxError> {
         if text.len() > limits::SOURCE_BYTES {
             let limit = limits::SOURCE_BYTES;
             return Err(SyntaxError::Limit { what: "the file", limit, unit: "bytes" });
@@ -68,7 +87,13 @@ impl Source {
             functions: Vec::new(),
             loops: Vec::new(),
             assertions: Vec::new(),
+            members: Members::new(),
+            unsupported: None,
         };
+        let patches = old_c::patches(&source.text, &source.line_starts, &source.unit);
+        if rewritten < Rewritten::OldC && !patches.is_empty() {
+            return Self::parse_after(&patched(&source.text, patches), Rewritten::OldC);
+        }
         let tree = Tree::parse(&source.text, &source.unit.tokens)?;
         let root = tree.root();
         let is_outside =
@@ -88,6 +113,19 @@ impl Source {
             root.descendants().filter_map(|it| Some((it.range().start, change_of(it)?))).collect();
         source.loops = loops::find(&source, root)?;
         let helpers = Helpers::find(&source.unit, root, names::find);
+        source.members = members::find(root);
+        if rewritten < Rewritten::Annotations {
+            match acsl::patches(&source, root, &helpers) {
+                Ok(patches) if patches.is_empty() => {}
+                Ok(patches) => {
+                    return Self::parse_after(
+                        &patched(&source.text, patches),
+                        Rewritten::Annotations,
+                    );
+                }
+                Err(error) => source.unsupported = Some(error),
+            }
+        }
         source.assertions = assertions::find(&source, root, &helpers)?;
         source.telling = shape::telling_tokens(&source, root)?;
         source.check_macros_can_be_written_out()?;
@@ -109,7 +147,7 @@ impl Source {
         })
     }
 
-    /// The text as given, but that lines end in `\n`.
+    /// The text as given, but that it is plain C and lines end in `\n`.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -139,8 +177,17 @@ impl Source {
     /// Parses `text` as it would be read just after line `after_line`: the file's macros are
     /// expanded, and its typedefs are known. Whether its names are in scope is not checked.
     pub fn predicate(&self, after_line: u32, text: &str) -> Result<Predicate, PredicateError> {
+        self.expression(self.end_of_line(after_line), text, Notation::C).map(Predicate)
+    }
+
+    /// The C that `text` stands for in `notation`, at `offset`.
+    pub(crate) fn expression(
+        &self,
+        offset: usize,
+        text: &str,
+        notation: Notation<'_>,
+    ) -> Result<Expr, PredicateError> {
         let tokens = tokens_of(text)?;
-        let offset = self.end_of_line(after_line);
         let macros: HashMap<_, _> = (self.unit.macros.iter())
             .filter(|it| it.scope.contains(&offset))
             .map(|it| (it.name.as_str(), it))
@@ -157,7 +204,7 @@ impl Source {
         let expanded = Expander::new(text).expand(tokens, &|name| macros.get(name).copied());
         let expanded = expanded.map_err(|error| match error {
             SyntaxError::Invalid { cause, .. } => PredicateError::Malformed(cause),
-            SyntaxError::Limit { .. } => PredicateError::TooLong,
+            _ => PredicateError::TooLong,
         })?;
         let kinds: HashMap<_, _> = (self.declarations.iter())
             .filter(|it| it.scope.contains(&offset))
@@ -165,9 +212,10 @@ impl Source {
             .collect();
         let is_typedef = |name: &str| match kinds.get(name) {
             Some(kind) => *kind == NameKind::Type,
+            None if name == "integer" => matches!(notation, Notation::Acsl),
             None => IntegerType::of_standard_name(name).is_some(),
         };
-        parse_tokens(&expanded, &is_typedef).map(Predicate)
+        parse_in(notation, &expanded, &is_typedef)
     }
 
     pub(crate) fn line_of(&self, offset: usize) -> u32 {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use tree_sitter::{Language, ParseOptions, ParseState, Parser};
 
-use crate::lexer::{KEYWORDS, Kind, Token, past_group};
+use crate::lexer::{Kind, Token, past_group};
 use crate::text::excerpt;
 use crate::{SyntaxError, limits};
 
@@ -201,13 +201,6 @@ fn standard_text(tokens: &[Token]) -> (String, Vec<usize>) {
             (Kind::Word, word) if !word.is_ascii() => "name",
             (_, other) => other,
         };
-        let is_implicit_int = open.is_empty()
-            && matches!(previous, ";" | "}" | "static" | "extern")
-            && token.kind == Kind::Word
-            && spelling == token.text
-            && !KEYWORDS.contains(&spelling)
-            && ahead(1) == "("
-            && ahead(2) != "*";
         // The grammar wants a name for every bit-field.
         let is_padding = spelling == ":"
             && (matches!(
@@ -219,8 +212,6 @@ fn standard_text(tokens: &[Token]) -> (String, Vec<usize>) {
             && open.last() == Some(&"{");
         if is_padding {
             text.push_str("name ");
-        } else if is_implicit_int {
-            text.push_str("int ");
         } else if spelling == "}" && previous == ":" {
             // A label may end a block.
             text.push_str("; ");

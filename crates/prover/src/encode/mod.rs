@@ -10,6 +10,8 @@ mod memory;
 mod summary;
 pub mod system;
 
+use num_bigint::BigInt;
+use num_traits::{ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
 pub use self::execute::{Path, Target};
@@ -20,6 +22,7 @@ use crate::ir::{Expr, InputId, ProbeId, Scalar, SiteId};
 use crate::logic::{Bounds, Term, Terms};
 use crate::run::ProbedProgram;
 use crate::run::fuzz::SampledValue;
+use crate::run::replay::Tape;
 
 pub type SlotId = usize;
 
@@ -47,6 +50,21 @@ pub struct Read {
     pub guard: Term,
     pub input: InputId,
     pub value: Term,
+}
+
+impl Read {
+    /// The terms whose values say which inputs a model reads.
+    pub fn wanted(reads: &[Self]) -> Vec<Term> {
+        reads.iter().flat_map(|read| [read.guard, read.value]).collect()
+    }
+
+    /// The inputs of the model in which the terms that were wanted have these `values`.
+    pub fn tape(reads: &[Self], values: &[Option<BigInt>]) -> Tape {
+        let is_taken = |pair: &[Option<BigInt>]| !pair[0].as_ref().is_some_and(Zero::is_zero);
+        let taken = reads.iter().zip(values.chunks(2)).filter(|(_, pair)| is_taken(pair));
+        let value = |value: &Option<BigInt>| value.as_ref().and_then(ToPrimitive::to_i128);
+        taken.map(|(read, pair)| (read.input, value(&pair[1]).unwrap_or(0))).collect()
+    }
 }
 
 pub struct Encoder {

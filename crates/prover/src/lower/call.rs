@@ -1,10 +1,11 @@
 //! Calls of the program's own functions, which are inlined unless they are recursive.
 
-use lang_c::ast::{CallExpression, Expression, FunctionDefinition};
+use lang_c::ast::{CallExpression, DeclarationSpecifier, Expression, FunctionDefinition};
 use lang_c::span::{Node, Span};
 use loopmint_syntax::names::{self, REACH_ERROR};
 
 use super::declaration::Declared;
+use super::declarator::DEPENDENT;
 use super::extensions::Meaning;
 use super::library::{is_assertion, is_error, is_pure};
 use super::lifetime::Jump;
@@ -12,8 +13,8 @@ use super::place::Place;
 use super::scope::Binding;
 use super::statement::{Control, Destination};
 use super::statics::RENAMED;
-use super::survey::{self, declared_name, identifier, parameters};
-use super::types::Type;
+use super::survey::{self, Parameter, declared_name, identifier, is_definition, parameters};
+use super::types::{Qualified, Type};
 use super::{Lowered, Lowerer, Typed};
 use crate::Unknown;
 use crate::ir::{BlockId, Exit, Expr, Instr};
@@ -55,6 +56,11 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn definition(&mut self, definition: &'a FunctionDefinition) -> Lowered<()> {
         let (name, ty) = self.function_type(definition)?;
+        // The parameters would not be declared in the order that they are bound in.
+        let mut specifiers = definition.declarations.iter().flat_map(|it| &it.node.specifiers);
+        if specifiers.any(|it| matches!(&it.node, DeclarationSpecifier::TypeSpecifier(it) if is_definition(&it.node))) {
+            return self.refuse("a type that is defined among parameters in the old style");
+        }
         if self.survey.is_renamed(name) {
             return self.refuse(RENAMED);
         }
@@ -64,15 +70,55 @@ impl<'a> Lowerer<'a> {
         if self.definitions.insert(name, definition).is_some() {
             return self.invalid(format_args!("`{name}` is defined twice"));
         }
+        if let Type::Function(_, None) = ty {
+            let is_promised = self.has_unchecked_promise;
+            let promote = |parameter| match self
+                .apart(|this| this.defined_parameter(definition, parameter))
+            {
+                Ok((_, _, Qualified { ty: Type::Int(ty), .. })) => Type::Int(ty.promoted()),
+                Ok((_, _, Qualified { ty: Type::Float(_), .. })) => Type::Float(64),
+                Ok((_, _, declared)) => declared.ty,
+                Err(_) => Type::Opaque(DEPENDENT),
+            };
+            let types = parameters(definition).into_iter().map(promote).collect();
+            self.promoted.insert(name, types);
+            self.has_unchecked_promise = is_promised;
+        }
         self.declare_function(name, definition.declarator.span, ty);
         Ok(())
     }
 
-    /// The result of a function that the program defines, and its parameters if it has a prototype.
-    pub(super) fn defined_type(&self, name: &str) -> Lowered<(Type, Option<&[Type]>)> {
+    /// A parameter's name, place and type. In the old style, one that is not declared is an `int`.
+    fn defined_parameter(
+        &mut self,
+        definition: &'a FunctionDefinition,
+        parameter: Parameter<'a>,
+    ) -> Lowered<(&'a str, Span, Qualified)> {
+        let (name, span) = match parameter {
+            Parameter::Declared(it) => {
+                return self
+                    .parameter(&it.node)
+                    .map(|(name, ty)| (name.unwrap_or(""), it.span, ty));
+            }
+            Parameter::Named(it) => (it.node.name.as_str(), it.span),
+        };
+        let found = definition.declarations.iter().find_map(|it| {
+            let mut declarators = it.node.declarators.iter().map(|it| &it.node.declarator.node);
+            Some((&it.node.specifiers, declarators.find(|it| declared_name(it) == Some(name))?))
+        });
+        let Some((specifiers, declarator)) = found else {
+            return Ok((name, span, Type::INT.into()));
+        };
+        let base = self.declared_base(specifiers, false)?;
+        Ok((name, span, self.declarator(base, declarator, false)?.1.adjusted()))
+    }
+
+    /// The result of a function that the program defines, and the types of its arguments.
+    pub(super) fn defined_type(&self, name: &str) -> Lowered<(Type, &[Type])> {
         match self.file.latest(name) {
             Some(Binding::Function(Type::Function(result, parameters))) => {
-                Ok(((**result).clone(), parameters.as_deref()))
+                let promoted = self.promoted.get(name).map(Vec::as_slice);
+                Ok(((**result).clone(), parameters.as_deref().or(promoted).unwrap_or_default()))
             }
             _ => self.invalid(format_args!("`{name}` is no function")),
         }
@@ -157,7 +203,7 @@ impl<'a> Lowerer<'a> {
     /// Refuses arguments that may not arrive as they would with a prototype. In practice an integer
     /// that is too wide does, though C leaves that undefined (C11 6.5.2.2p6).
     fn pass_without_prototype(&mut self, name: &str, arguments: &[Typed]) -> Lowered<()> {
-        let types = self.defined_type(name)?.1.unwrap_or_default();
+        let types = self.defined_type(name)?.1;
         let (mut arrives, mut is_defined) = (types.len() == arguments.len(), true);
         for (parameter, argument) in types.iter().zip(arguments) {
             match (parameter, &argument.ty) {
@@ -166,6 +212,7 @@ impl<'a> Lowerer<'a> {
                     is_defined &= to.bits == from.promoted().bits;
                 }
                 (Type::Float(64), Type::Float(_)) | (Type::Pointer(_), Type::Pointer(_)) => {}
+                (Type::Record(a), Type::Record(b)) if a == b => {}
                 _ => arrives = false,
             }
         }
@@ -280,16 +327,12 @@ impl<'a> Lowerer<'a> {
         definition: &'a FunctionDefinition,
         values: Option<Vec<Typed>>,
     ) -> Lowered<()> {
-        let Some(list) = parameters(&definition.declarator.node) else {
-            return self.refuse("a function definition in the old style");
-        };
         let mut values = values.map(Vec::into_iter);
-        for parameter in list {
-            let (name, ty) = self.parameter(&parameter.node)?;
+        for parameter in parameters(definition) {
+            let (name, span, ty) = self.defined_parameter(definition, parameter)?;
             if ty.ty == Type::Void {
                 continue;
             }
-            let (name, span) = (name.unwrap_or(""), parameter.span);
             let place =
                 self.automatic(Declared { name, span, ty: ty.clone(), initializer: None })?;
             let value = match (values.as_mut().map(Iterator::next), &place) {

@@ -81,6 +81,9 @@ impl<'a> Lowerer<'a> {
         let Declared { name, span, ty, initializer } = declared;
         if !is_object {
             let var = self.new_variable(self.scalar(&ty.ty)?, false);
+            if matches!(ty.ty, Type::Int(_) | Type::Float(_)) {
+                self.locals.insert(var, (name, self.line_of(span)));
+            }
             if self.has_labels() {
                 self.hoist(Instr::Clear(var));
             }

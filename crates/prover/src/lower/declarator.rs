@@ -19,6 +19,7 @@ use crate::Unknown;
 use crate::integer::IntType;
 use crate::ir::{Expr, Instr, Rule, Scalar};
 
+pub const DEPENDENT: &str = "a parameter whose type depends on another";
 /// Typedefs can derive a type from another without end, and many questions follow it to its base.
 const MAX_DERIVATIONS: usize = 64;
 
@@ -113,7 +114,6 @@ impl<'a> Lowerer<'a> {
 
     /// The parameters' types. What they declare ends with the prototype (C11 6.2.1p4).
     fn prototype(&mut self, parameters: &'a [Node<ParameterDeclaration>]) -> Lowered<Rc<[Type]>> {
-        const DEPENDENT: &str = "a parameter whose type depends on another";
         let (mut types, is_promised) = (Vec::new(), self.has_unchecked_promise);
         self.apart(|this| {
             for parameter in parameters {
@@ -152,10 +152,9 @@ impl<'a> Lowerer<'a> {
             // `int (T)` is a function that takes a `T` (C11 6.7.6.3p11), but not to the parser.
             return self.refuse("a typedef name in parentheses as a parameter");
         }
-        let is_const = declared.is_const && !matches!(declared.ty, Type::Array(..));
         Ok(match changes_layout(&parameter.extensions) {
             true => (name, Type::Opaque(LAYOUT).into()),
-            false => (name, Qualified { ty: declared.ty.adjusted(), is_const }),
+            false => (name, declared.adjusted()),
         })
     }
 

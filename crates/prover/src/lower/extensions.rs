@@ -14,7 +14,7 @@ pub enum Meaning {
     NoReturn,
     /// It promises something of a function's arguments or result, which is not checked.
     Promise,
-    /// The compiler may drop or merge the function's calls.
+    /// The compiler need not run the function's body at each call.
     Purity,
 }
 
@@ -47,13 +47,18 @@ pub fn meaning(attribute: &Attribute) -> Option<Meaning> {
         | "used"
         | "visibility"
         | "warn_unused_result"
+        | "weak"
+        | "cdecl"
+        | "error"
+        | "regparm"
+        | "simd"
         | "warning" => Meaning::Harmless,
         "aligned" | "mode" | "packed" | "transparent_union" | "vector_size" => Meaning::Layout,
         "noreturn" => Meaning::NoReturn,
         "access" | "alloc_align" | "alloc_size" | "malloc" | "nonnull" | "returns_nonnull" => {
             Meaning::Promise
         }
-        "const" | "pure" => Meaning::Purity,
+        "const" | "gnu_inline" | "pure" => Meaning::Purity,
         _ => return None,
     })
 }

@@ -24,6 +24,7 @@ mod statement;
 mod statics;
 mod survey;
 mod types;
+mod unset;
 
 use std::time::Instant;
 
@@ -40,6 +41,7 @@ use self::scope::{Binding, Scope};
 use self::statics::Global;
 use self::survey::Survey;
 use self::types::{Record, Type};
+use self::unset::Locals;
 use crate::Unknown;
 use crate::integer::IntType;
 use crate::ir::{Block, BlockId, Exit, Expr, Instr, Program, Scalar, SiteId, VarId, Variable};
@@ -94,10 +96,12 @@ pub fn lower(request: &Request<'_>) -> Lowered<Program> {
         records: Vec::new(),
         record_at: FxHashMap::default(),
         definitions: FxHashMap::default(),
+        promoted: FxHashMap::default(),
         globals: Vec::new(),
         global_of: FxHashMap::default(),
         used_at_file_scope: FxHashSet::default(),
         statics: FxHashMap::default(),
+        locals: Locals::default(),
         constants: Vec::new(),
         library_state: FxHashMap::default(),
         object_addresses: FxHashSet::default(),
@@ -136,11 +140,14 @@ struct Lowerer<'a> {
     /// Each of `records` by the offset in the text at which it is first declared.
     record_at: FxHashMap<usize, usize>,
     definitions: FxHashMap<&'a str, &'a FunctionDefinition>,
+    /// For a definition in the old style, the types that its arguments have once promoted.
+    promoted: FxHashMap<&'a str, Vec<Type>>,
     globals: Vec<Global<'a>>,
     global_of: FxHashMap<&'a str, usize>,
     used_at_file_scope: FxHashSet<VarId>,
     /// Static locals and string literals by their offset, since all inlined copies share them.
     statics: FxHashMap<usize, Binding>,
+    locals: Locals<'a>,
     /// The static objects that have `const` parts.
     constants: Vec<VarId>,
     library_state: FxHashMap<&'static str, VarId>,
@@ -209,6 +216,7 @@ impl<'a> Lowerer<'a> {
             index += 1;
         }
         self.finish_startup(entry);
+        self.read_unset_locals()?;
         self.discharge_obligations()
     }
 

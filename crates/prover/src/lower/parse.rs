@@ -6,11 +6,11 @@ use lang_c::ast::StorageClassSpecifier::Typedef;
 use lang_c::ast::{ExternalDeclaration, Statement, TranslationUnit};
 use lang_c::driver::{Config, parse_preprocessed};
 use loopmint_process::cc::{CcError, Expanded, Line};
-use loopmint_syntax::printable;
+use loopmint_syntax::{plain_c, printable};
 use rustc_hash::FxHashSet;
 
 use super::extensions::is_harmless;
-use super::survey::{PROBE, PROBE_END, declared_name, has_class, parameters};
+use super::survey::{PROBE, PROBE_END, Parameter, declared_name, has_class, parameters};
 use super::{Lowered, Request, unsupported};
 use crate::Unknown;
 
@@ -43,7 +43,7 @@ pub fn parse(request: &Request<'_>) -> Lowered<Parsed> {
         (probe.line, format!("{PROBE}({id}, !!({})); {PROBE_END};", probe.predicate))
     });
     let timeout = request.deadline.saturating_duration_since(Instant::now());
-    let expanded = Expanded::of(request.source, request.model, timeout)
+    let expanded = Expanded::of(&plain_c(request.source)?, request.model, timeout)
         .and_then(|it| it.with_statements(&calls.collect::<Vec<_>>()))
         .map_err(|error| match error {
             CcError::Rejected(cause) => Unknown::Invalid(cause),
@@ -78,8 +78,13 @@ fn hidden_typedefs(unit: &TranslationUnit) -> Vec<(usize, String)> {
                 typedefs.extend(declarators.filter_map(declared_name));
             }
             ExternalDeclaration::FunctionDefinition(it) => {
-                let list = parameters(&it.node.declarator.node).into_iter().flatten();
-                let names = list.filter_map(|it| declared_name(&it.node.declarator.as_ref()?.node));
+                let names =
+                    parameters(&it.node).into_iter().filter_map(|parameter| match parameter {
+                        Parameter::Declared(it) => {
+                            declared_name(&it.node.declarator.as_ref()?.node)
+                        }
+                        Parameter::Named(_) => None,
+                    });
                 let names: Vec<&str> = names.filter(|name| typedefs.contains(name)).collect();
                 let inside = it.node.statement.span.start + 1;
                 found.extend(

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::library::{is_assertion, is_error, writes_memory};
 use super::order::Effect;
 use super::place::Place;
-use super::survey::{PROBE, assigned, identifier, parameters};
+use super::survey::{PROBE, assigned, identifier};
 use super::types::Type;
 use super::{Lowered, Lowerer, Typed};
 use crate::ir::{Exit, Expr, Function, Instr};
@@ -17,11 +17,7 @@ impl<'a> Lowerer<'a> {
     /// The parameter and result types of a function that is not inlined.
     fn signature(&self, name: &str) -> Lowered<(Vec<Type>, Type)> {
         let (result, types) = self.defined_type(name)?;
-        let takes_none =
-            parameters(&self.definitions[name].declarator.node).is_some_and(<[_]>::is_empty);
-        let Some(types) = types.or(takes_none.then_some(&[])).map(<[_]>::to_vec) else {
-            return self.refuse("a function definition in the old style");
-        };
+        let types = types.to_vec();
         if types.iter().chain([&result]).any(|ty| matches!(ty, Type::Record(_))) {
             return self.refuse("recursion that passes a struct");
         }

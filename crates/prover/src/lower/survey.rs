@@ -183,20 +183,27 @@ pub fn declared_name(declarator: &Declarator) -> Option<&str> {
     }
 }
 
-/// The parameters of the function that `declarator` defines, unless it is in the old style.
-pub fn parameters(declarator: &Declarator) -> Option<&[Node<ParameterDeclaration>]> {
-    let is_function = |part: &&Node<DerivedDeclarator>| {
-        matches!(part.node, DerivedDeclarator::Function(_) | DerivedDeclarator::KRFunction(_))
-    };
-    match &layers(declarator)
-        .filter_map(|layer| layer.derived.iter().find(is_function))
-        .last()?
-        .node
-    {
-        DerivedDeclarator::Function(function) => Some(&function.node.parameters),
-        DerivedDeclarator::KRFunction(names) if names.is_empty() => Some(&[]),
-        _ => None,
-    }
+/// A parameter of a function's definition.
+#[derive(Clone, Copy)]
+pub enum Parameter<'a> {
+    Declared(&'a Node<ParameterDeclaration>),
+    /// In the old style only its name stands in the parentheses.
+    Named(&'a Node<Identifier>),
+}
+
+pub fn parameters(definition: &FunctionDefinition) -> Vec<Parameter<'_>> {
+    let lists = layers(&definition.declarator.node).filter_map(|layer| {
+        layer.derived.iter().find_map(|part| match &part.node {
+            DerivedDeclarator::Function(it) => {
+                Some(it.node.parameters.iter().map(Parameter::Declared).collect())
+            }
+            DerivedDeclarator::KRFunction(names) => {
+                Some(names.iter().map(Parameter::Named).collect())
+            }
+            _ => None,
+        })
+    });
+    lists.last().unwrap_or_default()
 }
 
 pub fn identifier(expression: &Expression) -> Option<&str> {
@@ -322,14 +329,18 @@ pub fn has_effects(expression: &Node<Expression>) -> bool {
     Search::run(is_effect, |it| it.visit_expression(&expression.node, &expression.span))
 }
 
-/// Whether `expression` defines a struct, a union or an enumeration.
-pub fn defines_type(expression: &Node<Expression>) -> bool {
-    let is_definition = |part: Part<'_>| match part {
-        Part::Type(TypeSpecifier::Struct(it)) => it.node.declarations.is_some(),
-        Part::Type(TypeSpecifier::Enum(it)) => !it.node.enumerators.is_empty(),
+/// Whether `specifier` has the members of a struct, a union or an enumeration.
+pub fn is_definition(specifier: &TypeSpecifier) -> bool {
+    match specifier {
+        TypeSpecifier::Struct(it) => it.node.declarations.is_some(),
+        TypeSpecifier::Enum(it) => !it.node.enumerators.is_empty(),
         _ => false,
-    };
-    Search::run(is_definition, |it| it.visit_expression(&expression.node, &expression.span))
+    }
+}
+
+pub fn defines_type(expression: &Node<Expression>) -> bool {
+    let is_sought = |part: Part<'_>| matches!(part, Part::Type(it) if is_definition(it));
+    Search::run(is_sought, |it| it.visit_expression(&expression.node, &expression.span))
 }
 
 /// Whether `statement` calls a name that `is_sought`.

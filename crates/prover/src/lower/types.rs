@@ -90,6 +90,14 @@ pub struct Qualified {
     pub is_const: bool,
 }
 
+impl Qualified {
+    /// What a parameter that is declared so is.
+    pub fn adjusted(self) -> Self {
+        let is_const = self.is_const && !matches!(self.ty, Type::Array(..));
+        Self { ty: self.ty.adjusted(), is_const }
+    }
+}
+
 impl From<Type> for Qualified {
     fn from(ty: Type) -> Self {
         Self { ty, is_const: false }

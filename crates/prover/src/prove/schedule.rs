@@ -1,7 +1,7 @@
 //! The order in which the strategies are tried: the cheapest first.
 
 use super::search::{Decision, FIRST_STEPS, Search, Strategy};
-use super::strategies::{ENUMERATED, Explore, Fuzz, Induct, Spacer, Unroll};
+use super::strategies::{ENUMERATED, Explore, Fuzz, Induct, Solve, Spacer, Unroll};
 use crate::Unknown;
 use crate::budget::Checked;
 use crate::guess::plan::Scope;
@@ -13,6 +13,7 @@ pub fn decide(search: &mut Search) -> Checked<Decision> {
     let schedule: [&dyn Strategy; _] = [
         &Fuzz { steps: FIRST_STEPS },
         &Explore { enumerates: ENUMERATED, steps: 3 * FIRST_STEPS },
+        &Solve,
         &Induct(Scope::Equalities),
         &Induct(Scope::Core),
         &Fuzz { steps: 10 * FIRST_STEPS },

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ProbedProgram;
 use super::inputs::Inputs;
-use super::replay::{describe, replay};
+use super::replay::{Tape, describe, replay};
 use crate::Counterexample;
 use crate::budget::{Budget, Checked};
 use crate::ir::{BlockId, Expr, ProbeId, VarId};
@@ -32,6 +32,8 @@ pub struct Table {
     pub sampled_values: Vec<SampledValue>,
     pub samples: Vec<Sample>,
     seen: FxHashSet<Sample>,
+    /// How many different states the runs first came here in.
+    pub entries: usize,
     /// Visits in the current run, and the last one if it was not recorded.
     visits: u32,
     latest: Option<Sample>,
@@ -58,6 +60,7 @@ impl Table {
             SampledValue::Size(var) => Some(machine.object_bytes(*var)),
         }));
         sample.wrapped = machine.flaws.wrapped;
+        self.entries += usize::from(self.visits == 0 && !self.seen.contains(&sample));
         self.visits += 1;
         // The first visits are kept, ever fewer of the later ones, and the last, where bounds are tight.
         if self.visits <= 10 || self.visits.is_multiple_of(self.visits.next_power_of_two() / 4 + 1)
@@ -99,6 +102,11 @@ impl Fuzzer {
 
     pub fn observe(&mut self, block: BlockId, sampled_values: Vec<SampledValue>) {
         self.tables.insert(block, Table { sampled_values, ..Table::default() });
+    }
+
+    /// Makes most runs from now on start with one of `tapes`.
+    pub fn start_with(&mut self, tapes: Vec<Tape>) {
+        self.inputs.solved = tapes;
     }
 
     /// Runs for about `steps` steps in all, or until a run fails.

@@ -34,6 +34,9 @@ pub struct Inputs {
     best: (Tape, u64),
     /// The position in that tape which this run draws anew.
     mutated: Option<usize>,
+    /// Starts of tapes that are known to pass the assumptions, and the one that this run takes.
+    pub solved: Vec<Tape>,
+    guide: Option<usize>,
 }
 
 impl Inputs {
@@ -47,6 +50,8 @@ impl Inputs {
             accepted: 0,
             best: (Tape::new(), 0),
             mutated: None,
+            solved: Vec::new(),
+            guide: None,
         }
     }
 
@@ -55,6 +60,8 @@ impl Inputs {
         self.scale = SCALES[run % SCALES.len()];
         (self.accepted, self.mutated) = (0, None);
         self.tape.clear();
+        self.guide = (!self.solved.is_empty() && !run.is_multiple_of(4))
+            .then(|| self.rng.random_range(0..self.solved.len()));
         if !self.best.0.is_empty() && self.rng.random_bool(0.9) {
             let length = self.best.0.len();
             self.mutated = Some(
@@ -145,7 +152,9 @@ impl Oracle for &mut Inputs {
             return self.rng.random_range(range.0.max(-3)..=range.1.min(20));
         };
         let (site, position) = (self.sites[input], self.tape.len());
+        let solved = self.guide.and_then(|guide| self.solved[guide].get(position));
         let value = match (self.best.0.get(position), site.constant) {
+            _ if let Some(&(_, value)) = solved.filter(|(same, _)| *same == input) => value,
             (Some(&(same, value)), _)
                 if same == input && self.mutated.is_some_and(|it| it != position) =>
             {

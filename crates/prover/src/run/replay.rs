@@ -2,8 +2,11 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashMap;
+
 use super::ProbedProgram;
-use crate::ir::{InputId, Instr, Program, Scalar};
+use crate::api::UNSET;
+use crate::ir::{BlockId, Exit, Expr, InputId, Instr, Program, Scalar, VarId};
 use crate::machine::{Halt, Oracle, float_input};
 use crate::{Counterexample, Input};
 
@@ -31,16 +34,71 @@ pub fn replay(query: &ProbedProgram, tape: &Tape, max_steps: u64) -> Option<Coun
     let mut queues = vec![VecDeque::new(); query.program.inputs.len()];
     tape.iter().for_each(|(input, value)| queues[*input].push_back(*value));
     let mut machine = query.machine(Player { queues, played: Tape::new() });
+    let mut unread = Unread::default();
     while machine.steps <= max_steps && machine.flaws.is_real() {
+        unread.follow(&query.program, machine.state.block, machine.state.index);
         match machine.advance() {
             Ok(()) => {}
             Err(Halt::Failed { line }) if machine.flaws.is_real() => {
-                return Some(describe(&query.program, line, &machine.oracle.played));
+                return Some(describe(
+                    &query.program,
+                    line,
+                    &unread.leave_out(machine.oracle.played),
+                ));
             }
             Err(_) => break,
         }
     }
     None
+}
+
+/// Finds the unset locals that a run never reads, since a counterexample does not rest on them.
+#[derive(Default)]
+struct Unread {
+    /// For each input so far, whether it is such a one.
+    is_unread: Vec<bool>,
+    /// The variables that still hold theirs, with its position.
+    holders: FxHashMap<VarId, usize>,
+}
+
+impl Unread {
+    /// Notes what the machine is about to run: the rest of a block, or all up to a call.
+    fn follow(&mut self, program: &Program, block: BlockId, index: usize) {
+        let block = &program.blocks[block];
+        for (instr, _) in &block.instrs[index..] {
+            if !self.holders.is_empty() {
+                instr.operands().into_iter().for_each(|operand| self.read(operand));
+            }
+            match instr {
+                Instr::Input(var, input) => {
+                    // A recursive function's variables hold several values at once.
+                    let is_unset = program.inputs[*input].function.starts_with(UNSET)
+                        && block.function.is_none();
+                    self.holders.extend(is_unset.then_some((*var, self.is_unread.len())));
+                    self.is_unread.push(is_unset);
+                }
+                Instr::Call { .. } => return,
+                _ => instr.target().into_iter().for_each(|var| _ = self.holders.remove(&var)),
+            }
+        }
+        if let Exit::Branch(condition, ..) = &block.exit {
+            self.read(condition);
+        }
+    }
+
+    fn read(&mut self, expr: &Expr) {
+        expr.variables(&mut |var| {
+            self.holders.remove(&var).into_iter().for_each(|at| self.is_unread[at] = false)
+        });
+    }
+
+    fn leave_out(&self, tape: Tape) -> Tape {
+        tape.into_iter()
+            .zip(&self.is_unread)
+            .filter(|(_, is_unread)| !**is_unread)
+            .map(|it| it.0)
+            .collect()
+    }
 }
 
 pub fn describe(program: &Program, line: u32, tape: &Tape) -> Counterexample {

@@ -1,6 +1,7 @@
 //! The embedded verifier, through its public interface.
 
 mod corners;
+mod dialects;
 mod labels;
 mod predicates;
 mod reach;

@@ -92,7 +92,7 @@ fn a_failure_after_undefined_behaviour_is_no_counterexample() {
         "unknown",
         &[
             "int x = 2147483647; x++; check(x <= 2147483647);",
-            "int x; check(x == 0);",
+            "int a[2]; check(a[0] == 0);",
             "int z = 0; int x = 1 / z; check(0);",
             "int a[2] = {0}; a[2] = 1; check(0);",
             "int *p = malloc(4); *p = 1; free(p); check(*p == 0);",

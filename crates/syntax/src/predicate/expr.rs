@@ -92,6 +92,7 @@ pub(super) mod level {
     pub const CONDITIONAL: u8 = 0;
     pub const OR: u8 = 1;
     pub const AND: u8 = 2;
+    pub const SHIFT: u8 = 8;
     pub const PREFIX: u8 = 11;
     pub const POSTFIX: u8 = 12;
 }
@@ -129,7 +130,7 @@ impl BinaryOp {
         match self {
             Self::Mul | Self::Div | Self::Rem => 10,
             Self::Add | Self::Sub => 9,
-            Self::Shl | Self::Shr => 8,
+            Self::Shl | Self::Shr => level::SHIFT,
             Self::Lt | Self::Le | Self::Gt | Self::Ge => 7,
             Self::Eq | Self::Ne => 6,
             Self::BitAnd => 5,

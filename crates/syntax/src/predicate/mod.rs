@@ -1,13 +1,15 @@
 //! Predicates: single pure C expressions.
 
 mod expr;
+mod notation;
 mod parse;
 mod print;
 
 use std::fmt;
 
 pub use expr::{BinaryOp, Expr, UnaryOp};
-pub(crate) use parse::parse_tokens;
+pub(crate) use notation::{Notation, as_condition};
+pub(crate) use parse::{parse_in, parse_tokens};
 
 use crate::lexer::{self, Token};
 use crate::{IntegerType, limits};
@@ -47,6 +49,12 @@ pub enum PredicateError {
     /// It is not one C expression.
     #[error("the predicate is not one C expression: {0}")]
     Malformed(String),
+    /// It is written in a notation beyond C, in a way that could mean two things.
+    #[error("the predicate is ambiguous: it has {0}")]
+    Ambiguous(String),
+    /// It says what no C expression can.
+    #[error("the predicate has no form in C: it has {0}")]
+    NotC(String),
 }
 
 impl Predicate {

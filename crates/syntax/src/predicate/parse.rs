@@ -1,12 +1,13 @@
 //! Tokens to a pure expression. The grammar has no rule for anything impure.
 
 use super::expr::{integer_digits, level};
+use super::notation::{Notation, beyond_c, join_operators};
 use super::{BinaryOp, Expr, PredicateError, UnaryOp};
 use crate::lexer::{self, KEYWORDS, Kind, Token};
 use crate::limits::PREDICATE_NESTING;
 use crate::text::excerpt;
 
-type Parsed = Result<Expr, PredicateError>;
+pub(super) type Parsed = Result<Expr, PredicateError>;
 
 const TYPE_WORDS: &[&str] = &[
     "_Bool", "__int128", "char", "const", "double", "enum", "float", "int", "long", "short",
@@ -34,10 +35,24 @@ const EXTENSIONS: &[&str] = &[
 
 /// `is_typedef` tells the cast `(t)(x)` from the call `(f)(x)`.
 pub(crate) fn parse_tokens(tokens: &[Token], is_typedef: &dyn Fn(&str) -> bool) -> Parsed {
+    parse_in(Notation::C, tokens, is_typedef)
+}
+
+/// The same, for the C that `tokens` stand for in `notation`.
+pub(crate) fn parse_in(
+    notation: Notation<'_>,
+    tokens: &[Token],
+    is_typedef: &dyn Fn(&str) -> bool,
+) -> Parsed {
     if tokens.is_empty() {
         return Err(PredicateError::Empty);
     }
-    let mut parser = Parser { tokens, at: 0, nesting: 0, is_typedef };
+    let joined = (!matches!(notation, Notation::C)).then(|| join_operators(tokens, notation));
+    if let Some(error) = joined.as_deref().and_then(beyond_c) {
+        return Err(error);
+    }
+    let tokens = joined.as_deref().unwrap_or(tokens);
+    let mut parser = Parser { tokens, at: 0, nesting: 0, is_typedef, notation };
     let expr = parser.conditional()?;
     if parser.at < tokens.len() {
         return Err(parser.unexpected());
@@ -46,7 +61,8 @@ pub(crate) fn parse_tokens(tokens: &[Token], is_typedef: &dyn Fn(&str) -> bool) 
     if expr.depth() > PREDICATE_NESTING { Err(PredicateError::TooDeep) } else { Ok(expr) }
 }
 
-struct Parser<'a> {
+pub(super) struct Parser<'a> {
+    pub notation: Notation<'a>,
     tokens: &'a [Token],
     at: usize,
     nesting: usize,
@@ -54,17 +70,26 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn peek(&self, ahead: usize) -> &'a str {
+    pub fn peek(&self, ahead: usize) -> &'a str {
         self.tokens.get(self.at + ahead).map_or("", |token| &token.text)
     }
 
-    fn take(&mut self, text: &str) -> bool {
+    /// Whether the token that is `ahead` is `text`, with no blank before it.
+    pub fn is_joined(&self, ahead: usize, text: &str) -> bool {
+        self.tokens.get(self.at + ahead).is_some_and(|it| it.is(text) && !it.follows_space)
+    }
+
+    pub fn skip(&mut self, count: usize) {
+        self.at += count;
+    }
+
+    pub fn take(&mut self, text: &str) -> bool {
         let found = self.peek(0) == text;
         self.at += usize::from(found);
         found
     }
 
-    fn expect(&mut self, text: &str) -> Result<(), PredicateError> {
+    pub fn expect(&mut self, text: &str) -> Result<(), PredicateError> {
         if self.take(text) { Ok(()) } else { Err(self.unexpected()) }
     }
 
@@ -81,7 +106,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn nested(&mut self, rule: fn(&mut Self) -> Parsed) -> Parsed {
+    pub fn nested(&mut self, rule: fn(&mut Self) -> Parsed) -> Parsed {
         if self.nesting == PREDICATE_NESTING {
             return Err(PredicateError::TooDeep);
         }
@@ -91,8 +116,11 @@ impl<'a> Parser<'a> {
         parsed
     }
 
-    fn conditional(&mut self) -> Parsed {
-        let condition = self.binary(level::OR)?;
+    pub fn conditional(&mut self) -> Parsed {
+        let condition = match self.notation {
+            Notation::C => self.binary(level::OR)?,
+            _ => self.equivalence()?,
+        };
         if !self.take("?") {
             return Ok(condition);
         }
@@ -102,7 +130,7 @@ impl<'a> Parser<'a> {
         Ok(Expr::Conditional(condition.into(), then.into(), otherwise.into()))
     }
 
-    fn binary(&mut self, loosest: u8) -> Parsed {
+    pub fn binary(&mut self, loosest: u8) -> Parsed {
         let mut left = self.prefix()?;
         loop {
             let symbol = self.peek(0);
@@ -126,17 +154,28 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// As in mathematics, a sign applies to a whole power.
     fn prefix(&mut self) -> Parsed {
+        if let Some(op) =
+            [UnaryOp::Minus, UnaryOp::Plus].into_iter().find(|op| self.take(op.symbol()))
+        {
+            return Ok(Expr::unary(op, self.nested(Self::prefix)?));
+        }
+        let base = self.base()?;
+        self.power(base)
+    }
+
+    fn base(&mut self) -> Parsed {
         if let Some(op) = UnaryOp::ALL.into_iter().find(|op| op.symbol() == self.peek(0)) {
             self.at += 1;
             if op == UnaryOp::SizeOf && self.at_type() {
                 return Ok(Expr::SizeOfType(self.type_name()?));
             }
-            return Ok(Expr::unary(op, self.nested(Self::prefix)?));
+            return Ok(Expr::unary(op, self.nested(Self::base)?));
         }
         if self.at_type() {
             let name = self.type_name()?;
-            return Ok(Expr::Cast(name, self.nested(Self::prefix)?.into()));
+            return Ok(Expr::Cast(name, self.nested(Self::base)?.into()));
         }
         let primary = self.primary()?;
         self.postfix(primary)
@@ -186,6 +225,9 @@ impl<'a> Parser<'a> {
             let inner = self.nested(Self::conditional)?;
             self.expect(")")?;
             return Ok(inner);
+        }
+        if let Some(value) = self.function()? {
+            return Ok(value);
         }
         let text = self.peek(0);
         let well_formed = match self.tokens.get(self.at).map(|token| token.kind) {

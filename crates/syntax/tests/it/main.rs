@@ -6,6 +6,7 @@ mod data;
 mod files;
 mod limits;
 mod loops;
+mod notations;
 mod predicates;
 mod properties;
 mod scopes;

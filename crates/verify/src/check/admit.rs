@@ -52,6 +52,8 @@ impl Rejection {
             Self::NotAPoint { .. } => "not-an-offered-line",
             Self::Predicate(PredicateError::Impure(_)) | Self::Unstable => "impure",
             Self::Predicate(PredicateError::TooLong | PredicateError::TooDeep) => "too-long",
+            Self::Predicate(PredicateError::Ambiguous(_)) => "ambiguous",
+            Self::Predicate(PredicateError::NotC(_)) => "no-c-form",
             Self::Predicate(_) => "not-one-expression",
             Self::OutOfScope(_) => "out-of-scope",
             Self::DoesNotCompile(_) => "does-not-compile",

@@ -67,6 +67,7 @@ impl Subject {
     ) -> Result<Self, SubjectError> {
         let normalized = Source::parse(text)?.normalized()?;
         let written = &normalized.source;
+        written.check_annotations()?;
         let expansion = match Expansion::of(written, data_model) {
             // Its text means what it shows, and a verifier will say what is wrong with it.
             Err(_) if !has_own_directives(written) => None,

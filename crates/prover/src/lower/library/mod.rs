@@ -13,7 +13,7 @@ use super::operator::{arith, not};
 use super::types::Type;
 use super::{Lowered, Lowerer, Typed};
 use crate::integer::{Comparison, IntType, Op};
-use crate::ir::{Exit, Expr, Fill, InputSource, Instr, Rule, Scalar, Storage, VarId};
+use crate::ir::{Exit, Expr, Fill, Instr, Rule, Scalar, Storage, VarId};
 
 /// Whether calling `name` is the error.
 pub fn is_error(name: &str) -> bool {
@@ -121,8 +121,11 @@ impl<'a> Lowerer<'a> {
         let role = helper.role();
         let is_test = matches!(role, Role::Assertion | Role::Assumption);
         let tested = (is_test && values.len() == helper.arity()).then(|| values.remove(0));
+        let has_pointer = values.iter().any(|it| !matches!(it.ty, Type::Int(_) | Type::Float(_)));
         values.into_iter().for_each(|value| self.discard(value));
         match (role, tested) {
+            // It may be a function of the program's that only has such a name.
+            (Role::Input, _) if has_pointer => return Ok(None),
             (Role::Input, _) => return self.nondet(name, result),
             (Role::Stop, _) => self.leave(Exit::Stop),
             (_, Some(mut value)) => {
@@ -144,18 +147,22 @@ impl<'a> Lowerer<'a> {
         Ok(Some(Typed::void()))
     }
 
-    /// If the name and the declaration say different types, a proof must hold for the values of
-    /// both, and a counterexample must use a value that both have.
+    /// An input has its declared type. If its name says another, a counterexample must use a value
+    /// that could be of that one too.
     fn nondet(&mut self, name: &str, declared: Option<&Type>) -> Lowered<Option<Typed>> {
-        let Some(named) = self.input_type(name) else { return Ok(None) };
-        let wider = declared.filter(|declared| match (declared, &named) {
-            (Type::Int(a), Type::Int(b)) => a.bits > b.bits,
-            (Type::Float(a), Type::Float(b)) => a > b,
-            (declared, _) => matches!(declared, Type::Float(_)),
-        });
-        let Some(wider) = wider else { return self.input(name, named, None).map(Some) };
-        let value = self.input(name, wider.clone(), None)?;
+        let named = names::input_type(name).and_then(|it| self.spelled(it));
+        let (declared, named) = match (declared, named) {
+            (Some(declared @ (Type::Int(_) | Type::Float(_))), named) => (declared.clone(), named),
+            (Some(_), _) => return Ok(None),
+            (None, _) => match names::undeclared_input_type(name).and_then(|it| self.spelled(it)) {
+                Some(ty) => (ty, None),
+                None => return Ok(None),
+            },
+        };
+        let value = self.input(name, declared.clone(), None)?;
+        let Some(named) = named.filter(|named| *named != declared) else { return Ok(Some(value)) };
         let narrowed = Typed { expr: self.convert(value.clone(), &named)?, ty: named };
+        let narrowed = Typed { expr: self.convert(narrowed, &declared)?, ty: declared };
         let fits = self.comparison(Comparison::Eq, narrowed, value.clone())?;
         self.emit(Instr::Require(Rule::Holds(fits.expr)));
         Ok(Some(value))
@@ -231,8 +238,8 @@ impl<'a> Lowerer<'a> {
         var
     }
 
-    fn input_type(&self, name: &str) -> Option<Type> {
-        let ty = match names::input_type(name)? {
+    fn spelled(&self, ty: &str) -> Option<Type> {
+        let ty = match ty {
             "float" => return Some(Type::Float(32)),
             "double" => return Some(Type::Float(64)),
             spelled => IntegerType::parse(spelled)?,
@@ -243,16 +250,9 @@ impl<'a> Lowerer<'a> {
 
     fn input(&mut self, function: &str, ty: Type, range: Option<(i128, i128)>) -> Lowered<Typed> {
         let scalar = self.scalar(&ty)?;
-        let whole =
-            if let Scalar::Int(ty) = scalar { (ty.min(), ty.max()) } else { (-1 << 20, 1 << 20) };
-        let var = self.new_variable(scalar, false);
-        self.emit(Instr::Input(var, self.program.inputs.len()));
-        let source = InputSource {
-            function: function.into(),
-            line: self.line,
-            range: range.unwrap_or(whole),
-        };
-        self.program.inputs.push(source);
+        let (var, input) =
+            (self.new_variable(scalar, false), self.new_input(function, scalar, range));
+        self.emit(Instr::Input(var, input));
         Ok(Typed { expr: Expr::Var(var), ty })
     }
 

@@ -3,6 +3,7 @@
 mod explore;
 mod fuzz;
 mod induct;
+mod solve;
 mod spacer;
 #[cfg(test)]
 mod tests;
@@ -11,5 +12,6 @@ mod unroll;
 pub use explore::{ENUMERATED, Explore};
 pub use fuzz::Fuzz;
 pub use induct::Induct;
+pub use solve::{Solve, solved_tapes};
 pub use spacer::Spacer;
 pub use unroll::Unroll;

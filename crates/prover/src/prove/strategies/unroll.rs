@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use num_traits::{ToPrimitive, Zero};
-
 use crate::Counterexample;
 use crate::budget::{Budget, Checked};
 use crate::encode::system::ENTRY;
-use crate::encode::{Path, Target};
+use crate::encode::{Path, Read, Target};
 use crate::ir::BlockId;
 use crate::logic::Term;
 use crate::logic::entail::{Effort, LINEAR_WORK};
@@ -16,7 +14,7 @@ use crate::logic::solver::Sat;
 use crate::prove::Model;
 use crate::prove::search::{Decision, Search, Strategy};
 use crate::run::ProbedProgram;
-use crate::run::replay::{Tape, replay};
+use crate::run::replay::replay;
 
 const MAX_ROUNDS: usize = 1100;
 const MAX_TERMS: usize = 300_000;
@@ -154,7 +152,7 @@ impl Unroller<'_> {
         let work = if is_nonlinear { self.work_left() / 4 } else { self.work_left() };
         let Model { logic, system } = &mut *self.model;
         let Some((reads, defined)) = &system.encoder.trace else { return Ok(None) };
-        let wanted: Vec<Term> = reads.iter().flat_map(|read| [read.guard, read.value]).collect();
+        let wanted = Read::wanted(reads);
         for (attempt, extra) in [&[], &defined[..]].into_iter().enumerate() {
             logic.solver.begin(&mut logic.terms, Encoding::Exact, &[guard, extra].concat());
             logic.solver.mention(&mut logic.terms, &wanted);
@@ -163,16 +161,7 @@ impl Unroller<'_> {
             if answer != Sat::Yes {
                 break;
             }
-            let values = logic.solver.values(&mut logic.terms, &wanted)?;
-            let taken = reads
-                .iter()
-                .zip(values.chunks(2))
-                .filter(|(_, pair)| !pair[0].as_ref().is_some_and(Zero::is_zero));
-            let tape: Tape = taken
-                .map(|(read, pair)| {
-                    (read.input, pair[1].as_ref().and_then(ToPrimitive::to_i128).unwrap_or(0))
-                })
-                .collect();
+            let tape = Read::tape(reads, &logic.solver.values(&mut logic.terms, &wanted)?);
             if let Some(counterexample) = replay(self.query, &tape, REPLAY_STEPS) {
                 return Ok(Some(counterexample));
             }

@@ -6,11 +6,10 @@
 use std::collections::{HashMap, HashSet};
 
 use loopmint_syntax::{
-    BinaryOp, DataModel, Expr, IntegerType, Name, NameKind, Predicate, UnaryOp, with_stack,
+    BinaryOp, DataModel, Expr, IntegerType, Name, NameKind, Predicate, Source, UnaryOp, with_stack,
 };
 
 use super::Arithmetic;
-use super::members::member_types;
 use super::tokens::tokens;
 
 /// Guards repeat their operands. This bounds the nodes that are copied.
@@ -45,7 +44,7 @@ pub(super) struct Guards<'a> {
     names: HashMap<&'a str, &'a Name>,
     /// Each parameter's name and line. One that is written as an array is a pointer.
     parameters: HashSet<(&'a str, u32)>,
-    members: HashMap<&'a str, Option<String>>,
+    program: &'a Source,
     model: DataModel,
     arithmetic: Arithmetic,
     budget: usize,
@@ -57,16 +56,16 @@ impl<'a> Guards<'a> {
     /// For a place in the preprocessed `program` where `names` are in scope.
     pub(super) fn new(
         names: &'a [Name],
-        program: &'a str,
+        program: &'a Source,
         model: DataModel,
         arithmetic: Arithmetic,
     ) -> Self {
-        let tokens = tokens(program);
+        let tokens = tokens(program.text());
         let parameters = tokens.iter().filter(|token| token.in_parentheses && !token.in_braces);
         Self {
             names: names.iter().map(|name| (name.name.as_str(), name)).collect(),
             parameters: parameters.map(|token| (token.text, token.line)).collect(),
-            members: member_types(&tokens),
+            program,
             model,
             arithmetic,
             budget: BUDGET,
@@ -177,7 +176,7 @@ impl<'a> Guards<'a> {
             }
             Expr::Member(record, member) => {
                 self.visit(record, guards)?;
-                let spelled = self.members.get(member.as_str()).and_then(Option::as_deref);
+                let spelled = self.program.member_type(member).filter(|it| !it.contains('*'));
                 Ok(spelled.map_or(Type::Opaque, |text| self.spelled(text)))
             }
             Expr::Arrow(..) => Err("a pointer"),

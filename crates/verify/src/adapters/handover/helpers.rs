@@ -93,7 +93,7 @@ pub(super) fn spell_out(
             _ if source.defines(name) => {
                 // A verifier would put its own model in the place of this body.
                 let is_special = name.starts_with("__VERIFIER_") || name.starts_with("__ESBMC_");
-                if (is_known || is_special || name == "assume") && !is_plain(name) {
+                if (is_known || is_special) && !is_plain(name) {
                     renamed.insert(name);
                 }
             }
@@ -116,7 +116,9 @@ pub(super) fn spell_out(
                 let _ = writeln!(before, "void {own}({parameters});");
                 let _ = writeln!(after, "void {own}({parameters}) {{ {body} }}");
             }
-            (_, Some(line), None) => match prototype(name) {
+            (_, Some(line), None) => match prototype(name)
+                .filter(|_| name == NATIVE_ASSUME || !uses.has_arguments)
+            {
                 Some(prototype) if !uses.is_declared => before += &prototype,
                 _ if is_known || !uses.has_arguments => {}
                 // It is a pointer to a function, or a type.
@@ -206,7 +208,7 @@ fn prototype(name: &str) -> Option<String> {
     if name == NATIVE_ASSUME {
         return Some(format!("void {name}(int);\n"));
     }
-    Some(format!("{} {name}(void);\n", names::input_type(name)?))
+    Some(format!("{} {name}(void);\n", names::undeclared_input_type(name)?))
 }
 
 fn edited(text: &str, mut edits: Vec<(Range<usize>, String)>) -> String {

@@ -7,14 +7,14 @@
 mod defined;
 mod helpers;
 mod listing;
-mod members;
 mod tokens;
 
 use std::collections::HashMap;
 
 use loopmint_process::cc::{self, CcError, Expanded};
+use loopmint_prover::Unknown;
 use loopmint_syntax::names::{OWN_ASSERT, OWN_ASSUME};
-use loopmint_syntax::{Expr, Located, Normalized, Source, SyntaxError, UnaryOp};
+use loopmint_syntax::{Expr, Located, Normalized, Source, SyntaxError, UnaryOp, plain_c};
 
 use self::defined::Guards;
 use self::listing::Listing;
@@ -52,9 +52,10 @@ impl Handover {
     ) -> Result<Self, Reason> {
         // Assumptions come first, so that an assertion at the same line has them.
         let claims: Vec<_> = query.assumed.iter().chain(&query.asserted).collect();
-        let marked = Expanded::of(query.source, query.data_model, query.timeout)
+        let plain = plain_c(query.source).map_err(|error| Reason::from(Unknown::from(error)))?;
+        let marked = Expanded::of(&plain, query.data_model, query.timeout)
             .map_err(|error| refusal(error, None))?;
-        let marked = marked.with_statements(&marks(query.source, &claims)?);
+        let marked = marked.with_statements(&marks(&plain, &claims)?);
         let marked = Listing::of(marked.map_err(|error| refusal(error, None))?);
         // Only a failure is worth asking the compiler whether the fault was there from the start.
         Self::of_marked(marked.clone(), &claims, query, arithmetic, error).map_err(|reason| {
@@ -165,7 +166,7 @@ fn write_claims(
         let predicate = predicate.map_err(|error| Reason::Invalid(error.to_string()))?.into_expr();
 
         let names = source.names_in_scope(number);
-        let mut guards = Guards::new(&names, source.text(), query.data_model, arithmetic);
+        let mut guards = Guards::new(&names, source, query.data_model, arithmetic);
         let defined = guards.of(&predicate).map_err(|construct| {
             Reason::Unsupported(format!("{construct} in the predicate after line {}", claim.line))
         })?;
