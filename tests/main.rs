@@ -1,12 +1,15 @@
 //! End-to-end tests of the `loopmint` binary. They form one test binary, because linking is slow.
 
 mod agreement;
+mod answers;
 mod check;
 mod corpora;
 mod deaths;
 mod eval;
 mod foreign_files;
+mod headers;
 mod input_files;
+mod jsonl;
 mod model_runs;
 mod outside_verifiers;
 mod prove;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use loopmint_llm::Client;
 use loopmint_process::Cancel;
+use loopmint_process::cc::Flags;
 use loopmint_prover::Prover;
 use loopmint_store::{Batch, Id, Kind, Shard, Store, StoreError, differences};
 use loopmint_verify::Verifier;
@@ -44,6 +45,8 @@ pub struct Job {
     pub supply: Supply,
     /// Files or folders of programs to keep out from now on, with their near copies.
     pub exclude: Vec<PathBuf>,
+    /// The `-I` and `-D` with which programs, seeds and excluded programs are read.
+    pub flags: Flags,
     /// A file of labels for the imported programs, in place of any earlier one.
     pub invariants: Option<PathBuf>,
     /// The part of the programs that is this folder's. It can be set only once.
@@ -96,6 +99,7 @@ impl Corpus {
             settings: self.settings()?,
             supply: Supply::Synthesis(Synthesis::default()),
             exclude: Vec::new(),
+            flags: Flags::default(),
             invariants: None,
             shard: self.shard()?,
             tools: None,
@@ -108,7 +112,7 @@ impl Corpus {
         let Supply::Synthesis(synthesis) = &job.supply else { return Ok(None) };
         let tables = Tables::new(&self.store, &job.settings);
         let guard = self.benchmark(job)?.guard();
-        let plan = Plan::new(&tables, synthesis, &guard, self.shard_of(job)?)?;
+        let plan = Plan::new(&tables, synthesis, &job.flags, &guard, self.shard_of(job)?)?;
         plan.map(|plan| plan.preview(&tables)).transpose()
     }
 
@@ -130,10 +134,16 @@ impl Corpus {
             emit::mark_incomplete(self.store.folder())?;
             let plan = match &job.supply {
                 _ if !job.stages.contains(&Stage::Synth) => None,
-                Supply::Files(path) => import(&tables, path, shard, cancel).map(|()| None)?,
-                Supply::Synthesis(synthesis) => {
-                    Plan::new(&tables, synthesis, &Benchmark::stored(&tables)?.guard(), shard)?
+                Supply::Files(path) => {
+                    import(&tables, path, &job.flags, shard, cancel).map(|()| None)?
                 }
+                Supply::Synthesis(synthesis) => Plan::new(
+                    &tables,
+                    synthesis,
+                    &job.flags,
+                    &Benchmark::stored(&tables)?.guard(),
+                    shard,
+                )?,
             };
             if let Some(path) = &job.invariants {
                 extract::warn_of_strays(&tables, path)?;
@@ -173,7 +183,7 @@ impl Corpus {
 
     fn benchmark(&self, job: &Job) -> Result<Benchmark> {
         let mut benchmark = Benchmark::stored(&Tables::new(&self.store, &job.settings))?;
-        job.exclude.iter().try_for_each(|path| benchmark.read(&self.store, path))?;
+        job.exclude.iter().try_for_each(|path| benchmark.read(&self.store, path, &job.flags))?;
         Ok(benchmark)
     }
 

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use loopmint_process::read_text;
+use loopmint_process::cc::Flags;
 use loopmint_store::{Batch, Id, Store};
 use loopmint_syntax::Source;
 use loopmint_synth::{Likeness, Signature};
-use loopmint_verify::find_programs;
+use loopmint_verify::list_programs;
 
 use crate::error::{CorpusError, Result};
 use crate::records::Dropout;
@@ -26,13 +26,14 @@ impl Benchmark {
     }
 
     /// Adds the programs at `path`.
-    pub fn read(&mut self, store: &Store, path: &Path) -> Result<()> {
-        let found = find_programs(path)?;
+    pub fn read(&mut self, store: &Store, path: &Path, flags: &Flags) -> Result<()> {
+        let found = list_programs(path, flags)?;
         let mut unusable = found.skipped;
         let mut is_empty = true;
-        for file in found.programs {
-            let text = match read_text(&file.path) {
-                Ok(text) => text,
+        for entry in found.programs {
+            let (read, file) = (entry.read(), entry.file);
+            let text = match read {
+                Ok(read) => read.text,
                 Err(error) => {
                     unusable.push((file.name, error.to_string()));
                     continue;

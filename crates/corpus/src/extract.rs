@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use loopmint_process::cc::LineMap;
 use loopmint_process::read_text_up_to;
 use loopmint_store::StoreError;
 use loopmint_syntax::{Loop, Source};
@@ -28,9 +29,10 @@ pub(crate) fn extract(
     let text = original.text.as_deref().map_err(Dropout::clone)?;
     let parse = |text| Source::parse(text).map_err(|error| Dropout::new("syntax-error", error));
     let (source, part) = (parse(text)?, parse(&program.text)?);
+    let lines = LineMap::new(original.added_lines.clone());
     // Splitting and normalizing may move lines, but they keep the loops and their order.
     let placed = given.iter().filter_map(|label| {
-        let line = part.loops().get(loop_at(source.loops(), label.line)?)?.point;
+        let line = part.loops().get(loop_at(source.loops(), lines.written(label.line))?)?.point;
         program.points.contains(&line).then_some(())?;
         let predicate = label.invariant.clone();
         let dialect = label.dialect.unwrap_or(Dialect::UltimateInteger);

@@ -94,6 +94,9 @@ pub(crate) struct Original {
     /// What its task file says.
     pub data_model: Option<DataModel>,
     pub text: Result<String, Dropout>,
+    /// The lines that its headers added, as a `LineMap` has them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub added_lines: Vec<(u32, u32)>,
     pub seconds: f64,
 }
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use loopmint_process::plain_json;
 use loopmint_store::Id;
 use loopmint_verify::Verdict;
 use serde::{Deserialize, Serialize};
@@ -58,10 +59,11 @@ impl BaselineFile {
     /// Reads a file, or the `baseline.json` of an evaluation's folder.
     pub fn read(path: &Path, benchmark: &Benchmark) -> Result<Self, EvalError> {
         let path = &if path.is_dir() { path.join(BASELINE) } else { path.into() };
-        let entries: Vec<Entry> = serde_json::from_str(&read_data(path)?).map_err(|error| {
-            let form = r#"a list of {"filename", "result", "time_taken"}"#;
-            EvalError::input(path, format!("{error}; a baseline is {form}"))
-        })?;
+        let entries: Vec<Entry> =
+            serde_json::from_str(&plain_json(&read_data(path)?)).map_err(|error| {
+                let form = r#"a list of {"filename", "result", "time_taken"}"#;
+                EvalError::input(path, format!("{error}; a baseline is {form}"))
+            })?;
         let id = Id::of(serde_json::json!(entries).to_string());
         let mut baselines = HashMap::new();
         for entry in entries {
@@ -74,7 +76,7 @@ impl BaselineFile {
             }
         }
         if baselines.is_empty() {
-            let example = &benchmark.files[0].name;
+            let example = &benchmark.files[0].file.name;
             let cause = format!("it names none of the programs, such as {example}");
             return Err(EvalError::input(path, cause));
         }

@@ -5,14 +5,14 @@ use std::path::Path;
 
 use loopmint_store::{Id, Store};
 use loopmint_syntax::DataModel;
-use loopmint_verify::check::{Subject, SubjectError};
-use loopmint_verify::{ProgramFile, find_programs, read_text};
+use loopmint_verify::check::{NO_ASSERTION, Subject, SubjectError};
+use loopmint_verify::{Entry, ProgramFile, list_programs};
 
 use crate::{EvalError, Options};
 
 /// All the programs, of every shard.
 pub struct Benchmark {
-    pub files: Vec<ProgramFile>,
+    pub files: Vec<Entry>,
     /// Files that are no task of ours, each with the cause.
     pub skipped: BTreeMap<String, String>,
     /// Each way to name a program, with its index, or with none if several go by that name.
@@ -27,8 +27,9 @@ pub struct Program {
 }
 
 impl Benchmark {
-    pub fn find(path: &Path) -> Result<Self, EvalError> {
-        let found = find_programs(path)?;
+    pub fn find(options: &Options) -> Result<Self, EvalError> {
+        let path = &options.programs;
+        let found = list_programs(path, &options.flags)?;
         if found.programs.is_empty() {
             let first = found.skipped.first().map(|(name, cause)| format!(" ({name}: {cause})"));
             let cause =
@@ -36,14 +37,17 @@ impl Benchmark {
             return Err(EvalError::input(path, cause));
         }
         let mut names = HashMap::new();
-        for (index, file) in found.programs.iter().enumerate() {
-            for name in [Path::new(&file.name), &file.path].into_iter().flat_map(Path::file_name) {
+        for (index, entry) in found.programs.iter().enumerate() {
+            let own_file = (!entry.is_record()).then_some(&*entry.file.path);
+            let paths = [Path::new(&entry.file.name)].into_iter().chain(own_file);
+            for name in paths.flat_map(Path::file_name) {
                 let named = names.entry(name.to_string_lossy().into_owned()).or_insert(Some(index));
                 *named = named.filter(|&other| other == index);
             }
         }
-        names
-            .extend(found.programs.iter().zip(0..).map(|(file, at)| (file.name.clone(), Some(at))));
+        names.extend(
+            found.programs.iter().zip(0..).map(|(it, at)| (it.file.name.clone(), Some(at))),
+        );
         Ok(Self { files: found.programs, skipped: found.skipped.into_iter().collect(), names })
     }
 
@@ -53,19 +57,19 @@ impl Benchmark {
         let path = name.trim().replace('\\', "/");
         match self.names.get(name).or_else(|| self.names.get(path.trim_start_matches("./"))) {
             Some(None) => Err(format!("several programs are named {name}; give its folder too")),
-            index => Ok(index.copied().flatten().map(|index| &self.files[index])),
+            index => Ok(index.copied().flatten().map(|index| &self.files[index].file)),
         }
     }
 
     /// The programs of the shard that `options` name.
-    pub fn shard(&self, options: &Options) -> Vec<&ProgramFile> {
-        self.files.iter().filter(|file| options.shard.owns(&file.name)).collect()
+    pub fn shard(&self, options: &Options) -> Vec<&Entry> {
+        self.files.iter().filter(|entry| options.shard.owns(&entry.file.name)).collect()
     }
 
     /// A hash of every program, by which shards of different benchmarks are told apart.
     pub fn id(&self, options: &Options) -> Id {
-        Id::of_parts(self.files.iter().map(|file| {
-            let text = read_text(&file.path).unwrap_or_default();
+        Id::of_parts(self.files.iter().map(|entry| {
+            let (text, file) = (text_or_nothing(entry), &entry.file);
             let id = program_id(&text, data_model(file, options));
             format!("{id} {:?} {}", file.expected, file.name)
         }))
@@ -75,22 +79,22 @@ impl Benchmark {
 impl Program {
     /// As [`load`](Self::load), where nothing else guards against a program that kills Loopmint.
     pub fn load_guarded(
-        file: &ProgramFile,
+        entry: &Entry,
         options: &Options,
         store: &Store,
     ) -> Result<Result<Self, String>, EvalError> {
-        let key = format!("load/{}", file_id(file));
-        let loaded = store.guard(&key, &file.name, || Self::load(file, options))?;
+        let key = format!("load/{}", file_id(entry));
+        let loaded = store.guard(&key, &entry.file.name, || Self::load(entry, options))?;
         loaded.unwrap_or_else(|set_aside| Ok(Err(set_aside.to_string())))
     }
 
-    /// Reads `file`. The inner error says why this one program cannot be evaluated.
-    pub fn load(file: &ProgramFile, options: &Options) -> Result<Result<Self, String>, EvalError> {
-        let text = match read_text(&file.path) {
-            Ok(text) => text,
+    /// Reads `entry`. The inner error says why this one program cannot be evaluated.
+    pub fn load(entry: &Entry, options: &Options) -> Result<Result<Self, String>, EvalError> {
+        let text = match entry.read() {
+            Ok(read) => read.text,
             Err(error) => return Ok(Err(error.to_string())),
         };
-        let model = data_model(file, options);
+        let model = data_model(&entry.file, options);
         let subject = if options.style.before_loops {
             Subject::with_points_before_loops(&text, model)
         } else {
@@ -100,14 +104,21 @@ impl Program {
             Err(SubjectError::Tool(cause)) => return Err(EvalError::Tool(cause)),
             Err(error) => Err(error.to_string()),
             Ok(subject) if subject.points().is_empty() => Err("it has no loop".to_owned()),
+            Ok(subject) if !entry.has_property && !subject.has_assertion() => {
+                Err(NO_ASSERTION.to_owned())
+            }
             Ok(subject) => Ok(Self { id: program_id(subject.source().text(), model), subject }),
         })
     }
 }
 
 /// A hash of the file's name and text, so that a mended program is no longer set aside.
-pub fn file_id(file: &ProgramFile) -> Id {
-    Id::of_parts([&file.name, &read_text(&file.path).unwrap_or_default()])
+pub fn file_id(entry: &Entry) -> Id {
+    Id::of_parts([&entry.file.name, &text_or_nothing(entry)])
+}
+
+fn text_or_nothing(entry: &Entry) -> String {
+    entry.read().map(|read| read.text).unwrap_or_default()
 }
 
 fn data_model(file: &ProgramFile, options: &Options) -> DataModel {

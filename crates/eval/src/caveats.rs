@@ -60,6 +60,14 @@ pub fn warnings(
         ));
     }
 
+    let candidates = results.iter().flat_map(|result| &result.candidates);
+    if let count @ 1.. = candidates.filter(|candidate| candidate.is_translated()).count() {
+        warnings.push(format!(
+            "Answers that were translated to one C expression: {count}. --strict-answers reads \
+             them as the paper does."
+        ));
+    }
+
     let failed = |failure| results.iter().filter(move |result| result.failure == Some(failure));
     if let Some(first) = failed(Failure::EndpointError).next() {
         warnings.push(format!(

@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use loopmint_process::plain_json;
 use serde::de::DeserializeOwned;
 
 use crate::EvalError;
@@ -27,7 +28,7 @@ pub fn json_lines<T: DeserializeOwned>(text: &str) -> Result<Vec<(u32, T)>, Stri
     // Files joined by `cat` keep their byte-order marks.
     let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}')).zip(1..);
     let values = lines.filter(|(line, _)| !line.trim().is_empty()).map(|(line, number)| {
-        serde_json::from_str(line).map(|value| (number, value)).map_err(|error| {
+        serde_json::from_str(&plain_json(line)).map(|value| (number, value)).map_err(|error| {
             let cause = error.to_string().replace(" at line 1 column ", " at column ");
             format!("line {number}: {cause}")
         })

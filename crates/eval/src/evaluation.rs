@@ -11,12 +11,12 @@ use loopmint_llm::Spent;
 use loopmint_process::Cancel;
 use loopmint_store::{Id, Kind, Store};
 use loopmint_verify::check::{Checker, Cores, Race};
-use loopmint_verify::{ProgramFile, Verifier};
+use loopmint_verify::{Entry, ProgramFile, Verifier};
 use serde_json::json;
 
 use crate::baseline::{BaselineFile, this_machine};
 use crate::benchmark::{Benchmark, Program, file_id};
-use crate::judge::{choose, judge};
+use crate::judge::{choose, judge, read};
 use crate::model::Faults;
 use crate::responses::{Responses, Sample, inference};
 use crate::results::solves;
@@ -81,7 +81,7 @@ impl Evaluation {
         verifier: Arc<dyn Verifier>,
     ) -> Result<Self, EvalError> {
         folder::check_outputs(&options.out, matches!(answers, Answers::Model(_)))?;
-        let benchmark = Benchmark::find(&options.programs)?;
+        let benchmark = Benchmark::find(&options)?;
         let baseline_file =
             options.baseline.as_ref().map(|p| BaselineFile::read(p, &benchmark)).transpose()?;
         let (name, answers_id, replies) = match answers {
@@ -94,6 +94,11 @@ impl Evaluation {
                 let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
                 (name, responses.id.clone(), Replies::File(responses))
             }
+        };
+        // Shards that read their answers differently must not be merged.
+        let answers_id = match options.strict_answers {
+            true => Id::of_parts([answers_id.as_str(), "strict"]),
+            false => answers_id,
         };
         let settings = Settings {
             model: options.name.clone().unwrap_or(name),
@@ -142,7 +147,7 @@ impl Evaluation {
         for (index, evaluated) in self.evaluate_all(&files, cancel, report)? {
             results.extend(evaluated.results);
             samples.extend(evaluated.samples);
-            skipped.extend(evaluated.skipped.map(|cause| (files[index].name.clone(), cause)));
+            skipped.extend(evaluated.skipped.map(|cause| (files[index].file.name.clone(), cause)));
         }
         let shard = self.options.shard;
         if let Some((name, cause)) = skipped.first_key_value()
@@ -168,7 +173,7 @@ impl Evaluation {
 
     fn evaluate_all(
         &self,
-        files: &[&ProgramFile],
+        files: &[&Entry],
         cancel: &Cancel,
         report: &(dyn Fn(Progress) + Sync),
     ) -> Result<BTreeMap<usize, Evaluated>, EvalError> {
@@ -200,26 +205,22 @@ impl Evaluation {
     }
 
     /// Skips a program that makes Loopmint panic, or is known to kill it.
-    fn evaluate_guarded(
-        &self,
-        file: &ProgramFile,
-        cancel: &Cancel,
-    ) -> Result<Evaluated, EvalError> {
+    fn evaluate_guarded(&self, entry: &Entry, cancel: &Cancel) -> Result<Evaluated, EvalError> {
         let skipped =
             |cause: String| Ok(Evaluated { skipped: Some(cause), ..Evaluated::default() });
         // The answers may be at fault, so others get their own chance.
-        let key = format!("evaluate/{}/{}", file_id(file), self.settings.answers_id);
-        let work = || catch_unwind(AssertUnwindSafe(|| self.evaluate(file, cancel)));
-        match self.store.guard(&key, &file.name, work)? {
+        let key = format!("evaluate/{}/{}", file_id(entry), self.settings.answers_id);
+        let work = || catch_unwind(AssertUnwindSafe(|| self.evaluate(entry, cancel)));
+        match self.store.guard(&key, &entry.file.name, work)? {
             Ok(Ok(evaluated)) => evaluated,
             Ok(Err(_)) => skipped("Loopmint panicked on it, which is a bug".to_owned()),
             Err(set_aside) => skipped(set_aside.to_string()),
         }
     }
 
-    fn evaluate(&self, file: &ProgramFile, cancel: &Cancel) -> Result<Evaluated, EvalError> {
-        let core = self.cores.acquire();
-        let program = match Program::load(file, &self.options)? {
+    fn evaluate(&self, entry: &Entry, cancel: &Cancel) -> Result<Evaluated, EvalError> {
+        let (core, file) = (self.cores.acquire(), &entry.file);
+        let program = match Program::load(entry, &self.options)? {
             Ok(program) => program,
             Err(cause) => return Ok(Evaluated { skipped: Some(cause), ..Evaluated::default() }),
         };
@@ -335,13 +336,25 @@ impl Evaluation {
         let task = json!([result.program, program.id, program.subject.points(), result.repeat]);
         let rules =
             json!([self.settings.verifier_identity, race.timeout.as_millis(), race.in_order]);
-        let key = Id::of(json!([task, rules, replies]).to_string());
+        let read_all = |is_strict| -> Vec<Candidate> {
+            let samples = samples.iter().zip(0..);
+            samples
+                .map(|(it, index)| read(it, index, program.subject.source(), is_strict))
+                .collect()
+        };
+        let readings = read_all(self.options.strict_answers);
+        let mut key = vec![task, rules, json!(replies)];
+        // Where the two ways of reading agree, they share their results.
+        if readings != read_all(true) {
+            key.extend(readings.iter().map(|it| json!([it.line, it.predicate, it.cause])));
+        }
+        let key = Id::of(json!(key).to_string());
 
         let stored: Option<(String, Vec<Candidate>)> = self.store.get(CANDIDATES, key.as_str())?;
         if let Some(stored) = stored {
             (result.machine, result.candidates) = stored;
         } else {
-            let judged = judge(&self.checker, &program.subject, samples, &race, cancel)?;
+            let judged = judge(&self.checker, &program.subject, readings, &race, cancel)?;
             if cancel.is_cancelled() {
                 return Err(EvalError::Interrupted);
             }

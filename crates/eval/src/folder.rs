@@ -47,11 +47,11 @@ pub const COMPARISON: Output = Output::new("comparison.csv", |path| {
 const CONCLUSIONS: [Output; 5] = [SUMMARY_OUTPUT, RESULTS, TABLE, REPORT, COMPARISON];
 
 #[rustfmt::skip]
-const COLUMNS: [&str; 22] = [
+const COLUMNS: [&str; 23] = [
     "program", "repeat", "outcome", "expected", "failure", "line", "predicate", "invariant", "goal",
     "verified_invariant", "trivial", "restates_assertion", "seconds", "model_seconds",
     "limit_seconds", "baseline", "baseline_seconds", "candidates", "input_tokens", "output_tokens",
-    "cost", "reason",
+    "cost", "reason", "translated",
 ];
 
 /// Fails, with the file's name, if an evaluation in `folder` would replace one that is not
@@ -127,5 +127,6 @@ fn row(result: &InstanceResult) -> [String; COLUMNS.len()] {
         result.inference.output_tokens.to_string(),
         result.inference.cost.to_string(),
         cell(result.reason.as_ref()),
+        cell(chosen.map(|c| c.is_translated())),
     ]
 }

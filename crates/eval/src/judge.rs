@@ -1,8 +1,8 @@
 //! Turns one program's samples into candidates with verdicts.
 
-use loopmint_llm::task::parse_answer;
+use loopmint_llm::task::{AnswerError, parse_answer, read_reply};
 use loopmint_process::Cancel;
-use loopmint_syntax::{Located, limits};
+use loopmint_syntax::{Located, Source, limits};
 use loopmint_verify::Verdict;
 use loopmint_verify::check::{Admitted, Checker, Decision, Race, Rejection, Subject};
 
@@ -20,7 +20,7 @@ pub struct Judged {
 pub fn judge(
     checker: &Checker,
     subject: &Subject,
-    samples: &[Sample],
+    readings: Vec<Candidate>,
     race: &Race<'_>,
     cancel: &Cancel,
 ) -> Result<Judged, EvalError> {
@@ -29,8 +29,9 @@ pub fn judge(
     let mut places: Vec<usize> = Vec::new();
     // Admission runs the C compiler, which must not slow another program's timed query.
     let core = race.cores.acquire();
-    for (sample, index) in samples.iter().zip(0..) {
-        let (mut candidate, answer) = read(sample, index);
+    for (mut candidate, index) in readings.into_iter().zip(0..) {
+        let answer = candidate.line.zip(candidate.predicate.as_ref());
+        let answer = answer.map(|(line, predicate)| Located::new(line, predicate));
         let same_text = |other: &Candidate| match answer {
             Some(_) => (other.line, &other.predicate) == (candidate.line, &candidate.predicate),
             None => other.response == candidate.response,
@@ -66,19 +67,24 @@ pub fn judge(
     Ok(Judged { candidates, is_transient })
 }
 
-/// The sample as a candidate that stays rejected until a decision is recorded, and its answer.
-fn read(sample: &Sample, index: u32) -> (Candidate, Option<Located>) {
+/// The sample as a candidate that stays rejected until a decision is recorded.
+pub fn read(sample: &Sample, index: u32, program: &Source, is_strict: bool) -> Candidate {
     let whole = sample.response.as_deref().unwrap_or_default();
     let response = &whole[..whole.floor_char_boundary(limits::REPLY_BYTES)];
     let answer = if response.len() < whole.len() {
         Err(("too-long", format!("the reply is longer than {} bytes", limits::REPLY_BYTES)))
     } else {
-        parse_answer(response).map_err(|error| match sample.truncated {
+        let answer = match is_strict {
+            true => parse_answer(response),
+            false => read_reply(response, sample.truncated)
+                .and_then(|mut answers| answers.pop().ok_or(AnswerError::NoAnswer)?.in_c(program)),
+        };
+        answer.map_err(|error| match sample.truncated && !error.is_about_the_predicate() {
             true => ("truncated", "the token limit cut the reply before its answer".to_owned()),
             false => (error.name(), error.to_string()),
         })
     };
-    let candidate = Candidate {
+    Candidate {
         samples: vec![index],
         response: response.to_owned(),
         line: answer.as_ref().ok().map(|answer| answer.line),
@@ -92,8 +98,7 @@ fn read(sample: &Sample, index: u32) -> (Candidate, Option<Located>) {
         goal_seconds: 0.0,
         trivial: false,
         restates_assertion: false,
-    };
-    (candidate, answer.ok())
+    }
 }
 
 fn record(candidate: &mut Candidate, decision: Decision) {

@@ -8,7 +8,7 @@ use loopmint_llm::task::{self, Templates};
 use loopmint_llm::{Client, LlmError, Message, Reply, Request};
 use loopmint_process::Cancel;
 use loopmint_store::{Id, Kind, Store};
-use loopmint_verify::ProgramFile;
+use loopmint_verify::Entry;
 use serde_json::json;
 
 use crate::benchmark::{Benchmark, Program};
@@ -45,7 +45,7 @@ impl Model {
     /// Asks for every reply that `store` lacks.
     pub(crate) fn ask(
         &self,
-        files: &[&ProgramFile],
+        files: &[&Entry],
         options: &Options,
         store: &Store,
         cancel: &Cancel,
@@ -97,21 +97,21 @@ impl Model {
 
     fn missing_requests(
         &self,
-        files: &[&ProgramFile],
+        files: &[&Entry],
         options: &Options,
         store: &Store,
         cancel: &Cancel,
     ) -> Result<Vec<(Id, Request)>, EvalError> {
         let mut requests = Vec::new();
-        for file in files {
+        for entry in files {
             if cancel.is_cancelled() {
                 return Err(EvalError::Interrupted);
             }
-            let Ok(program) = Program::load_guarded(file, options, store)? else { continue };
+            let Ok(program) = Program::load_guarded(entry, options, store)? else { continue };
             let messages = messages(&self.templates, &program, options)?;
             for repeat in 0..options.repeats {
                 let request = self.request(messages.clone(), repeat, options);
-                let key = self.key(&file.name, &request);
+                let key = self.key(&entry.file.name, &request);
                 if !store.contains(REPLIES, key.as_str())? {
                     requests.push((key, request));
                 }
@@ -165,16 +165,16 @@ fn split(reply: Reply, program: &str, repeat: u32) -> Vec<Sample> {
 /// Writes each program's prompt to `prompts.jsonl`, for a model that has no endpoint, and returns
 /// that file's path.
 pub fn write_prompts(options: &Options, templates: &Templates) -> Result<PathBuf, EvalError> {
-    let benchmark = Benchmark::find(&options.programs)?;
+    let benchmark = Benchmark::find(options)?;
     PROMPTS.check(&options.out)?;
     let store = Store::open(&options.out, Kind::Eval)?;
     let mut out = PROMPTS.create(store.folder())?;
-    for file in benchmark.shard(options) {
-        match Program::load_guarded(file, options, &store)? {
+    for entry in benchmark.shard(options) {
+        match Program::load_guarded(entry, options, &store)? {
             Ok(program) => out.write_json_line(
-                &json!({"program": file.name, "messages": messages(templates, &program, options)?}),
+                &json!({"program": entry.file.name, "messages": messages(templates, &program, options)?}),
             )?,
-            Err(cause) => tracing::warn!("skipped {}: {cause}", file.name),
+            Err(cause) => tracing::warn!("skipped {}: {cause}", entry.file.name),
         }
     }
     out.commit()?;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use loopmint_llm::task::Style;
+use loopmint_process::cc::Flags;
 use loopmint_store::Shard;
 use loopmint_syntax::DataModel;
 
@@ -24,7 +25,7 @@ pub enum Answers {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// A program, a task file, or a folder of them.
+    /// A program, a task file, a folder of them, or a JSONL file of programs.
     pub programs: PathBuf,
     /// The folder to write.
     pub out: PathBuf,
@@ -52,6 +53,10 @@ pub struct Options {
     pub jobs: usize,
     /// The part of the programs to evaluate.
     pub shard: Shard,
+    /// The `-I` and `-D` with which programs are read.
+    pub flags: Flags,
+    /// Whether a reply's last `assume` is taken alone and as C, as in the paper.
+    pub strict_answers: bool,
 }
 
 impl Options {
@@ -72,6 +77,8 @@ impl Options {
             style: Style::default(),
             jobs: 1,
             shard: Shard::default(),
+            flags: Flags::default(),
+            strict_answers: false,
         }
     }
 

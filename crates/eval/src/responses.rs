@@ -84,7 +84,7 @@ impl Responses {
             }
         }
         if samples.is_empty() {
-            let example = &benchmark.files[0].name;
+            let example = &benchmark.files[0].file.name;
             let cause = format!("no line names one of the programs, such as {example}");
             return Err(EvalError::input(path, cause));
         }

@@ -2,9 +2,10 @@
 
 use std::ops::AddAssign;
 
+use loopmint_llm::task::parse_answer;
 use loopmint_syntax::DataModel;
 use loopmint_verify::Verdict;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 pub use loopmint_verify::check::Conclusion;
 
@@ -36,6 +37,7 @@ pub struct InstanceResult {
     /// The index of the candidate that decided first or, if none did, came closest.
     pub chosen: Option<usize>,
     /// The distinct answers, in the order of their first sample.
+    #[serde(serialize_with = "with_translated")]
     pub candidates: Vec<Candidate>,
     /// The machine that ran the queries.
     pub machine: String,
@@ -211,7 +213,25 @@ pub struct Candidate {
     pub restates_assertion: bool,
 }
 
+fn with_translated<S: Serializer>(candidates: &[Candidate], out: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Written<'a> {
+        #[serde(flatten)]
+        candidate: &'a Candidate,
+        translated: bool,
+    }
+    let written =
+        |candidate| Written { candidate, translated: Candidate::is_translated(candidate) };
+    out.collect_seq(candidates.iter().map(written))
+}
+
 impl Candidate {
+    /// Whether its predicate is not the one that the paper's reading finds in its reply.
+    pub fn is_translated(&self) -> bool {
+        let strict = parse_answer(&self.response).ok().map(|it| (it.line, it.predicate));
+        self.predicate.is_some() && strict != self.line.zip(self.predicate.clone())
+    }
+
     /// The time until its outcome was known, with both queries started together.
     pub fn seconds(&self) -> f64 {
         match self.outcome {

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use crate::chat::estimated_tokens;
 use crate::fault::{Complaint, Fault};
+use crate::task::read_reply;
 use crate::{Choice, Request, Usage};
 
 /// The finished answers in `body`. There is at least one.
@@ -54,10 +55,14 @@ fn read_choice(choice: &Value) -> Result<Choice, Fault> {
     if !choice["message"].is_object() {
         return Err(Fault::Broken("the reply has no message".to_owned()));
     }
-    Ok(Choice {
-        text: without_reasoning(&text(&choice["message"]["content"])).to_owned(),
-        truncated: matches!(finish, "length" | "max_tokens" | "model_length"),
-    })
+    let truncated = matches!(finish, "length" | "max_tokens" | "model_length");
+    let content = text(&choice["message"]["content"]);
+    let text = match without_reasoning(&content) {
+        // The thinking may end with the answer, which is for its reader to say.
+        "" if read_reply(&content, truncated).is_ok() => &content,
+        rest => rest,
+    };
+    Ok(Choice { text: text.to_owned(), truncated })
 }
 
 /// Content is a string, null, or a list of parts.

@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime};
 use async_openai::config::OpenAIConfig;
 use async_openai::error::OpenAIError;
 use async_openai::middleware::HttpRequestFactory;
-use loopmint_process::Cancel;
+use loopmint_process::{Cancel, plain_json};
 use loopmint_syntax::limits::REPLY_BYTES;
 use reqwest::Url;
 use reqwest::header::{AUTHORIZATION, HeaderMap, HeaderValue, RETRY_AFTER};
@@ -132,7 +132,8 @@ async fn exchange(
         body.extend_from_slice(&chunk);
     }
     // A token limit can cut a character in half.
-    let body = String::from_utf8_lossy(&body).trim_start_matches('\u{feff}').to_owned();
+    let body =
+        plain_json(String::from_utf8_lossy(&body).trim_start_matches('\u{feff}')).into_owned();
     let status = response.status();
     if status.is_success() && serde_json::from_str::<Value>(&body).is_ok() {
         return Ok(http::Response::new(body).into());

@@ -9,6 +9,7 @@ mod capture;
 pub mod cc;
 mod group;
 mod janitor;
+mod json;
 mod machine;
 mod pipe;
 mod runner;
@@ -20,6 +21,7 @@ pub mod tools;
 mod tree;
 
 pub use cancel::Cancel;
+pub use json::plain_json;
 pub use machine::{cores, memory_bytes};
 pub use runner::{Ending, Finished, Job, run};
 pub use scratch::Scratch;

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use include_dir::{Dir, include_dir};
+use loopmint_process::cc::Flags;
 use loopmint_syntax::Source;
-use loopmint_verify::{ReadError, find_programs, read_text};
+use loopmint_verify::{ReadError, list_programs};
 
 /// The longest seed. Three of them and an answer fit in about 10,000 tokens.
 pub const LONGEST_SEED_BYTES: usize = 8_000;
@@ -41,15 +42,17 @@ pub fn builtin_seeds() -> Vec<Seed> {
 /// The seeds in a file or folder, sorted by name, and the files that were skipped. The reasons
 /// are `unreadable`, `too-long`, `syntax-error`, `no-loop` and `duplicate`.
 pub fn load_seeds(path: &Path) -> Result<(Vec<Seed>, Vec<Skipped>), ReadError> {
-    load_screened_seeds(path, |_| Ok(None))
+    load_screened_seeds(path, &Flags::default(), |_| Ok(None))
 }
 
-/// As [`load_seeds`], but `screen` may give a reason to skip a file before it is parsed.
+/// As [`load_seeds`], but they are read with `flags`, and `screen` may give a reason to skip
+/// one before it is parsed.
 pub fn load_screened_seeds<E: From<ReadError>>(
     path: &Path,
+    flags: &Flags,
     mut screen: impl FnMut(&Seed) -> Result<Option<&'static str>, E>,
 ) -> Result<(Vec<Seed>, Vec<Skipped>), E> {
-    let found = find_programs(path)?;
+    let found = list_programs(path, flags)?;
     let mut skipped = Vec::new();
     let unreadable = |name: &str, cause: String| {
         tracing::warn!("the seed {name} is skipped: {cause}");
@@ -60,9 +63,10 @@ pub fn load_screened_seeds<E: From<ReadError>>(
         skipped.push((name, reason));
     }
     let (mut seeds, mut known) = (Vec::new(), HashSet::new());
-    for file in found.programs {
-        let seed = match read_text(&file.path) {
-            Ok(text) => Seed { name: file.name, text },
+    for entry in found.programs {
+        let (read, file) = (entry.read(), entry.file);
+        let seed = match read {
+            Ok(read) => Seed { name: file.name, text: read.text },
             Err(error) => {
                 skipped.push((file.name.clone(), unreadable(&file.name, error.to_string())));
                 continue;

@@ -36,23 +36,39 @@ pub struct Found {
 /// In a folder, a C file that a task file names is found once, through the task. Hidden files,
 /// editor backups and links that loop are passed over. No C text is read.
 pub fn find_programs(path: &Path) -> Result<Found, ReadError> {
+    let (programs, skipped) = locate_programs(path)?;
+    Ok(Found { programs: programs.into_iter().map(|(program, _)| program).collect(), skipped })
+}
+
+/// How a program was found.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Origin {
+    Plain,
+    Task,
+}
+
+/// The programs, and the files that were skipped with their causes.
+type Located = (Vec<(ProgramFile, Origin)>, Vec<(String, String)>);
+
+pub(crate) fn locate_programs(path: &Path) -> Result<Located, ReadError> {
     if path.metadata().map_err(|error| ReadError::new(path, error))?.is_dir() {
         return search(path);
     }
     let root = path.parent().unwrap_or(Path::new(""));
     let program = if is_task(path) {
         let task = task_file::read(path)?;
-        from_task(root, path, task.program(path).map_err(|cause| ReadError::new(path, cause))?)
+        let program = task.program(path).map_err(|cause| ReadError::new(path, cause))?;
+        (from_task(root, path, program), Origin::Task)
     } else {
-        plain(root, path.to_owned())
+        (plain(root, path.to_owned()), Origin::Plain)
     };
-    Ok(Found { programs: vec![program], skipped: Vec::new() })
+    Ok((vec![program], Vec::new()))
 }
 
-fn search(root: &Path) -> Result<Found, ReadError> {
-    let mut found = Found::default();
+fn search(root: &Path) -> Result<Located, ReadError> {
+    let (mut programs, mut skipped) = (Vec::new(), Vec::new());
     let (tasks, sources): (Vec<_>, Vec<_>) =
-        walk(root, &mut found.skipped)?.into_iter().partition(|path| is_task(path));
+        walk(root, &mut skipped)?.into_iter().partition(|path| is_task(path));
     let mut claimed = HashSet::new();
     let mut names = HashSet::new();
     for path in tasks {
@@ -70,19 +86,19 @@ fn search(root: &Path) -> Result<Found, ReadError> {
                 if !names.insert(program.name.clone()) {
                     program.name = name(root, &path);
                 }
-                found.programs.push(program);
+                programs.push((program, Origin::Task));
             }
-            Err(cause) => found.skipped.push((name(root, &path), cause)),
+            Err(cause) => skipped.push((name(root, &path), cause)),
         }
     }
     for path in sources {
         if claimed.is_empty() || !path.canonicalize().is_ok_and(|path| claimed.contains(&path)) {
-            found.programs.push(plain(root, path));
+            programs.push((plain(root, path), Origin::Plain));
         }
     }
-    found.programs.sort_by(|a, b| a.name.cmp(&b.name));
-    found.skipped.sort();
-    Ok(found)
+    programs.sort_by(|a, b| a.0.name.cmp(&b.0.name));
+    skipped.sort();
+    Ok((programs, skipped))
 }
 
 fn walk(root: &Path, skipped: &mut Vec<(String, String)>) -> Result<Vec<PathBuf>, ReadError> {
@@ -124,7 +140,7 @@ fn order(a: &DirEntry, b: &DirEntry) -> std::cmp::Ordering {
     (a.path_is_symlink(), a.file_name()).cmp(&(b.path_is_symlink(), b.file_name()))
 }
 
-fn has_extension(path: &Path, extensions: [&str; 2]) -> bool {
+pub(crate) fn has_extension(path: &Path, extensions: [&str; 2]) -> bool {
     path.extension().is_some_and(|found| extensions.iter().any(|e| found.eq_ignore_ascii_case(e)))
 }
 

@@ -3,14 +3,17 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, anyhow, bail, ensure};
 use loopmint_process::Cancel;
+use loopmint_process::cc::LineMap;
 use loopmint_syntax::{DataModel, Located, printable};
-use loopmint_verify::check::{Checker, Conclusion, Decision, Rejection, Subject};
-use loopmint_verify::{Counterexample, find_programs, read_text};
+use loopmint_verify::check::{Checker, Conclusion, Decision, NO_ASSERTION, Rejection, Subject};
+use loopmint_verify::{Counterexample, Verdict, list_programs};
 use serde_json::json;
 
+use super::prove::lines_of;
 use crate::exit::Usage;
+use crate::options::reading::ReadingOptions;
 use crate::options::verifier::{VerifierOptions, parse_data_model};
 
 /// The most inputs of a failing run that are shown without `--json`.
@@ -42,21 +45,35 @@ pub struct Args {
     json: bool,
 
     #[command(flatten)]
+    reading: ReadingOptions,
+
+    #[command(flatten)]
     verifier: VerifierOptions,
 }
 
 pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     let name = args.file.display().to_string();
     ensure!(!args.file.is_dir(), Usage(format!("{name} is a folder; check takes one program")));
-    let program = find_programs(&args.file)?.programs.pop().context("there is no program")?;
-    let model = args.data_model.or(program.data_model).unwrap_or_default();
-    let subject = Subject::new(&read_text(&program.path)?, model).context(name)?;
+    let mut programs = list_programs(&args.file, &args.reading.flags())?.programs;
+    let count = programs.len();
+    ensure!(count == 1, Usage(format!("{name} has {count} programs; check takes one")));
+    let entry = programs.remove(0);
+    let model = args.data_model.or(entry.file.data_model).unwrap_or_default();
+    let program = entry.read()?;
+    let lines = &program.lines;
+    let subject = Subject::new(&program.text, model)
+        .map_err(|error| anyhow!(lines.in_message(&error.to_string())))
+        .context(name)?;
 
-    let mut decision = match point(&subject, args.after_line) {
+    let mut decision = match point(&subject, lines, args.after_line) {
         Ok(line) => {
+            warn_of_notation(&subject, line, &args.invariant);
             let (checker, candidate) =
                 (Checker::new(args.verifier.select()?), Located::new(line, &args.invariant));
-            checker.decide(&subject, &candidate, args.verifier.timeout(), cancel)
+            let mut decision =
+                checker.decide(&subject, &candidate, args.verifier.timeout(), cancel);
+            decision.reason = decision.reason.map(|reason| lines.in_message(&reason));
+            decision
         }
         Err(rejection) => Decision::rejected(&rejection),
     };
@@ -64,20 +81,34 @@ pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     if decision.tool_failed && decision.outcome == Conclusion::Unknown {
         bail!(decision.reason.unwrap_or_default());
     }
-    if let Some(run) = &mut decision.counterexample {
-        let lines = run.inputs.iter_mut().map(|input| &mut input.line).chain([&mut run.line]);
-        lines.for_each(|line| *line = subject.original_line(*line));
+    let is_open = matches!(decision.outcome, Conclusion::True | Conclusion::Unknown);
+    if is_open && !entry.has_property && !subject.has_assertion() {
+        (decision.outcome, decision.goal) = (Conclusion::Unknown, Verdict::Unknown);
+        decision.reason = Some(NO_ASSERTION.to_owned());
+    }
+    for line in decision.counterexample.iter_mut().flat_map(lines_of) {
+        *line = lines.original(subject.original_line(*line));
     }
     let text = if args.json { json(&decision) } else { plain(&decision) };
     Ok(writeln!(io::stdout(), "{text}")?)
 }
 
+/// `--invariant` is plain C, in which `0 <= i < n` and `i^2` are valid and seldom meant.
+fn warn_of_notation(subject: &Subject, line: u32, predicate: &str) {
+    match subject.source().translate(line, predicate) {
+        Ok(None) => {}
+        Ok(Some(plain)) => tracing::warn!("--invariant is read as C; you may mean: {plain}"),
+        Err(error) => tracing::warn!("--invariant is read as C, though {error}"),
+    }
+}
+
 /// A line of the file as given comes first. One of the normalized program is taken too, since
 /// nothing else names the second loop of a line.
-fn point(subject: &Subject, line: u32) -> Result<u32, Rejection> {
-    let points = subject.points();
-    subject.point_for(line).or(points.contains(&line).then_some(line)).ok_or_else(|| {
-        let mut offered: Vec<u32> = points.iter().map(|&it| subject.original_line(it)).collect();
+fn point(subject: &Subject, lines: &LineMap, line: u32) -> Result<u32, Rejection> {
+    let (points, written) = (subject.points(), lines.written(line));
+    subject.point_for(written).or(points.contains(&written).then_some(written)).ok_or_else(|| {
+        let original = |point: &u32| lines.original(subject.original_line(*point));
+        let mut offered: Vec<u32> = points.iter().map(original).collect();
         offered.dedup();
         Rejection::NotAPoint { line, offered }
     })
@@ -105,7 +136,8 @@ fn plain(decision: &Decision) -> String {
     }
     lines.extend(decision.reason.as_deref().map(printable));
     if let Some(Counterexample { line, inputs }) = &decision.counterexample {
-        let values: Vec<&str> = inputs.iter().take(SHOWN_INPUTS).map(|it| &*it.value).collect();
+        let values: Vec<String> =
+            inputs.iter().take(SHOWN_INPUTS).map(|it| it.to_string()).collect();
         let more = if inputs.len() > SHOWN_INPUTS { ", …" } else { "" };
         let given = if values.is_empty() { "" } else { " on the inputs " };
         lines.push(format!("the run fails at line {line}{given}{}{more}", values.join(", ")));

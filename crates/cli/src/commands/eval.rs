@@ -18,6 +18,7 @@ use loopmint_verify::default_jobs;
 use crate::exit::Usage;
 use crate::options::corpus::share_of;
 use crate::options::endpoint::EndpointOptions;
+use crate::options::reading::ReadingOptions;
 use crate::options::verifier::{VerifierOptions, parse_data_model, parse_seconds};
 use crate::progress::Bar;
 use crate::supervise::{self, Retry};
@@ -33,7 +34,7 @@ Repeating a command carries on where it stopped.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A folder of C files or SV-COMP task files, or one such file
+    /// A folder of C files or SV-COMP task files, one such file, or a .jsonl file of programs
     programs: PathBuf,
 
     /// The folder for the results
@@ -90,6 +91,10 @@ pub struct Args {
     #[arg(long)]
     chain_of_thought: bool,
 
+    /// Take a reply's last `assume` alone and as C, as the paper does, and translate nothing
+    #[arg(long)]
+    strict_answers: bool,
+
     /// Offer the places just before loops as well as the starts of their bodies
     #[arg(long)]
     before_loops: bool,
@@ -116,6 +121,9 @@ pub struct Args {
 
     #[command(flatten)]
     retry: Retry,
+
+    #[command(flatten)]
+    reading: ReadingOptions,
 
     #[command(flatten)]
     verifier: VerifierOptions,
@@ -197,6 +205,8 @@ impl Args {
             chain_of_thought: self.chain_of_thought,
             before_loops: self.before_loops,
         };
+        options.flags = self.reading.flags();
+        options.strict_answers = self.strict_answers;
         options.shard = self.shard.unwrap_or_default();
         options
     }

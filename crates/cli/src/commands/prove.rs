@@ -9,15 +9,18 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Context, bail, ensure};
 use loopmint_process::Cancel;
+use loopmint_process::cc::LineMap;
 use loopmint_store::{check_named, form};
 use loopmint_syntax::{DataModel, Source, printable};
+use loopmint_verify::check::{NO_ASSERTION, Subject};
 use loopmint_verify::{
-    Counterexample, Holds, Outcome, ProgramFile, Query, RawInvariant, Reason, Verdict, Verifier,
-    correctness_witness, default_jobs, find_programs, read_text,
+    Counterexample, Entry, Holds, Outcome, ProgramFile, Query, RawInvariant, Reason, Verdict,
+    Verifier, correctness_witness, default_jobs, list_programs, read_text,
 };
 use serde::Serialize;
 
 use crate::exit::Usage;
+use crate::options::reading::ReadingOptions;
 use crate::options::verifier::{VerifierOptions, parse_data_model};
 use crate::progress::{self, Bar};
 
@@ -30,7 +33,7 @@ const SHOWN_INPUTS: usize = 20;
     loopmint prove programs/ --verifier builtin,esbmc --timeout 10 --json\n  \
     loopmint prove sum.c --witness witness.yml")]
 pub struct Args {
-    /// C files, SV-COMP task files, or folders of them
+    /// C files, SV-COMP task files, folders of them, or .jsonl files of programs
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -49,6 +52,9 @@ pub struct Args {
     /// If the one program is proved, write an SV-COMP 2.0 correctness witness here
     #[arg(long, value_name = "FILE")]
     witness: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: ReadingOptions,
 
     #[command(flatten)]
     verifier: VerifierOptions,
@@ -106,29 +112,37 @@ pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
 }
 
 /// The programs, each named as the user would name it.
-fn gather(args: &Args) -> anyhow::Result<Vec<ProgramFile>> {
+fn gather(args: &Args) -> anyhow::Result<Vec<Entry>> {
     let mut programs = Vec::new();
     for path in &args.files {
-        let found = find_programs(path)?;
+        let found = list_programs(path, &args.reading.flags())?;
         for (name, cause) in &found.skipped {
-            tracing::warn!("skipping {}: {cause}", path.join(name).display());
+            tracing::warn!("skipping {}: {cause}", inside(path, name));
         }
         ensure!(!found.programs.is_empty(), "{}: no programs are in it", path.display());
-        for program in found.programs {
-            let name = if path.is_dir() { path.join(&program.name) } else { path.clone() };
-            programs.push(ProgramFile {
-                name: name.display().to_string(),
-                data_model: args.data_model.or(program.data_model),
-                ..program
-            });
+        for mut entry in found.programs {
+            let is_inside = path.is_dir() || entry.is_record();
+            let name =
+                if is_inside { inside(path, &entry.file.name) } else { path.display().to_string() };
+            entry.file.name = name;
+            entry.file.data_model = args.data_model.or(entry.file.data_model);
+            programs.push(entry);
         }
     }
     Ok(programs)
 }
 
+/// The name of a folder's file, or of a line of JSONL.
+fn inside(path: &Path, name: &str) -> String {
+    match path.is_dir() {
+        true => path.join(name).display().to_string(),
+        false => format!("{}:{name}", path.display()),
+    }
+}
+
 /// Verifies on several threads, and reports each program as soon as all before it are done.
 fn verify_in_order(
-    programs: &[ProgramFile],
+    programs: &[Entry],
     args: &Args,
     verifier: &dyn Verifier,
     cancel: &Cancel,
@@ -151,7 +165,7 @@ fn verify_in_order(
         let result = receiver.into_iter().try_for_each(|(index, outcome)| {
             waiting.insert(index, outcome);
             while let Some(outcome) = waiting.remove(&reported) {
-                report(&programs[reported], outcome)?;
+                report(&programs[reported].file, outcome)?;
                 reported += 1;
             }
             Ok(())
@@ -161,18 +175,49 @@ fn verify_in_order(
     })
 }
 
-fn verify(program: &ProgramFile, args: &Args, verifier: &dyn Verifier, stop: &Cancel) -> Outcome {
-    let source = match read_text(&program.path) {
-        Ok(source) => source,
+fn verify(entry: &Entry, args: &Args, verifier: &dyn Verifier, stop: &Cancel) -> Outcome {
+    let program = match entry.read() {
+        Ok(program) => program,
         Err(error) => return Outcome::unknown(verifier.name(), Reason::Invalid(error.cause)),
     };
+    let data_model = entry.file.data_model.unwrap_or_default();
     let outcome = verifier.verify(&Query {
-        data_model: program.data_model.unwrap_or_default(),
+        data_model,
         cancel: stop.clone(),
         want_invariants: true,
-        ..Query::new(&source, args.verifier.timeout())
+        ..Query::new(&program.text, args.verifier.timeout())
     });
-    Outcome { witness: None, ..outcome }
+    // Any other outcome shows an assertion, or has a reason that says more.
+    let may_lack_one = outcome.verdict == Verdict::True
+        || matches!(
+            outcome.reason,
+            Some(Reason::Inconclusive | Reason::Timeout | Reason::NoSpecification)
+        );
+    if may_lack_one
+        && !entry.has_property
+        && Subject::new(&program.text, data_model).is_ok_and(|it| !it.has_assertion())
+    {
+        let unknown = Outcome::unknown(&outcome.verifier, Reason::Invalid(NO_ASSERTION.into()));
+        return Outcome { seconds: outcome.seconds, ..unknown };
+    }
+    at_users_lines(Outcome { witness: None, ..outcome }, &program.lines)
+}
+
+fn at_users_lines(mut outcome: Outcome, lines: &LineMap) -> Outcome {
+    let invariants = outcome.invariants.iter_mut().map(|invariant| &mut invariant.line);
+    let run = outcome.counterexample.iter_mut().flat_map(lines_of);
+    invariants.chain(run).for_each(|line| *line = lines.original(*line));
+    if let Some(Reason::Invalid(text) | Reason::Unsupported(text) | Reason::Disagreement(text)) =
+        &mut outcome.reason
+    {
+        *text = lines.in_message(text);
+    }
+    outcome
+}
+
+/// Every line that a failing run names.
+pub fn lines_of(run: &mut Counterexample) -> impl Iterator<Item = &mut u32> {
+    run.inputs.iter_mut().map(|input| &mut input.line).chain([&mut run.line])
 }
 
 fn expected(program: &ProgramFile) -> Option<Verdict> {
@@ -218,7 +263,7 @@ fn plain(program: &ProgramFile, outcome: &Outcome) -> Result<String, std::fmt::E
         let given = if inputs.is_empty() { "" } else { " on these inputs" };
         note(format!("the assertion at line {line} fails{given}"))?;
         for input in inputs.iter().take(SHOWN_INPUTS) {
-            note(format!("line {}: {}() = {}", input.line, input.function, input.value))?;
+            note(format!("line {}: {input}", input.line))?;
         }
         if inputs.len() > SHOWN_INPUTS {
             note(format!("and {} more, which --json lists", inputs.len() - SHOWN_INPUTS))?;
@@ -235,18 +280,19 @@ pub fn describe(RawInvariant { line, predicate, holds, .. }: &RawInvariant) -> S
     }
 }
 
-fn check_witness_path(
-    path: &Path,
-    programs: &[ProgramFile],
-    given: &[PathBuf],
-) -> Result<(), Usage> {
+fn check_witness_path(path: &Path, programs: &[Entry], given: &[PathBuf]) -> Result<(), Usage> {
     let [program] = programs else {
         return Err(Usage(format!("--witness takes one program, not {}", programs.len())));
     };
+    if program.is_record() {
+        return Err(Usage(
+            "--witness takes a C file or a task file, which a witness can name".into(),
+        ));
+    }
     let is_it = |input: &PathBuf| {
         input.canonicalize().is_ok_and(|a| path.canonicalize().is_ok_and(|b| a == b))
     };
-    if given.iter().chain([&program.path]).any(is_it) {
+    if given.iter().chain([&program.file.path]).any(is_it) {
         return Err(Usage(format!("--witness would overwrite the input {}", path.display())));
     }
     Ok(())

@@ -12,6 +12,7 @@ use loopmint_syntax::DataModel;
 use loopmint_verify::check::Grade;
 
 use super::endpoint::EndpointOptions;
+use super::reading::ReadingOptions;
 use super::verifier::{VerifierOptions, parse_data_model};
 use crate::supervise::Retry;
 
@@ -34,7 +35,7 @@ pub struct SupplyOptions {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000_000))]
     programs: Option<u64>,
 
-    /// Take your own programs instead: a file, or a folder of .c, .i and .yml files
+    /// Take your own programs instead: a .c, .i or .yml file, a folder of them, or a .jsonl file
     #[arg(long, value_name = "PATH")]
     #[arg(conflicts_with_all = ["programs", "seeds", "model", "dry_run"])]
     from: Option<PathBuf>,
@@ -102,11 +103,15 @@ pub struct SplitOptions {
     /// LP64 or ILP32, for programs whose task file sets none [default: LP64]
     #[arg(long, value_name = "MODEL", value_parser = parse_data_model)]
     data_model: Option<DataModel>,
+
+    #[command(flatten)]
+    reading: ReadingOptions,
 }
 
 impl SplitOptions {
     pub fn apply(self, job: &mut Job) {
         job.exclude = self.exclude;
+        job.flags = self.reading.flags();
         set(&mut job.settings.drop_near_copies, self.drop_near_copies);
         set(&mut job.settings.data_model, self.data_model);
     }

@@ -2,4 +2,5 @@
 
 pub mod corpus;
 pub mod endpoint;
+pub mod reading;
 pub mod verifier;

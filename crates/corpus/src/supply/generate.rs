@@ -142,6 +142,7 @@ impl<'a> Maker<'a> {
                 siblings: None,
                 data_model: None,
                 text,
+                added_lines: Vec::new(),
                 seconds: seconds / count as f64,
             };
             if original.text.as_ref().is_err_and(|dropout| dropout.is_transient) {

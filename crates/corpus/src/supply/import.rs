@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use loopmint_process::{Cancel, read_text};
+use loopmint_process::Cancel;
+use loopmint_process::cc::Flags;
 use loopmint_store::{Batch, Id, Shard, Store};
 use loopmint_syntax::{DataModel, Source};
-use loopmint_verify::{Found, find_programs};
+use loopmint_verify::{Listing, list_programs};
 
 use super::plan::History;
 use crate::error::{CorpusError, Result};
@@ -21,6 +22,7 @@ struct File<'a> {
     name: &'a str,
     data_model: Option<DataModel>,
     text: Result<String, Dropout>,
+    added_lines: Vec<(u32, u32)>,
 }
 
 impl File<'_> {
@@ -35,10 +37,11 @@ impl File<'_> {
 pub(crate) fn import(
     tables: &Tables<'_>,
     path: &Path,
+    flags: &Flags,
     shard: Shard,
     cancel: &Cancel,
 ) -> Result<()> {
-    let found = find_programs(path)?;
+    let found = list_programs(path, flags)?;
     if found.programs.is_empty() {
         let example = found.skipped.first().map(|(name, cause)| format!(" ({name}: {cause})"));
         let cause = format!("there is no .c, .i or .yml program{}", example.unwrap_or_default());
@@ -91,6 +94,7 @@ pub(crate) fn import(
             siblings,
             data_model: file.data_model,
             text: file.text,
+            added_lines: file.added_lines,
             seconds: 0.0,
         };
         let mut batch = Batch::new();
@@ -108,16 +112,21 @@ pub(crate) fn import(
     Ok(tables.rounds.put(&numbered(round.number), &round)?)
 }
 
-fn files(found: &Found) -> impl Iterator<Item = File<'_>> {
-    let programs = found.programs.iter().map(|program| File {
-        name: &program.name,
-        data_model: program.data_model,
-        text: read_text(&program.path).map_err(|error| Dropout::new("unreadable", error.cause)),
+fn files(found: &Listing) -> impl Iterator<Item = File<'_>> {
+    let programs = found.programs.iter().map(|entry| {
+        let read = entry.read().map_err(|error| Dropout::new("unreadable", error.cause));
+        File {
+            name: &entry.file.name,
+            data_model: entry.file.data_model,
+            added_lines: read.as_ref().map(|it| it.lines.added().to_vec()).unwrap_or_default(),
+            text: read.map(|it| it.text),
+        }
     });
     let skipped = found.skipped.iter().map(|(name, cause)| File {
         name,
         data_model: None,
         text: Err(Dropout::new("unreadable", cause)),
+        added_lines: Vec::new(),
     });
     programs.chain(skipped)
 }

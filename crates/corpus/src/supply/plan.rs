@@ -1,6 +1,7 @@
 //! What a synthesis means in a folder: carrying a round on, or starting the next.
 
 use loopmint_llm::{Request, Spent};
+use loopmint_process::cc::Flags;
 use loopmint_store::{Batch, Id, Shard};
 
 use super::seeds::{Deck, SeedPool};
@@ -37,6 +38,7 @@ impl Plan {
     pub fn new(
         tables: &Tables<'_>,
         synthesis: &Synthesis,
+        flags: &Flags,
         guard: &Guard,
         shard: Shard,
     ) -> Result<Option<Self>> {
@@ -49,7 +51,7 @@ impl Plan {
         let history = History::read(tables, rounds)?;
         let previous = history.last_generated();
         let mut seeds = SeedPool::stored(tables)?;
-        seeds.add(tables.store, path.as_deref(), history.next_number)?;
+        seeds.add(tables.store, path.as_deref(), flags, history.next_number)?;
         let seed = seed.or(previous.and_then(|round| round.seed)).unwrap_or(0);
         let name = model.as_ref().map(|model| model.endpoint.model.clone());
         let amount = amount.or(previous.and_then(|round| round.amount));

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use loopmint_process::cc::Flags;
 use loopmint_store::{Batch, Id, Store};
 use loopmint_syntax::Source;
 use loopmint_synth::{Draw, Seed, Signature, builtin_seeds, load_screened_seeds};
@@ -28,9 +29,15 @@ impl SeedPool {
     }
 
     /// Adds the seeds at `path`, or the built-in ones if there would be none, as new in `round`.
-    pub fn add(&mut self, store: &Store, path: Option<&Path>, round: u32) -> Result<()> {
+    pub fn add(
+        &mut self,
+        store: &Store,
+        path: Option<&Path>,
+        flags: &Flags,
+        round: u32,
+    ) -> Result<()> {
         let seeds = match path {
-            Some(path) => self.read(store, path)?,
+            Some(path) => self.read(store, path, flags)?,
             None if self.seeds.is_empty() => builtin_seeds(),
             None => Vec::new(),
         };
@@ -42,9 +49,9 @@ impl SeedPool {
         Ok(())
     }
 
-    fn read(&mut self, store: &Store, path: &Path) -> Result<Vec<Seed>> {
+    fn read(&mut self, store: &Store, path: &Path, flags: &Flags) -> Result<Vec<Seed>> {
         // Seeds are parsed again in many places, so each has to show first that it is harmless.
-        let (seeds, skipped) = load_screened_seeds(path, |Seed { name, text }| {
+        let (seeds, skipped) = load_screened_seeds(path, flags, |Seed { name, text }| {
             let read = || Ok(Source::parse(text).map(|source| drop(Signature::of(&source))));
             let done = guarded(store, &format!("seed/{}", Id::of(text)), name, read)?;
             Ok::<_, CorpusError>(done.result.err().map(|_| KILLS_LOOPMINT))

@@ -3,7 +3,7 @@
 use loopmint_syntax::Located;
 
 /// Marks that models put around an answer or its parts: Markdown and quotes.
-const DECORATION: &[char] = &['`', '*', '"', '\'', '“', '”', '‘', '’'];
+pub(super) const DECORATION: &[char] = &['`', '*', '"', '\'', '“', '”', '‘', '’'];
 
 /// Why a reply holds no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,6 +27,12 @@ pub enum AnswerError {
     /// More code follows the `assume`, so what was meant is not one expression.
     #[error("more code follows `assume(...)`")]
     TrailingCode,
+    /// The predicate could mean two things, such as a power or an exclusive or.
+    #[error("{0}")]
+    Ambiguous(String),
+    /// No C expression says what the predicate means.
+    #[error("{0}")]
+    NotC(String),
 }
 
 impl AnswerError {
@@ -38,7 +44,14 @@ impl AnswerError {
             Self::NoAnswer => "no-answer",
             Self::LineNumber => "not-an-offered-line",
             Self::Unclosed | Self::TrailingCode => "not-one-expression",
+            Self::Ambiguous(_) => "ambiguous",
+            Self::NotC(_) => "no-c-form",
         }
+    }
+
+    /// Whether a whole answer was found, so that more tokens would not have helped.
+    pub fn is_about_the_predicate(&self) -> bool {
+        matches!(self, Self::Ambiguous(_) | Self::NotC(_))
     }
 }
 
@@ -47,7 +60,8 @@ pub fn answer(label: &Located) -> String {
     format!("After line {}, insert assume({});", label.line, label.predicate)
 }
 
-/// Finds the answer in a reply. Of several the last counts, since drafts come first.
+/// Finds the answer in a reply as the paper does: of several, the last counts.
+/// [`read_reply`](super::read_reply) understands more.
 ///
 /// The predicate is returned as written, but for its spaces. Whether it is pure C is the checker's to say.
 pub fn parse_answer(reply: &str) -> Result<Located, AnswerError> {
@@ -67,13 +81,16 @@ pub fn parse_answer(reply: &str) -> Result<Located, AnswerError> {
     if is_more_code(&inside[close + 1..]) {
         return Err(AnswerError::TrailingCode);
     }
-    // Models set formulas with no-break and thin spaces, which C does not know.
-    let is_typeset = |c: char| c.is_whitespace() && !c.is_ascii();
-    Ok(Located::new(line, inside[..close].trim().replace(is_typeset, " ")))
+    Ok(Located::new(line, typed(&inside[..close])))
+}
+
+/// Models set formulas with no-break and thin spaces, which C does not know.
+pub(super) fn typed(predicate: &str) -> String {
+    predicate.trim().replace(|c: char| c.is_whitespace() && !c.is_ascii(), " ")
 }
 
 /// Some servers put the opening tag in the prompt, so only the closing one is relied on.
-fn after_thinking(reply: &str) -> Result<&str, AnswerError> {
+pub(super) fn after_thinking(reply: &str) -> Result<&str, AnswerError> {
     let mut text = reply;
     for closing in ["</think>", "</thinking>"] {
         text = text.rsplit_once(closing).map_or(text, |(_, after)| after);
@@ -85,7 +102,7 @@ fn after_thinking(reply: &str) -> Result<&str, AnswerError> {
 }
 
 /// Reads ` line N, insert assume(`, and returns N's digits and what follows the parenthesis.
-fn opening(text: &str) -> Option<(&str, &str)> {
+pub(super) fn opening(text: &str) -> Option<(&str, &str)> {
     let number = skip_filler(skip_filler(text).strip_prefix("line")?);
     let rest = number.trim_start_matches(|c: char| c.is_ascii_digit());
     let digits = &number[..number.len() - rest.len()];
@@ -107,7 +124,7 @@ fn skip_filler(text: &str) -> &str {
 }
 
 /// The offset of the `)` that closes a parenthesis opened just before `text`.
-fn closing_parenthesis(text: &str) -> Option<usize> {
+pub(super) fn closing_parenthesis(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
     let (mut depth, mut at) = (0_usize, 0);
     while at < bytes.len() {
@@ -126,7 +143,7 @@ fn closing_parenthesis(text: &str) -> Option<usize> {
 }
 
 /// Whether the rest of the answer's line is C, rather than a closing mark, a comment or prose.
-fn is_more_code(after: &str) -> bool {
+pub(super) fn is_more_code(after: &str) -> bool {
     let line = after.lines().next().unwrap_or_default().trim();
     let rest = line.strip_prefix(';').unwrap_or(line).trim_start();
     if rest.starts_with("//") || rest.starts_with("/*") {

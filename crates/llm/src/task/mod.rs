@@ -18,9 +18,11 @@
 mod answer;
 mod examples;
 mod prompt;
+mod reading;
 mod templates;
 
 pub use answer::{AnswerError, answer, parse_answer};
 pub use examples::{Example, examples};
 pub use prompt::{Style, offered_points, prompt};
+pub use reading::{Answer, read_reply};
 pub use templates::{TemplateError, Templates};

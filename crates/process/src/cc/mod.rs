@@ -1,9 +1,12 @@
 //! The system's C compiler, as a preprocessor and a syntax check for untrusted programs.
 //!
 //! A program may include only the small standard headers that are built into this crate.
+//! A user's own are written into its text beforehand, by [`Flags::standalone`].
 
 mod directives;
 mod expanded;
+mod line_map;
+mod local;
 mod macros;
 mod unit;
 
@@ -13,6 +16,8 @@ use std::time::Duration;
 use loopmint_syntax::{DataModel, limits, printable};
 
 pub use self::expanded::{Expanded, Line};
+pub use self::line_map::LineMap;
+pub use self::local::{Definition, Flags, Standalone};
 use crate::{Cancel, Ending, Job, run};
 
 /// The name that line markers give to the user's file.

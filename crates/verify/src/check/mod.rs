@@ -30,6 +30,7 @@ mod checker;
 mod cores;
 mod decision;
 mod label;
+mod property;
 mod race;
 mod subject;
 #[cfg(test)]
@@ -41,5 +42,6 @@ pub use checker::Checker;
 pub use cores::{Core, Cores};
 pub use decision::{Conclusion, Decision};
 pub use label::{Grade, ProvedLabel, Unproved};
+pub use property::NO_ASSERTION;
 pub use race::Race;
 pub use subject::{Subject, SubjectError};
