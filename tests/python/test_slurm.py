@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import shutil
 import threading
 import zlib
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -127,6 +128,28 @@ def test_a_run_with_a_cancelled_shard_merges_into_the_same_corpus(model):
     assert model.requests < 16 + 3, "the cancelled shard must not start afresh"
     assert "finished and merged" in submit().stdout
     assert not [f for f in Path(OUT).rglob("*") if f.is_file() and KEY.encode() in f.read_bytes()]
+
+
+def test_a_shard_that_a_program_killed_sets_it_aside_when_submitted_again(model, monkeypatch):
+    Path("programs").mkdir()
+    for step, word in enumerate(["fine", "deadly", "fine"], 2):
+        Path(f"programs/{step}.c").write_text(counting_program(step) + f"int {word};\n")
+    compiler = Path("bin/cc").resolve()
+    compiler.parent.mkdir()
+    compiler.write_text(f"""#!/bin/sh
+        text=$(cat)
+        case $text in *deadly*) kill -KILL $PPID; exit;; esac
+        printf '%s\\n' "$text" | {shutil.which("cc")} "$@"
+    """)
+    compiler.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{compiler.parent}:{os.environ['PATH']}")
+    work = ["run", "--from", "programs", "--timeout", 60, "--out", OUT]
+    for outcome in ({"finished", "stopped"}, {"finished"}):
+        loopmint("slurm", "--shards", 2, "--cpus", 1, *work)
+        wait_for_the_queue()
+        assert set(states().values()) == outcome
+    assert "filter,kills-loopmint,3.c" in Path(OUT, "rejects.csv").read_text()
+    assert json.loads(Path(OUT, "manifest.json").read_text())["rows"]["programs"] == 2
 
 
 def test_an_evaluation_with_a_requeued_and_a_cancelled_shard_gives_the_same_verdicts(model):
