@@ -24,8 +24,11 @@ pub(crate) struct Record {
     mark: &'static [u8],
 }
 
-/// Each line that is not blank, by a name of its own: its record, or why it is no program.
-pub(crate) fn index(path: &Path) -> Result<Vec<(String, Result<Record, String>)>, ReadError> {
+/// A line's name, and its record or why it is no program.
+type Indexed = (String, Result<Record, String>);
+
+/// Each line that is not blank, by a name of its own.
+pub(crate) fn index(path: &Path) -> Result<Vec<Indexed>, ReadError> {
     let failed = |error| ReadError::new(path, error);
     if !path.is_file() {
         return Err(ReadError::new(path, "it is read more than once, so it cannot be a pipe"));

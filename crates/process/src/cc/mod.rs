@@ -156,7 +156,11 @@ fn diagnose(ending: Ending, stderr: &str) -> CcError {
         let (file, number) = (parts.next()?, parts.next()?.parse::<u32>().ok()?);
         let message = match message.split_once(unit::REFUSED) {
             Some((_, rest)) => {
-                format!("only standard headers may be included, not {}", rest.trim())
+                format!(
+                    "only standard headers may be included, and those beside the program or under \
+                     -I; not {}",
+                    rest.trim()
+                )
             }
             None => message.to_owned(),
         };
