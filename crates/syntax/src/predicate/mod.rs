@@ -1,15 +1,13 @@
 //! Predicates: single pure C expressions.
 
 mod expr;
-mod notation;
 mod parse;
 mod print;
 
 use std::fmt;
 
 pub use expr::{BinaryOp, Expr, UnaryOp};
-pub(crate) use notation::{Notation, as_condition};
-pub(crate) use parse::{parse_in, parse_tokens};
+pub(crate) use parse::{Notation, as_condition, parse_in, parse_tokens};
 
 use crate::lexer::{self, Token};
 use crate::{IntegerType, limits};

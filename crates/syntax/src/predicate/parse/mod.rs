@@ -1,13 +1,17 @@
 //! Tokens to a pure expression. The grammar has no rule for anything impure.
 
+mod notation;
+
+pub(crate) use notation::{Notation, as_condition};
+use notation::{beyond_c, join_operators};
+
 use super::expr::{integer_digits, level};
-use super::notation::{Notation, beyond_c, join_operators};
 use super::{BinaryOp, Expr, PredicateError, UnaryOp};
 use crate::lexer::{self, KEYWORDS, Kind, Token};
 use crate::limits::PREDICATE_NESTING;
 use crate::text::excerpt;
 
-pub(super) type Parsed = Result<Expr, PredicateError>;
+type Parsed = Result<Expr, PredicateError>;
 
 const TYPE_WORDS: &[&str] = &[
     "_Bool", "__int128", "char", "const", "double", "enum", "float", "int", "long", "short",
@@ -61,8 +65,8 @@ pub(crate) fn parse_in(
     if expr.depth() > PREDICATE_NESTING { Err(PredicateError::TooDeep) } else { Ok(expr) }
 }
 
-pub(super) struct Parser<'a> {
-    pub notation: Notation<'a>,
+struct Parser<'a> {
+    notation: Notation<'a>,
     tokens: &'a [Token],
     at: usize,
     nesting: usize,
@@ -70,26 +74,26 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn peek(&self, ahead: usize) -> &'a str {
+    fn peek(&self, ahead: usize) -> &'a str {
         self.tokens.get(self.at + ahead).map_or("", |token| &token.text)
     }
 
     /// Whether the token that is `ahead` is `text`, with no blank before it.
-    pub fn is_joined(&self, ahead: usize, text: &str) -> bool {
+    fn is_joined(&self, ahead: usize, text: &str) -> bool {
         self.tokens.get(self.at + ahead).is_some_and(|it| it.is(text) && !it.follows_space)
     }
 
-    pub fn skip(&mut self, count: usize) {
+    fn skip(&mut self, count: usize) {
         self.at += count;
     }
 
-    pub fn take(&mut self, text: &str) -> bool {
+    fn take(&mut self, text: &str) -> bool {
         let found = self.peek(0) == text;
         self.at += usize::from(found);
         found
     }
 
-    pub fn expect(&mut self, text: &str) -> Result<(), PredicateError> {
+    fn expect(&mut self, text: &str) -> Result<(), PredicateError> {
         if self.take(text) { Ok(()) } else { Err(self.unexpected()) }
     }
 
@@ -106,7 +110,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub fn nested(&mut self, rule: fn(&mut Self) -> Parsed) -> Parsed {
+    fn nested(&mut self, rule: fn(&mut Self) -> Parsed) -> Parsed {
         if self.nesting == PREDICATE_NESTING {
             return Err(PredicateError::TooDeep);
         }
@@ -116,7 +120,7 @@ impl<'a> Parser<'a> {
         parsed
     }
 
-    pub fn conditional(&mut self) -> Parsed {
+    fn conditional(&mut self) -> Parsed {
         let condition = match self.notation {
             Notation::C => self.binary(level::OR)?,
             _ => self.equivalence()?,
@@ -130,7 +134,7 @@ impl<'a> Parser<'a> {
         Ok(Expr::Conditional(condition.into(), then.into(), otherwise.into()))
     }
 
-    pub fn binary(&mut self, loosest: u8) -> Parsed {
+    fn binary(&mut self, loosest: u8) -> Parsed {
         let mut left = self.prefix()?;
         loop {
             let symbol = self.peek(0);

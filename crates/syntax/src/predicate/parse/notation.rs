@@ -1,10 +1,10 @@
 //! The forms of logic and mathematics that C lacks or reads otherwise: ACSL's, and those that models
 //! write. Each is read into the C that it stands for, or refused by name.
 
-use super::expr::level;
-use super::parse::{Parsed, Parser};
-use super::{BinaryOp, Expr, PredicateError, UnaryOp};
+use super::{Parsed, Parser};
 use crate::lexer::{Kind, Token};
+use crate::predicate::expr::level;
+use crate::predicate::{BinaryOp, Expr, PredicateError, UnaryOp};
 
 /// The highest power that is written out as a product, and the most nodes that it may then have.
 const MAX_EXPONENT: i128 = 16;
