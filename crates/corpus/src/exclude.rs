@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use loopmint_process::cc::Flags;
 use loopmint_store::{Batch, Id, Store};
@@ -78,12 +79,24 @@ impl Benchmark {
     }
 }
 
-/// Recognizes copies and near copies of a benchmark's programs.
+/// The built-in benchmark is kept out of every corpus, so it is not stored with a folder.
+static BUILT_IN: LazyLock<Likeness<String>> = LazyLock::new(|| {
+    let mut likeness = Likeness::new();
+    for program in loopmint_suite::programs() {
+        if let Ok(source) = Source::parse(program.text) {
+            let name = format!("{} of the built-in benchmark", program.name);
+            likeness.insert(name, &Signature::of(&source));
+        }
+    }
+    likeness
+});
+
+/// Recognizes copies and near copies of a benchmark's programs, and of the built-in one's.
 pub(crate) struct Guard(Likeness<String>);
 
 impl Guard {
     pub fn admit(&self, signature: &Signature) -> Result<(), Dropout> {
-        match self.0.find(signature) {
+        match self.0.find(signature).or_else(|| BUILT_IN.find(signature)) {
             Some(name) => Err(Dropout::new("excluded", format!("it is like {name}"))),
             None => Ok(()),
         }
