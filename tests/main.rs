@@ -10,6 +10,7 @@ mod foreign_files;
 mod headers;
 mod input_files;
 mod jsonl;
+mod labels;
 mod model_runs;
 mod outside_verifiers;
 mod prove;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use loopmint_process::Cancel;
-use loopmint_process::cc::{self, CcError};
+use loopmint_process::cc;
 use loopmint_verify::{Outcome, Query, Reason, Verdict, Verifier};
 
 use crate::records::{Dropout, Extracted, Filtered, Program};
@@ -14,10 +14,7 @@ pub(crate) fn filter(
     timeout: Duration,
     cancel: &Cancel,
 ) -> Result<Filtered, Dropout> {
-    cc::compiles(&program.text, program.data_model).map_err(|error| match error {
-        CcError::Rejected(cause) => Dropout::new("does-not-compile", cause),
-        CcError::Tool(cause) => Dropout::transient("tool-failure", cause),
-    })?;
+    cc::compiles_within(&program.text, program.data_model, timeout)?;
     let mut query = Query::new(&program.text, timeout);
     query.data_model = program.data_model;
     query.cancel = cancel.clone();

@@ -34,6 +34,7 @@ mod filter;
 mod merge;
 mod pipeline;
 mod records;
+mod renew;
 mod settings;
 mod split;
 mod stage;

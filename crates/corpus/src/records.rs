@@ -3,6 +3,7 @@
 //! These types are part of the run folder's format: a change that old records would not fit
 //! needs a migration in the store.
 
+use loopmint_process::cc::CcError;
 use loopmint_store::Id;
 use loopmint_syntax::DataModel;
 use loopmint_synth::Signature;
@@ -32,6 +33,15 @@ impl Dropout {
 
     pub fn transient(reason: &str, detail: impl ToString) -> Self {
         Self { is_transient: true, ..Self::new(reason, detail) }
+    }
+}
+
+impl From<CcError> for Dropout {
+    fn from(error: CcError) -> Self {
+        match error {
+            CcError::Rejected(cause) => Self::new("does-not-compile", cause),
+            CcError::Tool(cause) => Self::transient("tool-failure", cause),
+        }
     }
 }
 

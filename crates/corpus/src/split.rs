@@ -1,5 +1,6 @@
 //! The split stage: one program for each assertion, with all the loops, and no copies.
 
+use loopmint_process::cc::settle_conditions;
 use loopmint_store::{Batch, Id};
 use loopmint_syntax::{DataModel, Source, SyntaxError};
 use loopmint_synth::Signature;
@@ -97,6 +98,8 @@ impl<'a> Splitter<'a> {
     }
 
     fn pieces(&self, text: &str, data_model: DataModel) -> Result<Pieces, Dropout> {
+        // Which assertions there are, and what they do, must not rest on a guess at a condition.
+        let text = &settle_conditions(text, data_model, self.settings.time_limit())?;
         let source = Source::parse(text).map_err(unparsed)?;
         source.check_annotations().map_err(|error| Dropout::new("unsupported", error))?;
         if source.loops().is_empty() {

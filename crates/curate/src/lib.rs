@@ -2,10 +2,12 @@
 //!
 //! A raw invariant is translated to C (`dialect`), brought to the insertion point (`repair`) and
 //! taken apart into candidate conjuncts (`generalize`, `candidates`). The solver picks the fewest
-//! that prove the program (`select`), and they are printed for people (`phrase`). None of these
+//! that prove the program (`select`), and they are printed for people (`phrase`) and for the
+//! compiler (`casts`). None of these
 //! steps is trusted: a label exists only once the checker has proved its final text.
 
 mod candidates;
+mod casts;
 mod dialect;
 mod facts;
 mod generalize;
@@ -39,6 +41,10 @@ pub use rewrite::Replies;
 
 /// No label is longer.
 pub const MAX_LABEL_CHARS: usize = 300;
+
+/// Curating a program takes at most this many times the limit on one query. So do the proofs of a
+/// model's rewritings, and the measuring of speed-ups.
+pub const TIMEOUTS_A_PROGRAM: u32 = 10;
 
 /// How to curate.
 #[derive(Clone)]
@@ -100,9 +106,9 @@ impl Curator {
         cancel: &Cancel,
     ) -> Vec<LoopResult> {
         let origin = if found_by == Builtin::NAME { Origin::Builtin } else { Origin::Witness };
-        let results = Subject::new(program, data_model)
+        let results = Subject::within(program, data_model, false, self.options.timeout)
             .map_err(Dropped::from)
-            .and_then(|subject| Job::new(self, &subject, cancel).run(raw, origin, replies))
+            .and_then(|subject| Job::new(self, &subject, cancel)?.run(raw, origin, replies))
             .unwrap_or_else(|dropped| {
                 let source = Source::parse(program);
                 let loops = source.iter().flat_map(Source::loops).map(|it| it.point);
@@ -111,6 +117,21 @@ impl Curator {
             });
         let with_raw = |(line, result)| LoopResult { line, raw: raw_text(raw, line), result };
         results.into_iter().map(with_raw).collect()
+    }
+}
+
+impl Curator {
+    /// Holds the stored labels of `program`, which an earlier release made, to today's rules. A
+    /// label stays as it is if it passes, and gets casts if that is all that it lacks.
+    pub fn renew(
+        &self,
+        program: &str,
+        data_model: DataModel,
+        labels: &[Curated],
+        cancel: &Cancel,
+    ) -> Result<Vec<Result<Curated, Dropped>>, Dropped> {
+        let subject = Subject::within(program, data_model, false, self.options.timeout)?;
+        Job::new(self, &subject, cancel)?.renew(labels)
     }
 }
 

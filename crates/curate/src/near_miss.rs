@@ -21,6 +21,7 @@ pub fn near_miss(
     timeout: Duration,
     cancel: &Cancel,
 ) -> Option<String> {
+    (!cancel.is_cancelled()).then_some(())?;
     let source = Source::parse(program).ok()?;
     let site =
         Site::new(&source, source.loops().iter().find(|it| it.point == label.line)?, data_model);

@@ -142,6 +142,9 @@ pub enum Dropped {
     /// The caller asked to stop.
     #[error("cancelled")]
     Cancelled,
+    /// No run was found that gets into the loop, where every predicate may hold.
+    #[error("no run is known to reach this loop")]
+    Unreached,
 }
 
 impl Dropped {
@@ -151,6 +154,7 @@ impl Dropped {
             Self::Invalid(_) => "invalid",
             Self::NoInvariant => "no-invariant",
             Self::Trivial => "trivial",
+            Self::Unreached => "unreached",
             Self::Unproved { cause, .. } => cause.name(),
             Self::BelowGrade(_) => "below-min-grade",
             Self::Rewriter(error) => error.name(),

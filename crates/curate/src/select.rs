@@ -34,7 +34,7 @@ pub(crate) struct Fallback {
 pub(crate) struct InductiveLabels {
     /// A label for each loop that has one, and then the same in a more literal spelling.
     pub spellings: Vec<Vec<Proposal>>,
-    /// The conjuncts of those labels, with any that are trivial.
+    /// The conjuncts of those labels, with any that are trivial or that the frame says.
     pub facts: Vec<Located>,
     /// The number of loops that are left without a label.
     pub missing: usize,
@@ -99,7 +99,9 @@ impl<'a> Selector<'a> {
 
     fn closing_from(&mut self, mut pool: Vec<usize>) -> Option<InductiveLabels> {
         pool.sort_by_key(|&index| self.candidates[index].cost());
-        let chosen = self.closing_set(&pool)?;
+        let mut facts = self.workbench.as_mut()?.sufficient(&pool)?;
+        let chosen = self.closing_set(&facts, &pool)?;
+        facts.extend(chosen.iter().filter(|it| !facts.contains(it)).collect::<Vec<_>>());
         let mut labelled = Vec::new();
         for site in self.sites {
             let own = self.at(site, &chosen);
@@ -111,7 +113,7 @@ impl<'a> Selector<'a> {
             |merge| labelled.iter().map(|(site, own)| self.propose(site, own, merge)).collect();
         let mut spellings: Vec<Vec<_>> = [true, false].into_iter().filter_map(spell).collect();
         spellings.dedup();
-        let (facts, missing) = (self.located(&chosen), self.sites.len() - labelled.len());
+        let (facts, missing) = (self.located(&facts), self.sites.len() - labelled.len());
         (!spellings.is_empty()).then_some(InductiveLabels { spellings, facts, missing })
     }
 
@@ -144,8 +146,8 @@ impl<'a> Selector<'a> {
     }
 
     /// The fewest facts that close the Hoare rule, with one more at each loop that needs none.
-    fn closing_set(&mut self, pool: &[usize]) -> Option<Vec<usize>> {
-        let mut chosen = self.workbench.as_mut()?.minimal(pool)?;
+    fn closing_set(&mut self, sufficient: &[usize], pool: &[usize]) -> Option<Vec<usize>> {
+        let mut chosen = self.workbench.as_mut()?.without_spare(sufficient);
         for site in self.sites {
             if self.at(site, &chosen).into_iter().any(|index| !self.is_trivial(index)) {
                 continue;

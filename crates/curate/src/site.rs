@@ -149,7 +149,7 @@ impl<'s> Site<'s> {
         Some(Fact::atom(&polynomial, &if holds { values } else { values.complement() }))
     }
 
-    fn is_floating(&self, expr: &Expr) -> bool {
+    pub fn is_floating(&self, expr: &Expr) -> bool {
         let names_float = |text: &str| text.contains("float") || text.contains("double");
         expr.walk().any(|part| match part {
             Expr::Name(name) => names_float(self.type_text(name)),

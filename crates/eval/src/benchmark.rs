@@ -95,11 +95,7 @@ impl Program {
             Err(error) => return Ok(Err(error.to_string())),
         };
         let model = data_model(&entry.file, options);
-        let subject = if options.style.before_loops {
-            Subject::with_points_before_loops(&text, model)
-        } else {
-            Subject::new(&text, model)
-        };
+        let subject = Subject::within(&text, model, options.style.before_loops, options.timeout);
         Ok(match subject {
             Err(SubjectError::Tool(cause)) => return Err(EvalError::Tool(cause)),
             Err(error) => Err(error.to_string()),

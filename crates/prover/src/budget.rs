@@ -60,3 +60,9 @@ impl Budget {
         }
     }
 }
+
+/// Runs `work` on a stack that the limits on nesting are sized for.
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    const STACK_BYTES: usize = 192 << 20;
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+}

@@ -23,8 +23,10 @@ mod prover;
 mod run;
 mod sampling;
 mod workbench;
+mod wrapping;
 
 pub use api::*;
+pub use lower::extensions::{is_harmless as is_harmless_directive, is_known_attribute};
 pub use prover::{Prover, refute};
 pub use sampling::sample;
 pub use workbench::Workbench;

@@ -4,20 +4,24 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use loopmint_syntax::Located;
+use loopmint_syntax::{Located, Predicate};
 
+pub(crate) use crate::budget::with_stack;
 use crate::budget::{Budget, Checked};
+use crate::encode::system::System;
 use crate::guess::plan::Scope;
-use crate::ir::{Exit, Instr, REACHED, Role};
+use crate::ir::{Exit, Instr, ProbeId, REACHED, Role};
 use crate::label::labels;
 use crate::logic::solver::Pool;
 use crate::lower::{Request, lower};
 use crate::prove::schedule::decide;
-use crate::prove::search::{Decision, FIRST_STEPS, Search};
+use crate::prove::search::{Decision, Encode, FIRST_STEPS, Search};
 use crate::prove::strategies::{Induct, Spacer};
 use crate::run::ProbedProgram;
 use crate::run::fuzz::Fuzzer;
-use crate::{Answer, Counterexample, Proof, Task, Unknown, Workbench};
+use crate::workbench::Probes;
+use crate::wrapping::wrapping;
+use crate::{Answer, Counterexample, Proof, Standing, Status, Task, Unknown, Workbench};
 
 /// The embedded verifier. One value serves any number of threads.
 ///
@@ -39,12 +43,6 @@ impl std::fmt::Debug for Prover {
     }
 }
 
-/// Runs `work` on a stack that the limits on nesting are sized for.
-pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    const STACK_BYTES: usize = 192 << 20;
-    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
-}
-
 /// Lowers `task`. The `watched` predicates become probes 1, 2 and so on.
 pub(crate) fn prepare(
     task: &Task<'_>,
@@ -53,11 +51,8 @@ pub(crate) fn prepare(
     budget: &Budget,
 ) -> Checked<ProbedProgram> {
     // A hint that is no predicate is left out, so that it cannot spoil the program's syntax.
-    let hints: Vec<&Located> = task
-        .hints
-        .iter()
-        .filter(|hint| loopmint_syntax::Predicate::parse(&hint.predicate).is_ok())
-        .collect();
+    let hints: Vec<&Located> =
+        task.hints.iter().filter(|hint| Predicate::parse(&hint.predicate).is_ok()).collect();
     let groups = [
         (watched.to_vec(), Role::Watched),
         (hints, Role::Watched),
@@ -90,6 +85,25 @@ pub(crate) fn prepare(
     Ok(ProbedProgram::new(Rc::new(program), roles))
 }
 
+/// Lowers `task` with `candidates` watched. Gives each one's probe, or why it has none.
+fn watch(
+    task: &Task<'_>,
+    candidates: &[Located],
+    budget: &Budget,
+) -> Checked<(ProbedProgram, Probes)> {
+    let mut watched = Vec::new();
+    let mut number = |candidate| {
+        watched.push(candidate);
+        watched.len()
+    };
+    let parse = |it: &Located| Predicate::parse(&it.predicate).map_err(|error| error.to_string());
+    let probes: Probes = candidates.iter().map(|it| parse(it).map(|_| number(it))).collect();
+    let query = prepare(task, &watched, false, budget)?;
+    let lowered = |id: ProbeId| query.program.refused[id].clone().map_or(Ok(id), Err);
+    let probes = probes.into_iter().map(|probe| probe.and_then(lowered)).collect();
+    Ok((query, probes))
+}
+
 impl Prover {
     /// A prover that drives the Z3 at `z3`.
     pub fn new(z3: PathBuf) -> Self {
@@ -104,7 +118,59 @@ impl Prover {
     /// Prepares many quick questions about `candidates`, which are usually single conjuncts.
     /// A candidate that is not a valid predicate at its line is `Status::Invalid`; the rest go on.
     pub fn workbench(&self, task: &Task<'_>, candidates: &[Located]) -> Result<Workbench, Unknown> {
-        with_stack(|| Workbench::new(self.pool.clone(), task, candidates))
+        self.bench(System::new, task, candidates)
+    }
+
+    /// The strict judge: which of `clauses`, at the starts of loops' bodies, are inductive together,
+    /// and whether they prove the program. A loop's guard, the ranges of the types and the frame are
+    /// free. Nothing is guessed, unrolled or explored, and a clause that uses up its work falls.
+    pub fn judge(&self, task: &Task<'_>, clauses: &[Located]) -> Result<Standing, Unknown> {
+        let mut bench = self.bench(System::without_summaries, task, clauses)?;
+        with_stack(|| bench.judge())
+    }
+
+    /// Whether each of `invariants` is also true when its own signed arithmetic wraps, on every run
+    /// without undefined behaviour. That they hold with unbounded arithmetic is taken for granted.
+    pub fn as_compiled(
+        &self,
+        task: &Task<'_>,
+        invariants: &[Located],
+    ) -> Result<Vec<Status>, Unknown> {
+        with_stack(|| {
+            let (budget, count) = (Budget::new(task), invariants.len());
+            let twice = [invariants, invariants].concat();
+            let (query, probes) = watch(task, &twice, &budget)?;
+            let mut statuses: Vec<_> = probes
+                .iter()
+                .map(|it| it.clone().map_or_else(Status::Invalid, |_| Status::Proved))
+                .collect();
+            let mut program = (*query.program).clone();
+            for (instr, _) in program.blocks.iter_mut().flat_map(|block| &mut block.instrs) {
+                let Instr::Probe(id, predicate) = instr else { continue };
+                let Some(twin) = probes[count..].iter().position(|it| *it == Ok(*id)) else {
+                    continue;
+                };
+                let compiled = wrapping(predicate, &program.variables);
+                if compiled != *predicate {
+                    (*predicate, statuses[count + twin]) = (compiled, Status::Open);
+                }
+            }
+            if statuses.contains(&Status::Open) {
+                let query = ProbedProgram::new(Rc::new(program), query.roles);
+                let search = Search::new(query, self.pool.clone(), budget)?;
+                Workbench::new(search, &twice, probes).settle_given(count, &mut statuses)?;
+            }
+            Ok(statuses.split_off(count))
+        })
+    }
+
+    fn bench(&self, encode: Encode, task: &Task<'_>, candidates: &[Located]) -> Checked<Workbench> {
+        with_stack(|| {
+            let budget = Budget::new(task);
+            let (query, probes) = watch(task, candidates, &budget)?;
+            let search = Search::on(encode, query, self.pool.clone(), budget)?;
+            Ok(Workbench::new(search, candidates, probes))
+        })
     }
 
     fn answer(&self, task: &Task<'_>) -> Checked<Answer> {

@@ -17,7 +17,7 @@ use crate::run::replay::Tape;
 use crate::{Samples, Sampling, Task, Unknown};
 
 /// Runs the program on seeded random inputs, and reports the states just after `lines`.
-/// If a line is in a function that is called from several places, the first call is sampled.
+/// If a line is in a function that is called from several places, all the calls are sampled.
 pub fn sample(task: &Task<'_>, lines: &[u32]) -> Result<Sampling, Unknown> {
     with_stack(|| sample_lines(task, lines, None))
 }
@@ -44,15 +44,13 @@ fn sample_lines(task: &Task<'_>, lines: &[u32], prover: Option<&Prover>) -> Chec
         return Err(Unknown::Invalid(cause.clone()));
     }
     let query = ProbedProgram::new(query.program, vec![Role::Ignored; query.roles.len()]);
-    let points: Vec<Option<&Point>> = (1..=lines.len())
-        .map(|id| query.program.points.iter().find(|it| it.probe == Some(id)))
-        .collect();
+    let copies = |id| query.program.points.iter().filter(move |it| it.probe == Some(id));
     let mut fuzzer = Fuzzer::new(&query);
     fuzzer.real_only = true;
     if let Some(prover) = prover {
         fuzzer.start_with(default_if_out_of_work(prover.solved_inputs(&query, &budget))?);
     }
-    for point in points.iter().flatten() {
+    for point in (1..=lines.len()).flat_map(copies) {
         fuzzer.observe(
             point.block,
             point.names.iter().map(|named| SampledValue::Value(named.value.clone())).collect(),
@@ -60,13 +58,18 @@ fn sample_lines(task: &Task<'_>, lines: &[u32], prover: Option<&Prover>) -> Chec
     }
     fuzzer.fuzz(&query, 3 * FIRST_STEPS, &budget)?;
     let constants = query.program.constants();
-    let describe = |(line, point): (&u32, Option<&Point>)| match point {
-        Some(point) => {
-            Samples { line: *line, ..summarize(point, &fuzzer.tables[&point.block], &constants) }
-        }
-        None => Samples { line: *line, ..Samples::default() },
+    let describe = |(line, id): (&u32, usize)| {
+        let Some(first) = copies(id).next() else {
+            return Samples { line: *line, ..Samples::default() };
+        };
+        let texts =
+            |point: &Point| point.names.iter().map(|it| it.text.clone()).collect::<Vec<_>>();
+        let alike = copies(id).filter(|it| texts(it) == texts(first));
+        let mut table = Table::default();
+        table.samples.extend(alike.flat_map(|it| fuzzer.tables[&it.block].samples.iter().cloned()));
+        Samples { line: *line, ..summarize(first, &table, &constants) }
     };
-    let points = lines.iter().zip(points).map(describe).collect();
+    let points = lines.iter().zip(1..).map(describe).collect();
     Ok(Sampling {
         points,
         completed_runs: fuzzer.completed_runs,

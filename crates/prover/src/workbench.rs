@@ -1,24 +1,23 @@
 //! Many quick questions about candidate predicates, on one lowering of the program.
 
-use std::sync::Arc;
+use loopmint_syntax::Located;
 
-use loopmint_syntax::{Located, Predicate};
-
-use crate::budget::{Budget, Checked, default_if_out_of_work};
+use crate::budget::{Checked, default_if_out_of_work, with_stack};
 use crate::encode::Target;
 use crate::encode::system::{ENTRY, Facts};
 use crate::guess::plan::Scope;
 use crate::ir::{BlockId, ProbeId};
 use crate::logic::Term;
 use crate::logic::entail::Effort;
-use crate::logic::solver::Pool;
-use crate::prove::houdini::{Guesses, Options, houdini};
-use crate::prove::implicit::implicit_facts;
+use crate::prove::Model;
+use crate::prove::hoare::{Hoare, Premises, as_guesses};
 use crate::prove::search::{FIRST_STEPS, Search, Strategy};
 use crate::prove::strategies::{ENUMERATED, Explore, Fuzz, Induct, Spacer};
-use crate::prove::support::{Claim, facts_of, prune, support};
-use crate::prover::{prepare, with_stack};
-use crate::{Counterexample, Status, Task};
+use crate::prove::support::{Claim, facts_of};
+use crate::{Counterexample, Standing, Status, Unknown};
+
+/// Each candidate's probe, or why it has none.
+pub(crate) type Probes = Vec<Result<ProbeId, String>>;
 
 /// A program with candidate predicates, which the methods name by their index.
 ///
@@ -26,12 +25,12 @@ use crate::{Counterexample, Status, Task};
 pub struct Workbench {
     search: Search,
     candidates: Vec<Located>,
-    /// Each candidate's probe, or why it has none.
-    probes: Vec<Result<ProbeId, String>>,
+    probes: Probes,
     /// Each candidate as formulas, if it stands at the start of a loop's body.
     claims: Vec<Claim>,
-    /// What holds without any candidate, and need not be said by one.
-    background: Option<Facts>,
+    hoare: Option<Hoare>,
+    /// Whether a status may rest on the ranges of the types.
+    assumes_ranges: bool,
     statuses: Option<Vec<Status>>,
 }
 
@@ -42,28 +41,7 @@ impl std::fmt::Debug for Workbench {
 }
 
 impl Workbench {
-    pub(crate) fn new(pool: Arc<Pool>, task: &Task<'_>, candidates: &[Located]) -> Checked<Self> {
-        let budget = Budget::new(task);
-        let mut watched = Vec::new();
-        let mut number = |candidate| {
-            watched.push(candidate);
-            watched.len()
-        };
-        let parse = |candidate: &Located| {
-            Predicate::parse(&candidate.predicate).map_err(|error| error.to_string())
-        };
-        let mut probes: Vec<_> = candidates
-            .iter()
-            .map(|candidate| parse(candidate).map(|_| number(candidate)))
-            .collect();
-        let search = Search::new(prepare(task, &watched, false, &budget)?, pool, budget)?;
-        for probe in &mut probes {
-            if let Some(cause) =
-                probe.as_ref().ok().and_then(|id| search.query.program.refused[*id].clone())
-            {
-                *probe = Err(cause);
-            }
-        }
+    pub(crate) fn new(search: Search, candidates: &[Located], probes: Probes) -> Self {
         let claim = |probe: &Result<ProbeId, String>| {
             let found = search.model.system.cuts.iter().filter(|(block, _)| **block != ENTRY);
             let found =
@@ -74,14 +52,16 @@ impl Workbench {
                 .collect()
         };
         let claims = probes.iter().map(claim).collect();
-        Ok(Self {
+        let candidates = candidates.to_vec();
+        Self {
             search,
-            candidates: candidates.to_vec(),
+            candidates,
             probes,
             claims,
-            background: None,
+            hoare: None,
+            assumes_ranges: false,
             statuses: None,
-        })
+        }
     }
 
     fn ask<T>(&mut self, question: impl FnOnce(&mut Self) -> Checked<T>) -> Option<T> {
@@ -105,12 +85,25 @@ impl Workbench {
         self.statuses.clone().unwrap_or_default()
     }
 
+    /// Settles the open `statuses`, where the first `count` candidates are known to hold.
+    pub(crate) fn settle_given(&mut self, count: usize, statuses: &mut [Status]) -> Checked<()> {
+        self.search.facts = facts_of(&Facts::new(), &self.claims, 0..count);
+        self.assumes_ranges = true;
+        match self.update(statuses, Effort::Quick).and_then(|()| self.settle(statuses)) {
+            Err(Unknown::Inconclusive | Unknown::Timeout) => Ok(()),
+            result => result,
+        }
+    }
+
     fn settle(&mut self, statuses: &mut [Status]) -> Checked<()> {
+        if !statuses.contains(&Status::Open) {
+            return Ok(());
+        }
         let (steps, work) = (self.search.budget().work(300_000), self.search.budget().work(20_000));
         self.search.attempt(&Fuzz { steps: 2 * FIRST_STEPS })?;
         self.update(statuses, Effort::Quick)?;
-        let guesses =
-            self.guesses((0..statuses.len()).filter(|index| statuses[*index] == Status::Open));
+        let open = (0..statuses.len()).filter(|index| statuses[*index] == Status::Open);
+        let guesses = as_guesses(facts_of(&Facts::new(), &self.claims, open));
         default_if_out_of_work(self.search.strengthen(guesses, Effort::Quick))?;
         for strategy in [
             &Explore { enumerates: ENUMERATED, steps: 3 * FIRST_STEPS } as &dyn Strategy,
@@ -123,11 +116,11 @@ impl Workbench {
         ] {
             self.update(statuses, Effort::Quick)?;
             let violated = |index: usize| {
-                self.probes[index]
-                    .as_ref()
-                    .is_ok_and(|id| self.search.fuzzer.violated.contains_key(id))
+                self.probes[index].as_ref().is_ok_and(|id| {
+                    !self.assumes_ranges && self.search.fuzzer.violated.contains_key(id)
+                })
             };
-            if self.search.explored.is_some()
+            if self.search.explored.is_some() && !self.assumes_ranges
                 || (0..statuses.len())
                     .all(|index| statuses[index] != Status::Open || violated(index))
             {
@@ -140,7 +133,10 @@ impl Workbench {
 
     fn update(&mut self, statuses: &mut [Status], effort: Effort) -> Checked<()> {
         self.search.model.logic.solver.allow(u64::MAX);
-        let facts = self.search.facts.clone();
+        let mut facts = self.search.facts.clone();
+        if self.assumes_ranges {
+            facts = self.search.model.with_type_ranges(facts);
+        }
         for (index, status) in
             statuses.iter_mut().enumerate().filter(|(_, status)| **status == Status::Open)
         {
@@ -152,14 +148,14 @@ impl Workbench {
                     *status =
                         Status::Refuted(Counterexample { line: self.candidates[index].line, ..run })
                 }
-                Some(None) => {}
-                None if is_explored
+                Some(None) if !self.assumes_ranges => {}
+                _ if is_explored
                     || (!facts.is_empty()
                         && default_if_out_of_work(self.follows(id, &facts, effort))?) =>
                 {
                     *status = Status::Proved
                 }
-                None => {}
+                _ => {}
             }
         }
         Ok(())
@@ -179,25 +175,11 @@ impl Workbench {
         Ok(true)
     }
 
-    fn guesses(&self, chosen: impl IntoIterator<Item = usize>) -> Guesses {
-        let facts = facts_of(&Facts::new(), &self.claims, chosen);
-        facts
-            .into_iter()
-            .map(|(cut, formulas)| (cut, formulas.into_iter().map(|it| vec![it]).collect()))
-            .collect()
-    }
-
-    fn inductive(&mut self, known: &Facts, guesses: Guesses, effort: Effort) -> Checked<Facts> {
-        houdini(&mut self.search.model, known, guesses, Options { effort, joins: false })
-    }
-
-    fn background(&mut self) -> Checked<Facts> {
-        if let Some(known) = &self.background {
-            return Ok(known.clone());
-        }
-        let guesses = implicit_facts(&mut self.search.model);
-        let known = default_if_out_of_work(self.inductive(&Facts::new(), guesses, Effort::Quick))?;
-        Ok(self.background.insert(known).clone())
+    /// The rule, with what it is applied to.
+    fn rule(&mut self) -> Checked<(&mut Hoare, &mut Model, &[Claim])> {
+        let Search { model, query, .. } = &mut self.search;
+        let hoare = self.hoare.take().map_or_else(|| Hoare::new(model, &query.program), Ok)?;
+        Ok((self.hoare.insert(hoare), model, &self.claims))
     }
 
     fn are_valid(&self, indices: &[usize]) -> bool {
@@ -205,59 +187,104 @@ impl Workbench {
     }
 
     /// Whether `chosen` alone close the Hoare rule: they are inductive and imply every assertion.
-    /// A loop's guard, the range of each type and a caller's frame go without saying.
+    /// A loop's guard, the range of each type and the frame go without saying.
     pub fn closes(&mut self, chosen: &[usize]) -> bool {
-        self.are_valid(chosen) && self.ask(|this| this.close(chosen)) == Some(true)
+        self.are_valid(chosen)
+            && self.ask(|this| this.close(chosen, Effort::Thorough)) == Some(true)
     }
 
-    fn close(&mut self, chosen: &[usize]) -> Checked<bool> {
-        let facts = facts_of(&self.background()?, &self.claims, chosen.iter().copied());
-        for id in
-            chosen.iter().filter_map(|index| self.probes[*index].clone().ok()).collect::<Vec<_>>()
-        {
-            if !self.follows(id, &facts, Effort::Quick)? {
+    fn close(&mut self, chosen: &[usize], effort: Effort) -> Checked<bool> {
+        let (hoare, model, claims) = self.rule()?;
+        let premises = hoare.premises(model, claims, chosen)?;
+        if !premises.exclude(model, Target::is_bad, effort)? {
+            return Ok(false);
+        }
+        for index in chosen {
+            if !self.stands(*index, &premises, effort)? {
                 return Ok(false);
             }
         }
-        self.search.model.closes(&facts, Effort::Thorough)
+        Ok(true)
+    }
+
+    /// Whether `premises` keep the candidate, wherever it is evaluated.
+    fn stands(&mut self, index: usize, premises: &Premises, effort: Effort) -> Checked<bool> {
+        let (Ok(id), model) = (&self.probes[index], &mut self.search.model) else {
+            return Ok(false);
+        };
+        Ok(premises.keep(model, &self.claims[index], effort)?
+            && premises.exclude(model, |to| *to == Target::Violation(*id), Effort::Quick)?)
+    }
+
+    /// Drops the candidates that the others do not keep, until none falls.
+    pub(crate) fn judge(&mut self) -> Checked<Standing> {
+        let work = self.search.budget().solver_work();
+        let mut standing: Vec<usize> = (0..self.claims.len()).collect();
+        loop {
+            let (hoare, model, claims) = self.rule()?;
+            let (premises, count) = (hoare.premises(model, claims, &standing)?, standing.len());
+            for index in std::mem::take(&mut standing) {
+                self.search.model.logic.solver.allow_in_all(work);
+                if default_if_out_of_work(self.stands(index, &premises, Effort::Thorough))? {
+                    standing.push(index);
+                }
+            }
+            if standing.len() == count {
+                let model = &mut self.search.model;
+                model.logic.solver.allow_in_all(work);
+                let proves = default_if_out_of_work(premises.exclude(
+                    model,
+                    Target::is_bad,
+                    Effort::Thorough,
+                ))?;
+                let stands = (0..self.claims.len()).map(|it| standing.contains(&it)).collect();
+                return Ok(Standing { stands, proves });
+            }
+        }
     }
 
     /// A subset of `pool` that closes the Hoare rule and has no member to spare. Members that
     /// stand later in `pool` are given up first.
     pub fn minimal(&mut self, pool: &[usize]) -> Option<Vec<usize>> {
-        let pool: Vec<usize> = pool
-            .iter()
-            .copied()
-            .filter(|index| self.are_valid(&[*index]) && !self.claims[*index].is_empty())
-            .collect();
-        self.ask(|this| this.minimize(pool)).flatten()
+        self.sufficient(pool).map(|chosen| self.without_spare(&chosen))
     }
 
-    fn minimize(&mut self, mut pool: Vec<usize>) -> Checked<Option<Vec<usize>>> {
-        let background = self.background()?;
-        // A claim that falls in one copy of its loop is gone from the others too, so this repeats.
-        loop {
-            let kept =
-                self.inductive(&background, self.guesses(pool.iter().copied()), Effort::Thorough)?;
-            let count = pool.len();
-            pool.retain(|index| {
-                self.claims[*index]
-                    .iter()
-                    .all(|(cut, it)| kept.get(cut).is_some_and(|kept| kept.contains(it)))
-            });
-            if pool.len() == count || pool.iter().all(|index| self.claims[*index].len() == 1) {
-                break;
+    /// A small subset of `pool` that closes the Hoare rule. It may repeat what the frame says, which
+    /// helps a verifier that is to prove it.
+    pub fn sufficient(&mut self, pool: &[usize]) -> Option<Vec<usize>> {
+        let mut pool = pool.to_vec();
+        pool.retain(|index| self.are_valid(&[*index]) && !self.claims[*index].is_empty());
+        let offered: Vec<Claim> = pool.iter().map(|index| self.claims[*index].clone()).collect();
+        self.ask(|this| {
+            for is_framed in [false, true] {
+                let (hoare, model, _) = this.rule()?;
+                if let Some(chosen) = hoare.choose(model, &offered, is_framed)? {
+                    let chosen: Vec<usize> = chosen.into_iter().map(|at| pool[at]).collect();
+                    if this.close(&chosen, Effort::Thorough)? {
+                        return Ok(Some(chosen));
+                    }
+                }
             }
+            Ok(None)
+        })?
+    }
+
+    /// `chosen`, which closes the Hoare rule, without each member that it can spare, the last first.
+    pub fn without_spare(&mut self, chosen: &[usize]) -> Vec<usize> {
+        let mut kept = chosen.to_vec();
+        if self.are_valid(chosen) {
+            self.ask(|this| {
+                for index in chosen.iter().rev() {
+                    let others: Vec<usize> =
+                        kept.iter().copied().filter(|it| it != index).collect();
+                    if this.close(&others, Effort::Quick)? {
+                        kept = others;
+                    }
+                }
+                Ok(())
+            });
         }
-        let claims: Vec<Claim> = pool.iter().map(|index| self.claims[*index].clone()).collect();
-        let Some(mut chosen) =
-            support(&mut self.search.model, &background, &claims, Effort::Thorough)?
-        else {
-            return Ok(None);
-        };
-        prune(&mut self.search.model, &background, &claims, &mut chosen)?;
-        let chosen: Vec<usize> = chosen.into_iter().map(|position| pool[position]).collect();
-        Ok(self.close(&chosen)?.then_some(chosen))
+        kept
     }
 
     /// Whether `premises`, all at the line of `conclusion`, imply it given the types alone.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::lexer::{self, Token};
 use crate::tree::Node;
-use crate::{IntegerType, Source};
+use crate::{Expr, IntegerType, Source};
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,20 +51,43 @@ struct Collector<'s> {
     typedefs: HashMap<String, Vec<usize>>,
 }
 
+/// The tag of a struct, union or enumeration, and the bytes of the source in which it is known.
+pub(crate) type Tag = (String, Range<usize>);
+
 /// Inner declarations come after those that they shadow.
-pub(crate) fn find(source: &Source, root: Node<'_>) -> Vec<Declaration> {
+pub(crate) fn find(source: &Source, root: Node<'_>) -> (Vec<Declaration>, Vec<Tag>) {
     let mut collector = Collector { source, found: Vec::new(), typedefs: HashMap::new() };
     // The last token and the last byte of each scope that is open.
     let mut open: Vec<(usize, usize)> = Vec::new();
+    let (mut tags, mut own_list) = (Vec::new(), None);
     for node in root.descendants() {
         while open.pop_if(|(token, _)| *token < node.range().start).is_some() {}
         let end = open.last().map_or(usize::MAX, |&(_, byte)| byte);
         let own_end = node.tokens().last().map_or(0, |token| token.span.end);
+        // Each branch and each body is a block of its own, even without braces.
+        if matches!(node.role(), "consequence" | "alternative" | "body")
+            && node.kind().ends_with("_statement")
+        {
+            open.push((node.range().end - 1, own_end));
+        }
         match node.kind() {
-            "compound_statement" | "for_statement" => open.push((node.range().end - 1, own_end)),
+            // What a prototype declares ends with it. A definition's parameters reach into its body.
+            "parameter_list" if own_list != Some(node.id()) => {
+                open.push((node.range().end - 1, own_end))
+            }
+            "compound_statement" | "if_statement" | "switch_statement" | "else_clause"
+            | "for_statement" | "while_statement" | "do_statement" => {
+                open.push((node.range().end - 1, own_end));
+            }
+            // A tag that is not known yet is declared by being named.
+            "struct_specifier" | "union_specifier" | "enum_specifier" => {
+                let tag = node.field("name").and_then(|name| name.tokens().first());
+                tags.extend(tag.map(|tag| (tag.text.to_string(), tag.span.start..end)));
+            }
             "declaration" | "type_definition" | "enumerator" => collector.declare(node, end),
             "function_definition" => {
                 collector.declare(node, end);
+                own_list = parameter_list(node).map(Node::id);
                 open.push((node.range().end - 1, own_end));
                 for parameter in parameters(node) {
                     collector.declare(parameter, own_end);
@@ -73,15 +96,18 @@ pub(crate) fn find(source: &Source, root: Node<'_>) -> Vec<Declaration> {
             _ => {}
         }
     }
-    collector.found
+    (collector.found, tags)
 }
 
 /// The parameters of a function definition: declarations, or bare names in the old style.
 pub(crate) fn parameters(definition: Node<'_>) -> Vec<Node<'_>> {
+    parameter_list(definition).into_iter().flat_map(Node::children).collect()
+}
+
+fn parameter_list(definition: Node<'_>) -> Option<Node<'_>> {
     let declarators =
         std::iter::successors(definition.field("declarator"), |d| d.inner_declarator());
-    let list = declarators.filter_map(|declarator| declarator.field("parameters")).last();
-    list.into_iter().flat_map(Node::children).collect()
+    declarators.filter_map(|declarator| declarator.field("parameters")).last()
 }
 
 impl Collector<'_> {
@@ -141,6 +167,19 @@ fn type_words(tokens: &[Token]) -> String {
 }
 
 impl Source {
+    /// Whether `expr`, at `offset`, names a tag that is not known there, and so would declare it.
+    pub(crate) fn declares_tag(&self, expr: &Expr, offset: usize) -> bool {
+        let is_known =
+            |tag: &str| self.tags.iter().any(|(it, scope)| it == tag && scope.contains(&offset));
+        expr.walk().any(|part| {
+            let (Expr::Cast(name, _) | Expr::SizeOfType(name)) = part else { return false };
+            let words: Vec<_> = name.split(' ').collect();
+            words
+                .windows(2)
+                .any(|pair| matches!(pair[0], "struct" | "union" | "enum") && !is_known(pair[1]))
+        })
+    }
+
     /// The names that a statement just after line `after_line` could use, outermost first.
     pub fn names_in_scope(&self, after_line: u32) -> Vec<Name> {
         let offset = self.end_of_line(after_line);

@@ -10,12 +10,12 @@ use crate::helpers::Helpers;
 use crate::members::{self, Members};
 use crate::predicate::{Notation, parse_in, tokens_of};
 use crate::preprocess::{Expander, Unit, preprocess};
-use crate::scopes::Declaration;
+use crate::scopes::{Declaration, Tag};
 use crate::tree::Tree;
 use crate::{
     Assertion, Expr, Include, IntegerType, Loop, NameKind, Predicate, PredicateError, SyntaxError,
 };
-use crate::{acsl, assertions, lexer, limits, loops, names, old_c, scopes, shape, text};
+use crate::{acsl, assertions, jumps, lexer, loops, names, old_c, scopes, shape, text};
 
 /// A C file as the user wrote it, with its loops, assertions and scopes.
 ///
@@ -36,6 +36,9 @@ pub struct Source {
     pub(crate) line_starts: Vec<usize>,
     pub(crate) unit: Unit,
     pub(crate) declarations: Vec<Declaration>,
+    pub(crate) tags: Vec<Tag>,
+    /// The offsets of each jump and of its target.
+    pub(crate) jumps: Vec<(usize, usize)>,
     /// Every assignment and step, with the index of its first token.
     pub(crate) changes: Vec<(usize, Change)>,
     pub(crate) telling: Vec<bool>,
@@ -70,18 +73,14 @@ impl Source {
     }
 
     fn parse_after(text: &str, rewritten: Rewritten) -> Result<Self, SyntaxError> {
-        if text.len() > limits::SOURCE_BYTES {
-            let limit = limits::SOURCE_BYTES;
-            return Err(SyntaxError::Limit { what: "the file", limit, unit: "bytes" });
-        }
-        let text = text::plain_lines(text);
-        let later_starts = text.match_indices('\n').map(|(at, _)| at + 1);
-        let line_starts: Vec<_> = std::iter::once(0).chain(later_starts).collect();
+        let (text, line_starts) = text::lines_of(text)?;
         let mut source = Self {
             unit: preprocess(&text, &line_starts)?,
             text,
             line_starts,
             declarations: Vec::new(),
+            tags: Vec::new(),
+            jumps: Vec::new(),
             changes: Vec::new(),
             telling: Vec::new(),
             functions: Vec::new(),
@@ -108,9 +107,10 @@ impl Source {
         }
         source.functions =
             root.children().filter_map(|it| it.defined_function()).map(Into::into).collect();
-        source.declarations = scopes::find(&source, root);
+        (source.declarations, source.tags) = scopes::find(&source, root);
         source.changes =
             root.descendants().filter_map(|it| Some((it.range().start, change_of(it)?))).collect();
+        source.jumps = jumps::find(root);
         source.loops = loops::find(&source, root)?;
         let helpers = Helpers::find(&source.unit, root, names::find);
         source.members = members::find(root);
@@ -215,7 +215,12 @@ impl Source {
             None if name == "integer" => matches!(notation, Notation::Acsl),
             None => IntegerType::of_standard_name(name).is_some(),
         };
-        parse_in(notation, &expanded, &is_typedef)
+        match parse_in(notation, &expanded, &is_typedef)? {
+            expr if self.declares_tag(&expr, offset) => {
+                Err(PredicateError::Impure("the declaration of a tag"))
+            }
+            expr => Ok(expr),
+        }
     }
 
     pub(crate) fn line_of(&self, offset: usize) -> u32 {

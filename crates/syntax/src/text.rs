@@ -1,5 +1,7 @@
 //! Bytes to text, and text to terminals.
 
+use crate::{SyntaxError, limits};
+
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -109,4 +111,16 @@ pub(crate) fn excerpt(text: &str) -> String {
         Some((end, _)) => printable(&text[..end]) + "…",
         None => printable(text),
     }
+}
+
+/// A C file with plain line ends, and the offset at which each line starts.
+pub(crate) fn lines_of(text: &str) -> Result<(String, Vec<usize>), SyntaxError> {
+    if text.len() > limits::SOURCE_BYTES {
+        let limit = limits::SOURCE_BYTES;
+        return Err(SyntaxError::Limit { what: "the file", limit, unit: "bytes" });
+    }
+    let text = plain_lines(text);
+    let later_starts = text.match_indices('\n').map(|(at, _)| at + 1);
+    let line_starts = std::iter::once(0).chain(later_starts).collect();
+    Ok((text, line_starts))
 }

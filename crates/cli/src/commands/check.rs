@@ -61,7 +61,7 @@ pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     let model = args.data_model.or(entry.file.data_model).unwrap_or_default();
     let program = entry.read()?;
     let lines = &program.lines;
-    let subject = Subject::new(&program.text, model)
+    let subject = Subject::within(&program.text, model, false, args.verifier.timeout())
         .map_err(|error| anyhow!(lines.in_message(&error.to_string())))
         .context(name)?;
 

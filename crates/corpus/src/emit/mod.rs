@@ -16,6 +16,7 @@ use crate::Settings;
 use crate::error::Result;
 use crate::files::outputs::{CARD, DATASET_INFO};
 use crate::files::{MANIFEST, MANIFEST_OUTPUT, Manifest};
+use crate::renew::renew_labels;
 use crate::tables::Tables;
 use survey::Survey;
 use writer::Writer;
@@ -27,6 +28,7 @@ pub(crate) fn tally(tables: &Tables<'_>, settings: &Settings, cancel: &Cancel) -
 
 /// Writes the folder's public files from the stored results.
 pub(crate) fn emit(tables: &Tables<'_>, settings: &Settings, cancel: &Cancel) -> Result<Manifest> {
+    renew_labels(tables, settings, cancel)?;
     let folder = tables.store.folder();
     let mut writer = Writer::create(folder)?;
     let manifest = Survey::new(tables, settings, Some(&mut writer))?.run(cancel)?;

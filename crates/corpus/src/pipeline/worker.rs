@@ -168,7 +168,8 @@ impl<'a> Worker<'a> {
         };
         meter.update(|status| status.labels += labels.len() as u64);
 
-        let miss = |curated: &Curated| self.miss(&program, curated.label.located(), cancel);
+        let missing = cancel.after(timeout.saturating_mul(2));
+        let miss = |curated: &Curated| self.miss(&program, curated.label.located(), &missing);
         let miss_all = || Ok(labels.iter().filter_map(miss).collect());
         match step.take(
             Stage::Emit,

@@ -3,6 +3,7 @@
 //! A program may include only the small standard headers that are built into this crate.
 //! A user's own are written into its text beforehand, by [`Flags::standalone`].
 
+mod conditions;
 mod directives;
 mod expanded;
 mod line_map;
@@ -15,6 +16,7 @@ use std::time::Duration;
 
 use loopmint_syntax::{DataModel, limits, printable};
 
+pub use self::conditions::settle_conditions;
 pub use self::expanded::{Expanded, Line};
 pub use self::line_map::LineMap;
 pub use self::local::{Definition, Flags, Standalone};
@@ -25,7 +27,8 @@ pub const PROGRAM: &str = "program.c";
 
 /// The most time that one run of the compiler gets.
 pub const TIMEOUT: Duration = Duration::from_secs(8);
-const LEAST_TIMEOUT: Duration = TIMEOUT;
+/// Starting the compiler must not fail for a limit that is meant for a solver.
+const LEAST_TIMEOUT: Duration = Duration::from_secs(1);
 const MEMORY_BYTES: u64 = 1 << 30;
 
 /// Why the compiler gave no result.
@@ -82,7 +85,12 @@ fn expand(
 
 /// Whether `source` is valid C. Functions and `NULL` may be used undeclared.
 pub fn compiles(source: &str, model: DataModel) -> Result<(), CcError> {
-    invoke(&["-fsyntax-only"], source, model, TIMEOUT).map(drop)
+    compiles_within(source, model, TIMEOUT)
+}
+
+/// The same, where the compiler gets `timeout`, but at least a second and at most [`TIMEOUT`].
+pub fn compiles_within(source: &str, model: DataModel, timeout: Duration) -> Result<(), CcError> {
+    invoke(&["-fsyntax-only"], source, model, timeout).map(drop)
 }
 
 fn invoke(
@@ -122,9 +130,10 @@ fn invoke(
         Ending::TooMuchOutput => past(format!("the limit of {} bytes", limits::EXPANDED_BYTES)),
         Ending::OutOfMemory => past(format!("the compiler's {} MiB", MEMORY_BYTES >> 20)),
         // A compiler that was starved of the processor says nothing about the program.
-        Ending::Timeout if finished.cpu_seconds > 0.5 => {
-            past(format!("the compiler's {} seconds", timeout.as_secs()))
+        Ending::Timeout if finished.cpu_seconds > 0.2 => {
+            past(format!("the compiler's limit of {} s", timeout.as_secs()))
         }
+        Ending::Timeout if timeout < TIMEOUT => invoke(mode, source, model, 2 * timeout),
         ending => Err(diagnose(ending, &finished.stderr)),
     }
 }

@@ -1,6 +1,8 @@
 //! Makes one self-contained text of a program, so that the compiler opens no file.
 
+use std::collections::HashSet;
 use std::fmt::Write;
+use std::sync::LazyLock;
 
 use include_dir::{Dir, include_dir};
 use loopmint_syntax::{limits, names};
@@ -99,6 +101,19 @@ fn standard_header(operand: &str) -> Option<(&str, &'static str)> {
     };
     let (name, _) = operand[1..].lines().next()?.split_once(close)?;
     Some((name, HEADERS.get_file(name)?.contents_utf8()?))
+}
+
+pub(super) fn is_defined_by_a_header(name: &str) -> bool {
+    fn texts(folder: &'static Dir<'_>) -> Vec<&'static str> {
+        let own = folder.files().filter_map(|file| file.contents_utf8());
+        own.chain(folder.dirs().flat_map(texts)).collect()
+    }
+    static DEFINED: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+        let definitions =
+            texts(&HEADERS).into_iter().flat_map(|text| text.split("#define ").skip(1));
+        definitions.filter_map(|it| it.split([' ', '(', '\n']).next()).collect()
+    });
+    DEFINED.contains(name)
 }
 
 /// An `#error` does no harm in a comment or a skipped branch, where a file may well be named.

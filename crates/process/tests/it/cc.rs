@@ -177,3 +177,16 @@ fn statements_are_expanded_as_if_they_stood_in_the_file() {
         }
     }
 }
+
+#[test]
+fn conditions_that_only_the_compiler_knows_are_settled() {
+    let source = "#include <errno.h>\n#ifndef N\n#if __SIZEOF_LONG__ \\\n== 4 /* a\nb */\n\
+        #elif defined __LP64__\n#endif\n#ifdef EDOM\n#endif\n#endif\n";
+    let settled = |model| loopmint_process::cc::settle_conditions(source, model, PATIENCE).unwrap();
+    let wanted = |first, second| {
+        format!(
+            "#include <errno.h>\n#ifndef N\n#if \\\n {first} /* a\nb */\n#elif {second}\n#endif\n#if 1\n#endif\n#endif\n"
+        )
+    };
+    assert_eq!((settled(Lp64), settled(Ilp32)), (wanted(0, "1"), wanted(1, "defined __LP64__")));
+}

@@ -15,7 +15,7 @@ use num_traits::{ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
 pub use self::execute::{Path, Target};
-pub use self::expression::Checks;
+pub use self::expression::{Checks, Location};
 use self::memory::Memory;
 use crate::integer::IntType;
 use crate::ir::{Expr, InputId, ProbeId, Scalar, SiteId};

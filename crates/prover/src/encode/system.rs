@@ -51,10 +51,12 @@ impl Transition {
     pub fn after(&mut self, terms: &mut Terms, term: Term) -> Term {
         terms.substitute(term, &mut self.after)
     }
+}
 
-    /// Whether no run may take it, for the program to be proved.
+impl Target {
+    /// Whether no run may get there, for the program to be proved.
     pub fn is_bad(&self) -> bool {
-        matches!(self.to, Target::Failure | Target::Unmodelled(..))
+        matches!(self, Self::Failure | Self::Unmodelled(..))
     }
 }
 
@@ -81,6 +83,15 @@ impl System {
     pub fn new(query: &ProbedProgram, logic: &mut Logic) -> Checked<Self> {
         let mut encoder = Encoder::new(query, &mut logic.terms);
         default_if_out_of_work(encoder.summarize_functions(query, logic))?;
+        Self::with(encoder, query, logic)
+    }
+
+    /// The system in which nothing is guessed of what a recursive function returns.
+    pub fn without_summaries(query: &ProbedProgram, logic: &mut Logic) -> Checked<Self> {
+        Self::with(Encoder::new(query, &mut logic.terms), query, logic)
+    }
+
+    fn with(encoder: Encoder, query: &ProbedProgram, logic: &mut Logic) -> Checked<Self> {
         let (terms, budget) = (&mut logic.terms, &logic.solver.budget);
         let slot_of =
             encoder.slots.iter().enumerate().map(|(id, slot)| (slot.symbol, id)).collect();
@@ -206,6 +217,14 @@ impl System {
         self.assertions
             .extend(self.cuts.values().flat_map(|cut| &cut.probes).map(|(_, claim)| *claim));
         Ok(())
+    }
+
+    /// The transitions between cutpoints, each with its source and its target.
+    pub fn steps(&self) -> impl Iterator<Item = (usize, BlockId, BlockId)> {
+        self.transitions.iter().enumerate().filter_map(|(index, it)| match it.to {
+            Target::Cut(to) => Some((index, it.from, to)),
+            _ => None,
+        })
     }
 
     pub fn slots_in(&self, terms: &Terms, roots: &[Term]) -> Vec<SlotId> {

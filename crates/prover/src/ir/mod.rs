@@ -151,6 +151,27 @@ impl Expr {
         }
     }
 
+    /// The expressions right below this one.
+    pub fn operands_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Self::Int(_) | Self::Float(_) | Self::Null | Self::Var(_) => Vec::new(),
+            Self::Load(a, _)
+            | Self::FloatCall(_, a)
+            | Self::Not(a)
+            | Self::OfSign(a)
+            | Self::Convert { value: a, .. } => vec![a],
+            Self::Arith(_, _, a, b)
+            | Self::FloatArith(_, _, a, b)
+            | Self::Compare(_, _, a, b)
+            | Self::And(a, b)
+            | Self::Or(a, b)
+            | Self::Element { base: a, index: b, .. }
+            | Self::Within(a, b)
+            | Self::Distance(a, b) => vec![a, b],
+            Self::Choose(a, b, c) => vec![a, b, c],
+        }
+    }
+
     /// Visits the variables that this expression reads.
     pub fn variables(&self, visit: &mut impl FnMut(VarId)) {
         self.walk(&mut |expr| {
@@ -359,6 +380,8 @@ pub struct Named {
 #[derive(Clone, Debug)]
 pub struct Point {
     pub block: BlockId,
+    /// The block that follows the loop. Those of its body are made after this one.
+    pub end: BlockId,
     pub line: u32,
     pub names: Vec<Named>,
     /// What the loop's guard says of the state here.

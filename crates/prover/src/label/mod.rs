@@ -54,7 +54,7 @@ pub fn labels(search: &mut Search) -> Checked<Vec<Located>> {
     let claims: Vec<Claim> = candidates.iter().map(|candidate| candidate.claim.clone()).collect();
     let mut chosen = Vec::new();
     if let Some(effort) = search.closed {
-        chosen = default_if_out_of_work(support(model, &background, &claims, effort))?
+        chosen = default_if_out_of_work(support(model, &background, None, &claims, effort))?
             .unwrap_or_default();
         model.logic.solver.allow(MIN_WORK);
         default_if_out_of_work(prune(model, &background, &claims, &mut chosen))?;

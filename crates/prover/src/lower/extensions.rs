@@ -19,7 +19,16 @@ pub enum Meaning {
 }
 
 pub fn meaning(attribute: &Attribute) -> Option<Meaning> {
-    Some(match attribute.name.node.trim_matches('_') {
+    meaning_of(&attribute.name.node)
+}
+
+/// Whether the meaning of the attribute with this name is known.
+pub fn is_known_attribute(name: &str) -> bool {
+    meaning_of(name).is_some()
+}
+
+fn meaning_of(name: &str) -> Option<Meaning> {
+    Some(match name.trim_matches('_') {
         "always_inline"
         | "artificial"
         | "cold"

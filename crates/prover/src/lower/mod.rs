@@ -6,7 +6,7 @@ mod constant;
 mod declaration;
 mod declarator;
 mod expression;
-mod extensions;
+pub mod extensions;
 mod initializer;
 mod layout;
 mod library;

@@ -25,7 +25,14 @@ impl<'a> Lowerer<'a> {
             let block = self.new_block();
             self.fall_into(block);
             let names = self.names_at(predicate.span);
-            self.program.points.push(Point { block, line, names, guard: None, probe: Some(id) });
+            self.program.points.push(Point {
+                block,
+                end: block,
+                line,
+                names,
+                guard: None,
+                probe: Some(id),
+            });
         }
         Ok(())
     }

@@ -196,6 +196,7 @@ impl<'a> Lowerer<'a> {
             let has_braces = matches!(it.body.node, Statement::Compound(_));
             self.program.points.push(Point {
                 block: body,
+                end,
                 line: self.line_of(if has_braces { it.body.span } else { it.span }),
                 names: self.names_at(it.body.span),
                 guard: Some(guard).filter(|_| it.guard_first && !it.guard.is_some_and(has_effects)),

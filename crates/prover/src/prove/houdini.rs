@@ -7,7 +7,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
 use crate::budget::Checked;
-use crate::encode::Target;
 use crate::encode::system::Facts;
 use crate::guess::Guess;
 use crate::ir::BlockId;
@@ -40,14 +39,7 @@ pub fn houdini(
     guesses: Guesses,
     options: Options,
 ) -> Checked<Facts> {
-    let transitions = model.system.transitions.iter().enumerate();
-    let steps: Vec<(usize, BlockId, BlockId)> = transitions
-        .filter_map(
-            |(index, it)| {
-                if let Target::Cut(to) = it.to { Some((index, it.from, to)) } else { None }
-            },
-        )
-        .collect();
+    let steps: Vec<_> = model.system.steps().collect();
     let mut houdini = Houdini { model, known, guesses, options };
     // Linear guesses settle first, since they go in batches; the others are checked one by one.
     let mut open: BTreeSet<(bool, usize)> =

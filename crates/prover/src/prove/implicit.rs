@@ -1,20 +1,25 @@
-//! What a Hoare proof may use though no label says it. These are guesses, to be proved like any.
+//! Short consequences of what is free in a Hoare proof. They are proved like any guess.
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Model;
 use super::houdini::Guesses;
-use crate::encode::Target;
 use crate::encode::system::{ENTRY, System};
+use crate::encode::{SlotId, Target};
 use crate::ir::BlockId;
 use crate::logic::{Term, Terms};
 use crate::run::fuzz::SampledValue;
 
 /// The ranges of types, the sizes of objects and the callers' frames, at each cutpoint.
-pub fn implicit_facts(model: &mut Model) -> Guesses {
+pub fn implicit_facts(model: &mut Model, written: &BTreeMap<BlockId, BTreeSet<SlotId>>) -> Guesses {
     let (system, terms) = (&model.system, &mut model.logic.terms);
     let at = |&block: &BlockId| {
+        let mut framed = [sizes(system, terms, block), frame(system, terms, block)].concat();
+        framed.retain(|it| {
+            system.slots_in(terms, &[*it]).iter().all(|slot| !written[&block].contains(slot))
+        });
         let mut found = if system.wraps { system.type_ranges(terms, block) } else { Vec::new() };
-        found.extend(sizes(system, terms, block));
-        found.extend(frame(system, terms, block));
+        found.extend(framed);
         (block, found.into_iter().map(|it| vec![it]).collect())
     };
     system.cuts.keys().filter(|block| **block != ENTRY).map(at).collect()

@@ -1,7 +1,9 @@
 //! The strategies that prove, and the order in which all strategies are tried.
 
+mod frame;
+pub mod hoare;
 pub mod houdini;
-pub mod implicit;
+mod implicit;
 mod relax;
 pub mod schedule;
 pub mod search;
@@ -10,7 +12,7 @@ pub mod support;
 
 use crate::budget::Checked;
 use crate::encode::Target;
-use crate::encode::system::{Facts, System};
+use crate::encode::system::{ENTRY, Facts, System};
 use crate::logic::Term;
 use crate::logic::entail::{Effort, Logic};
 
@@ -27,10 +29,21 @@ impl Model {
         self.logic.contradict(&premises, effort)
     }
 
+    /// `facts`, and that each value lies within its type, as it does on a run without undefined behaviour.
+    pub fn with_type_ranges(&mut self, mut facts: Facts) -> Facts {
+        for &cut in self.system.cuts.keys().filter(|cut| **cut != ENTRY) {
+            facts
+                .entry(cut)
+                .or_default()
+                .extend(self.system.type_ranges(&mut self.logic.terms, cut));
+        }
+        facts
+    }
+
     /// Whether `facts` rule out every failure.
     pub fn is_safe(&mut self, facts: &Facts, effort: Effort) -> Checked<bool> {
         for index in 0..self.system.transitions.len() {
-            if self.system.transitions[index].is_bad() && !self.excludes(index, facts, effort)? {
+            if self.system.transitions[index].to.is_bad() && !self.excludes(index, facts, effort)? {
                 return Ok(false);
             }
         }
@@ -40,7 +53,7 @@ impl Model {
     /// The plain verification conditions: each transition keeps `facts`, and none fails.
     /// This is all that a proof by induction rests on, however the facts were found.
     pub fn closes(&mut self, facts: &Facts, effort: Effort) -> Checked<bool> {
-        if facts.get(&crate::encode::system::ENTRY).is_some_and(|assumed| !assumed.is_empty())
+        if facts.get(&ENTRY).is_some_and(|assumed| !assumed.is_empty())
             || !self.is_safe(facts, effort)?
         {
             return Ok(false);

@@ -33,6 +33,8 @@ pub trait Strategy: std::fmt::Debug {
     fn run(&self, search: &mut Search) -> Checked<Option<Decision>>;
 }
 
+pub type Encode = fn(&ProbedProgram, &mut Logic) -> Checked<System>;
+
 pub enum Decision {
     Proved(&'static str),
     Refuted(Counterexample),
@@ -58,11 +60,21 @@ pub struct Search {
 
 impl Search {
     pub fn new(query: ProbedProgram, pool: Arc<Pool>, budget: Budget) -> Checked<Self> {
+        Self::on(System::new, query, pool, budget)
+    }
+
+    /// A search on the system that `encode` makes of `query`.
+    pub fn on(
+        encode: Encode,
+        query: ProbedProgram,
+        pool: Arc<Pool>,
+        budget: Budget,
+    ) -> Checked<Self> {
         let work = budget.solver_work();
         let mut logic = Logic::new(Solver::new(pool, budget));
         logic.solver.allow_in_all(work);
         logic.solver.allow(MIN_WORK);
-        let system = System::new(&query, &mut logic)?;
+        let system = encode(&query, &mut logic)?;
         Ok(Self {
             fuzzer: observer(&query, &system),
             query,

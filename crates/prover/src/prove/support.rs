@@ -1,6 +1,7 @@
 //! Finds the few invariants that a proof needs, among the many that hold.
 
 use super::Model;
+use super::frame::Frames;
 use crate::budget::Checked;
 use crate::encode::Target;
 use crate::encode::system::Facts;
@@ -25,26 +26,32 @@ pub fn facts_of(
 }
 
 /// The indices of claims that rule out every failure and keep each other. Earlier claims are
-/// preferred. All claims together are inductive, and so is `background`.
+/// preferred. All claims together are inductive, and so is `background`. With `frames`, a claim
+/// also counts in the loops that follow its own.
 pub fn support(
     model: &mut Model,
     background: &Facts,
+    mut frames: Option<&mut Frames>,
     claims: &[Claim],
     effort: Effort,
 ) -> Checked<Option<Vec<usize>>> {
     let transitions = 0..model.system.transitions.len();
-    let bad = transitions.clone().filter(|index| model.system.transitions[*index].is_bad());
+    let bad = transitions.clone().filter(|index| model.system.transitions[*index].to.is_bad());
     let mut obligations: Vec<(usize, Term)> = bad.map(|index| (index, Term::FALSE)).collect();
     let mut chosen: Vec<usize> = Vec::new();
     while let Some((transition, goal)) = obligations.pop() {
         let from = model.system.transitions[transition].from;
         let mut pool: Vec<usize> = (0..claims.len())
-            .filter(|it| !chosen.contains(it) && claims[*it].iter().any(|(cut, _)| *cut == from))
+            .filter(|it| !chosen.contains(it))
+            .filter(|it| frames.is_some() || claims[*it].iter().any(|(cut, _)| *cut == from))
             .collect();
         loop {
-            let suffices = |model: &mut Model, count: usize, effort: Effort| {
-                let facts =
+            let mut suffices = |model: &mut Model, count: usize, effort: Effort| {
+                let mut facts =
                     facts_of(background, claims, chosen.iter().chain(&pool[..count]).copied());
+                if let Some(frames) = &mut frames {
+                    facts = frames.around(model, &facts)?;
+                }
                 let premises = model.system.premises(&mut model.logic.terms, transition, &facts);
                 model.logic.entails(&premises, goal, effort)
             };

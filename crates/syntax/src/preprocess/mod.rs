@@ -77,9 +77,44 @@ struct Preprocessor<'s> {
     branches: Vec<Branch>,
     /// A branch that was skipped on a guess, or followed on one, speaks of `NDEBUG`.
     ndebug_in_doubt: bool,
+    /// The definitions that `#pragma push_macro` has put aside.
+    pushed: Vec<(String, Option<usize>)>,
+    compiler: Option<&'s dyn Compiler>,
+    /// The conditions that it was asked about, from their keyword on, and its answers.
+    settled: Vec<(Range<usize>, bool)>,
+}
+
+/// What only the compiler knows of a file's conditions.
+pub trait Compiler {
+    /// Whether a standard header defines this macro.
+    fn may_define(&self, name: &str) -> bool;
+
+    /// Whether it takes the branch whose directive ends on `line`.
+    fn takes_branch_after(&self, line: u32) -> bool;
+}
+
+/// `text` with `1` or `0` for each condition that depends on the compiler, the data model or a
+/// header, so that [`Source`](crate::Source) reads it as `compiler` does. Lines keep their numbers.
+pub fn with_conditions_settled(text: &str, compiler: &dyn Compiler) -> Result<String, SyntaxError> {
+    let (mut text, line_starts) = crate::text::lines_of(text)?;
+    let settled = follow(&text, &line_starts, Some(compiler))?.settled;
+    for (span, holds) in settled.into_iter().rev() {
+        let keyword = if text[span.clone()].starts_with('e') { "elif" } else { "if" };
+        let breaks = crate::edit::newlines_of(&text[span.clone()]).replace('\n', " \\\n");
+        text.replace_range(span, &format!("{keyword}{breaks} {}", u8::from(holds)));
+    }
+    Ok(text)
 }
 
 pub(crate) fn preprocess(source: &str, line_starts: &[usize]) -> Result<Unit, SyntaxError> {
+    follow(source, line_starts, None)?.finish()
+}
+
+fn follow<'s>(
+    source: &'s str,
+    line_starts: &'s [usize],
+    compiler: Option<&'s dyn Compiler>,
+) -> Result<Preprocessor<'s>, SyntaxError> {
     let lexed = lexer::lex(source)?;
     let mut this = Preprocessor {
         source,
@@ -89,6 +124,9 @@ pub(crate) fn preprocess(source: &str, line_starts: &[usize]) -> Result<Unit, Sy
         defined: HashMap::new(),
         branches: Vec::new(),
         ndebug_in_doubt: false,
+        pushed: Vec::new(),
+        compiler,
+        settled: Vec::new(),
     };
     let mut tokens = lexed.tokens.into_iter().peekable();
     let mut code = Vec::new();
@@ -102,7 +140,7 @@ pub(crate) fn preprocess(source: &str, line_starts: &[usize]) -> Result<Unit, Sy
         }
     }
     this.emit(code)?;
-    this.finish()
+    Ok(this)
 }
 
 impl Preprocessor<'_> {
@@ -168,11 +206,12 @@ impl Preprocessor<'_> {
             _ if !self.is_live() => {}
             "define" => self.define(offset, rest)?,
             "undef" => self.undefine(first, offset),
+            "pragma" => self.pragma(offset, rest),
             "include" | "include_next" | "import" => self.include(offset, rest)?,
             _ if keyword.is("line") || keyword.kind == Kind::Number => {
                 self.unit.line_markers.push(offset..rest.last().unwrap_or(keyword).span.end);
             }
-            // The compiler judges `#error`, `#pragma` and what is no directive at all.
+            // The compiler judges `#error` and what is no directive at all.
             _ => {}
         }
         Ok(())
@@ -192,13 +231,20 @@ impl Preprocessor<'_> {
             return Ok(());
         }
         let name = rest.first().map_or("", |token| &token.text);
-        let holds = match &*keyword.text {
+        let mut holds = match &*keyword.text {
             _ if branch.is_settled => Some(false),
             "else" => Some(true),
             "ifdef" | "elifdef" => self.is_defined(name),
             "ifndef" | "elifndef" => self.is_defined(name).map(|defined| !defined),
             _ => self.condition(rest)?,
         };
+        if let (None, Some(compiler)) = (holds, self.compiler) {
+            let end = rest.last().unwrap_or(keyword).span.end;
+            let next = self.unit.breaks.partition_point(|&at| at < end);
+            let line_end = self.unit.breaks.get(next).copied().unwrap_or(end);
+            let line = self.line_starts.partition_point(|&start| start <= line_end) as u32;
+            self.settled.push((offset..end, *holds.insert(compiler.takes_branch_after(line))));
+        }
         if holds.is_none() {
             branch.undecided_from = Some(offset);
         }
@@ -212,7 +258,9 @@ impl Preprocessor<'_> {
         if self.defined.contains_key(name) || matches!(name, "__STDC__" | "__GNUC__") {
             return Some(true);
         }
-        (!condition::may_be_predefined(name, !self.unit.includes.is_empty())).then_some(false)
+        let has_headers = !self.unit.includes.is_empty();
+        let is_of_header = has_headers && self.compiler.is_some_and(|it| it.may_define(name));
+        (!is_of_header && !condition::may_be_predefined(name, has_headers)).then_some(false)
     }
 
     fn condition(&mut self, tokens: &[Token]) -> Result<Option<bool>, SyntaxError> {
@@ -260,6 +308,25 @@ impl Preprocessor<'_> {
         let (name, body, scope) = (name.text.to_string(), body.to_vec(), offset..usize::MAX);
         self.unit.macros.push(Macro { name, parameters, variadic, body, scope });
         Ok(())
+    }
+
+    /// Follows the two pragmas that change what a macro means.
+    fn pragma(&mut self, offset: usize, line: &[Token]) {
+        let [kind, _, quoted, ..] = line else { return };
+        let name = quoted.text.trim_matches('"');
+        if kind.is("push_macro") {
+            self.pushed.push((name.to_owned(), self.defined.get(name).copied()));
+        } else if kind.is("pop_macro")
+            && let Some(at) = self.pushed.iter().rposition(|it| it.0 == name)
+        {
+            self.undefine(name, offset);
+            if let (name, Some(index)) = self.pushed.remove(at) {
+                self.defined.insert(name, self.unit.macros.len());
+                let restored =
+                    Macro { scope: offset..usize::MAX, ..self.unit.macros[index].clone() };
+                self.unit.macros.push(restored);
+            }
+        }
     }
 
     fn undefine(&mut self, name: &str, offset: usize) {

@@ -71,3 +71,33 @@ fn the_canonical_text_ignores_only_layout_and_own_names() {
     assert_ne!(first, canonical("int main() { int a, b; b = a + 1; }"));
     assert_ne!(first, canonical("int main() { int a, b; a = b + 2; }"));
 }
+
+#[test]
+fn a_prototype_a_condition_and_a_branch_end_what_they_declare() {
+    let source = parse(
+        "long a, b, c;\nint main(enum { own } e) {\nvoid f(enum { a } x, struct p *y);
+        if (sizeof(enum { b })) (void)sizeof(enum { c }); else {\n}\nstruct s *z;\n}\nstruct late;\n",
+    );
+    let enumerators = |line| {
+        let names = source.names_in_scope(line).into_iter();
+        names.filter(|it| it.kind == NameKind::Enumerator).map(|it| it.name).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        (enumerators(4), enumerators(5)),
+        (vec!["own".into(), "b".into()], vec!["own".into()])
+    );
+
+    assert!(source.predicate(6, "(struct s *)z == z").is_ok());
+    for declaring in ["(struct p *)z != 0", "sizeof(union late *)", "sizeof(const enum new)"] {
+        assert!(source.predicate(6, declaring).unwrap_err().to_string().contains("a tag"));
+    }
+}
+
+#[test]
+fn a_macro_that_is_put_aside_comes_back() {
+    let source = parse(
+        "#define X (x++)\n#pragma push_macro(\"X\")\n#undef X\n#define X x\n#pragma pop_macro(\"X\")
+        int main() { int x = 0; assert(X); }",
+    );
+    assert!(source.without_assertions().contains("(void)(X);"));
+}

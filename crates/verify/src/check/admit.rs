@@ -31,6 +31,12 @@ pub enum Rejection {
     /// The compiler refuses it.
     #[error("the predicate does not compile: {0}")]
     DoesNotCompile(String),
+    /// It is no label, since it was not proved to stay true when its own arithmetic wraps.
+    #[error("its own arithmetic may overflow")]
+    Overflows,
+    /// It is no label, since no run was found that gets to its point.
+    #[error("no run is known to reach this loop")]
+    Unreached,
     /// The compiler could not be run, which says nothing about the candidate.
     #[error("{0}")]
     Tool(String),
@@ -57,6 +63,8 @@ impl Rejection {
             Self::Predicate(_) => "not-one-expression",
             Self::OutOfScope(_) => "out-of-scope",
             Self::DoesNotCompile(_) => "does-not-compile",
+            Self::Overflows => "overflows",
+            Self::Unreached => "unreached",
             Self::Tool(_) => "tool-failure",
         }
     }
@@ -80,12 +88,19 @@ pub struct Admitted {
     pub(super) expanded: Located,
     /// Its tree, to compare it by.
     pub(super) parsed: Predicate,
+    /// The tree of `expanded`.
+    pub(super) tree: Predicate,
 }
 
 impl Admitted {
     /// Whether `other` differs from it only in spacing, parentheses or macros.
     pub fn is_same(&self, other: &Self) -> bool {
         self.written.line == other.written.line && self.parsed == other.parsed
+    }
+
+    /// Its top-level conjuncts, without macros.
+    pub(super) fn clauses(&self) -> impl Iterator<Item = Located> {
+        self.tree.conjuncts().into_iter().map(|it| Located::new(self.expanded.line, it.to_string()))
     }
 }
 
@@ -107,7 +122,7 @@ pub(super) fn admit(subject: &Subject, candidate: &Located) -> Result<Admitted, 
     if !is_integer_arithmetic(tree.expr(), &scope) {
         check_types(subject, &expanded)?;
     }
-    Ok(Admitted { written: Located::new(line, text), expanded, parsed })
+    Ok(Admitted { written: Located::new(line, text), expanded, parsed, tree })
 }
 
 /// The hint without macros, if it is a predicate at a point. A hint is never trusted, so it needs
@@ -122,9 +137,10 @@ pub(super) fn hint(subject: &Subject, Located { line, predicate }: &Located) -> 
 
 fn check_types(subject: &Subject, Located { line, predicate }: &Located) -> Result<(), CcError> {
     let (program, model) = (subject.compiled(), subject.data_model());
-    match cc::compiles(&program.insert_after(*line, &format!("(void)!!({predicate});")), model) {
+    let compiles = |text: &str| cc::compiles_within(text, model, subject.timeout());
+    match compiles(&program.insert_after(*line, &format!("(void)!!({predicate});"))) {
         // A fault of the program is not the candidate's. The verifier will report it.
-        Err(CcError::Rejected(_)) if cc::compiles(program.text(), model).is_err() => Ok(()),
+        Err(CcError::Rejected(_)) if compiles(program.text()).is_err() => Ok(()),
         other => other,
     }
 }

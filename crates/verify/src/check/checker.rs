@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use loopmint_process::Cancel;
+use loopmint_process::tools::find_z3;
 use loopmint_prover::Prover;
 use loopmint_syntax::Located;
 
@@ -28,6 +29,23 @@ impl Checker {
         Self { prover: Some(prover), ..self }
     }
 
+    /// The embedded prover: the one that it was given, or else one on a Z3 that is installed.
+    pub(super) fn prover(&self) -> Result<Arc<Prover>, Reason> {
+        let found = || find_z3().map(|z3| Arc::new(Prover::new(z3.path)));
+        self.prover
+            .clone()
+            .map_or_else(found, Ok)
+            .map_err(|error| Reason::ToolFailure(error.to_string()))
+    }
+
+    fn verify(&self, query: &Query<'_>) -> Outcome {
+        if query.cancel.is_late() {
+            return Outcome::unknown(self.verifier.name(), Reason::Timeout);
+        }
+        let outcome = self.verifier.verify(query);
+        Outcome { reason: outcome.reason.map(|it| reason_of(it, &query.cancel)), ..outcome }
+    }
+
     /// Lets `candidate` in if it is one pure expression over the names in scope at a point.
     pub fn admit(&self, subject: &Subject, candidate: &Located) -> Result<Admitted, Rejection> {
         admit::admit(subject, candidate)
@@ -50,7 +68,7 @@ impl Checker {
 
     /// Verifies the program with no candidate, from the same text as the goal query.
     pub fn verify_alone(&self, subject: &Subject, timeout: Duration, cancel: &Cancel) -> Outcome {
-        self.verifier.verify(&goal_query(subject, timeout, cancel))
+        self.verify(&goal_query(subject, timeout, cancel))
     }
 
     /// Whether all of `claims` hold, with the program's own assertions disabled.
@@ -62,13 +80,16 @@ impl Checker {
         timeout: Duration,
         cancel: &Cancel,
     ) -> Outcome {
-        let query = Query {
-            source: subject.without_assertions(),
+        self.violation(&Query {
             asserted: claims.iter().map(|claim| claim.expanded.clone()).collect(),
             hints: hints.to_vec(),
-            ..goal_query(subject, timeout, cancel)
-        };
-        let outcome = self.verifier.verify(&query);
+            ..invariant_query(subject, timeout, cancel)
+        })
+    }
+
+    /// The outcome of `query`, which is false only if a predicate that it asserts is.
+    pub(super) fn violation(&self, query: &Query<'_>) -> Outcome {
+        let outcome = self.verify(query);
         let run = outcome.counterexample.as_ref().filter(|_| outcome.verdict == Verdict::False);
         match run.map(|run| run.line) {
             // The error was reached some other way, as through a pointer to `reach_error`.
@@ -90,8 +111,22 @@ impl Checker {
         cancel: &Cancel,
     ) -> Outcome {
         let assumed = vec![claim.expanded.clone()];
-        self.verifier.verify(&Query { assumed, ..goal_query(subject, timeout, cancel) })
+        self.verify(&Query { assumed, ..goal_query(subject, timeout, cancel) })
     }
+}
+
+/// Work that was stopped because its time had passed has timed out, which is a result.
+pub(super) fn reason_of(reason: Reason, cancel: &Cancel) -> Reason {
+    if reason == Reason::Cancelled && cancel.is_late() { Reason::Timeout } else { reason }
+}
+
+/// The invariant query before anything is asserted.
+pub(super) fn invariant_query<'a>(
+    subject: &'a Subject,
+    timeout: Duration,
+    cancel: &Cancel,
+) -> Query<'a> {
+    Query { source: subject.without_assertions(), ..goal_query(subject, timeout, cancel) }
 }
 
 /// The goal query before anything is assumed.

@@ -5,13 +5,14 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use loopmint_process::Cancel;
+use loopmint_prover::refute;
 use loopmint_syntax::Located;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::checker::goal_query;
+use super::checker::invariant_query;
 use super::{Admitted, Checker, Rejection, Subject, admit};
-use crate::{Counterexample, Outcome, Reason, Verdict};
+use crate::{Counterexample, Outcome, Query, Reason, Verdict};
 
 /// How much a proved label does for its program, from least to most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -21,7 +22,7 @@ pub enum Grade {
     Correct,
     /// Its goal query is true as well.
     Sufficient,
-    /// The program's labels alone close the Hoare rule, with no further search.
+    /// It stands before the [strict judge](Checker::judge), and the labels that do prove the program.
     Inductive,
 }
 
@@ -51,7 +52,8 @@ impl FromStr for Grade {
     }
 }
 
-/// A predicate that a verifier proved at its line of one program.
+/// A predicate that a verifier proved at its line of one program. A run gets to that line, and the
+/// predicate is true there as compiled C too.
 ///
 /// Only [`Checker::prove_labels`] makes one. It can be stored and read back, and
 /// [`is_for`](Self::is_for) then tells whether it still belongs to a text.
@@ -63,7 +65,13 @@ pub struct ProvedLabel {
     verifier: String,
     /// A hash of the program, line and predicate, so that none can be swapped by mistake.
     seal: String,
+    /// The edition of the checker's rules that it has passed.
+    #[serde(default)]
+    rules: u32,
 }
+
+/// Edition 0 asked only for the invariant query, and was more lenient with `inductive`.
+const RULES: u32 = 1;
 
 impl ProvedLabel {
     /// The line after which it holds.
@@ -91,6 +99,12 @@ impl ProvedLabel {
         &self.verifier
     }
 
+    /// Whether it has passed all that is asked of a label today. One that an earlier release
+    /// stored has not, until [`Checker::renew_labels`] has seen it.
+    pub fn is_current(&self) -> bool {
+        self.rules >= RULES
+    }
+
     /// Whether it was proved of exactly this normalized text.
     pub fn is_for(&self, program: &str) -> bool {
         self.seal == seal(program, &self.located())
@@ -105,7 +119,7 @@ fn seal(program: &str, label: &Located) -> String {
 /// Why a label is not proved.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Unproved {
-    /// It was not admitted.
+    /// It was not admitted, or it is no label although it holds.
     #[error(transparent)]
     Rejected(#[from] Rejection),
     /// It is false, on this run if the verifier gives one.
@@ -148,54 +162,165 @@ impl Checker {
         timeout: Duration,
         cancel: &Cancel,
     ) -> Vec<Result<ProvedLabel, Unproved>> {
-        let admitted: Vec<_> = labels.iter().map(|label| self.admit(subject, label)).collect();
-        let claims: Vec<&Admitted> = admitted.iter().flatten().collect();
-        let mut hints: Vec<_> = hints.iter().filter_map(|it| admit::hint(subject, it)).collect();
+        let mut proofs =
+            self.admitted_where_reached(subject, labels, &[Verdict::False], timeout, cancel);
+        let mut hints: Vec<_> = hints
+            .iter()
+            .take_while(|_| !cancel.is_cancelled())
+            .filter_map(|it| admit::hint(subject, it))
+            .collect();
 
         // Labels of one program often hold only by each other, and one query is cheaper than many.
+        let claims = claims_of(&proofs);
         let joint = (claims.len() > 1)
             .then(|| self.invariant(subject, &claims, &hints, timeout, cancel))
             .filter(|outcome| outcome.verdict == Verdict::True);
         if claims.len() > 1 {
             hints.extend(claims.iter().map(|claim| claim.expanded.clone()));
         }
-        let proofs: Vec<Result<(&Admitted, String), Unproved>> = (admitted.iter())
-            .map(|claim| {
-                let claim = claim.as_ref().map_err(Rejection::clone)?;
-                let alone = || self.invariant(subject, &[claim], &hints, timeout, cancel);
-                Ok((claim, prover_of(joint.clone().unwrap_or_else(alone))?))
-            })
-            .collect();
+        revise(&mut proofs, |proof| {
+            let alone = || self.invariant(subject, &[&proof.claim], &hints, timeout, cancel);
+            proof.verifier = prover_of(joint.clone().unwrap_or_else(alone))?;
+            Ok(())
+        });
+        self.keep_true_as_compiled(subject, &mut proofs, timeout, cancel);
 
-        let proved: Vec<_> = proofs.iter().flatten().map(|(it, _)| it.expanded.clone()).collect();
-        let is_inductive = self.closes(subject, &proved, timeout, cancel);
-        let label = |proof: Result<(&Admitted, String), Unproved>| {
-            let (claim, verifier) = proof?;
-            let grade = match is_inductive {
+        let inductive = self.inductive(subject, &claims_of(&proofs), timeout, cancel);
+        revise(&mut proofs, |proof| {
+            proof.grade = match inductive
+                .clone()
+                .map_err(Unproved::Unknown)?
+                .contains(&proof.claim.written)
+            {
                 true => Grade::Inductive,
-                false => grade_of(self.goal(subject, claim, timeout, cancel))?,
+                false => grade_of(self.goal(subject, &proof.claim, timeout, cancel))?,
             };
-            let seal = seal(subject.source().text(), &claim.written);
-            let Located { line, predicate } = claim.written.clone();
-            Ok(ProvedLabel { line, predicate, grade, verifier, seal })
-        };
-        proofs.into_iter().map(label).collect()
+            Ok(())
+        });
+        sealed(subject, proofs)
     }
 
-    fn closes(
+    /// Holds all the stored labels of a program to today's rules. Their invariant queries are not
+    /// asked again, but a label that a run violates goes, and `inductive` may become `sufficient`.
+    pub fn renew_labels(
+        &self,
+        subject: &Subject,
+        labels: &[ProvedLabel],
+        timeout: Duration,
+        cancel: &Cancel,
+    ) -> Vec<Result<ProvedLabel, Unproved>> {
+        let located: Vec<_> = labels.iter().map(ProvedLabel::located).collect();
+        // The verifier that proved them may be able to do more than this one.
+        let doubtful = [Verdict::False, Verdict::Unknown];
+        let mut proofs = self.admitted_where_reached(subject, &located, &doubtful, timeout, cancel);
+        for (proof, old) in proofs.iter_mut().zip(labels) {
+            match proof {
+                Ok(it) if old.is_for(subject.source().text()) => {
+                    (it.verifier, it.grade) = (old.verifier.clone(), old.grade)
+                }
+                Ok(_) => {
+                    *proof = Err(Unproved::Unknown(Reason::Invalid(
+                        "the stored proof is for another program".into(),
+                    )))
+                }
+                Err(_) => {}
+            }
+        }
+        revise(&mut proofs, |proof| {
+            let asserted = vec![proof.claim.expanded.clone()];
+            let run = refute(&Query { asserted, ..invariant_query(subject, timeout, cancel) });
+            run.filter(|it| it.line == proof.claim.written.line)
+                .map_or(Ok(()), |run| Err(Unproved::Refuted(Some(run))))
+        });
+        self.keep_true_as_compiled(subject, &mut proofs, timeout, cancel);
+
+        let inductive = self.inductive(subject, &claims_of(&proofs), timeout, cancel);
+        revise(&mut proofs, |proof| {
+            if !inductive.clone().map_err(Unproved::Unknown)?.contains(&proof.claim.written) {
+                proof.grade = proof.grade.min(Grade::Sufficient);
+            }
+            Ok(())
+        });
+        sealed(subject, proofs)
+    }
+
+    /// `passing` are the verdicts that will do on the claim that no run gets to a label.
+    fn admitted_where_reached(
         &self,
         subject: &Subject,
         labels: &[Located],
+        passing: &[Verdict],
         timeout: Duration,
         cancel: &Cancel,
-    ) -> bool {
-        let Some(prover) = self.prover.as_ref().filter(|_| !labels.is_empty()) else {
-            return false;
+    ) -> Proofs {
+        let admit = |label| {
+            if cancel.is_late() {
+                return Err(Unproved::Unknown(Reason::Timeout));
+            }
+            Ok(Proof {
+                claim: self.admit(subject, label)?,
+                verifier: String::new(),
+                grade: Grade::Correct,
+            })
         };
-        let all: Vec<usize> = (0..labels.len()).collect();
-        let task = goal_query(subject, timeout, cancel);
-        prover.workbench(&task, labels).is_ok_and(|mut workbench| workbench.closes(&all))
+        let mut proofs: Proofs = labels.iter().map(admit).collect();
+        let points: Vec<_> = claims_of(&proofs).iter().map(|it| it.written.line).collect();
+        let reached = self.reached(subject, &points, timeout, cancel);
+        revise(&mut proofs, |proof| {
+            reached.clone().map_err(Unproved::Unknown)?;
+            let verdict = subject.is_unreached(proof.claim.written.line);
+            verdict.filter(|it| passing.contains(it)).map(drop).ok_or(Rejection::Unreached.into())
+        });
+        proofs
     }
+
+    fn keep_true_as_compiled(
+        &self,
+        subject: &Subject,
+        proofs: &mut Proofs,
+        timeout: Duration,
+        cancel: &Cancel,
+    ) {
+        let mut holds =
+            self.hold_as_compiled(subject, &claims_of(proofs), timeout, cancel).map(Vec::into_iter);
+        revise(proofs, |_| match holds.as_mut().map(Iterator::next) {
+            Ok(Some(true)) => Ok(()),
+            Ok(_) if cancel.is_late() => Err(Unproved::Unknown(Reason::Timeout)),
+            Ok(_) => Err(Rejection::Overflows.into()),
+            Err(reason) => Err(Unproved::Unknown(reason.clone())),
+        });
+    }
+}
+
+/// A label on its way through the checks.
+struct Proof {
+    claim: Admitted,
+    verifier: String,
+    grade: Grade,
+}
+
+type Proofs = Vec<Result<Proof, Unproved>>;
+
+fn claims_of(proofs: &Proofs) -> Vec<&Admitted> {
+    proofs.iter().flatten().map(|proof| &proof.claim).collect()
+}
+
+/// Applies `check` to each proof that has not failed yet.
+fn revise(proofs: &mut Proofs, mut check: impl FnMut(&mut Proof) -> Result<(), Unproved>) {
+    for proof in proofs {
+        if let Ok(Err(failure)) = proof.as_mut().map(&mut check) {
+            *proof = Err(failure);
+        }
+    }
+}
+
+fn sealed(subject: &Subject, proofs: Proofs) -> Vec<Result<ProvedLabel, Unproved>> {
+    let label = |Proof { claim, verifier, grade }| {
+        let seal = seal(subject.source().text(), &claim.written);
+        let Located { line, predicate } = claim.written;
+        ProvedLabel { line, predicate, grade, verifier, seal, rules: RULES }
+    };
+    proofs.into_iter().map(|proof| proof.map(label)).collect()
 }
 
 /// The verifier that proved an invariant query.

@@ -27,11 +27,14 @@
 
 mod admit;
 mod checker;
+mod compiled;
 mod cores;
 mod decision;
+mod judge;
 mod label;
 mod property;
 mod race;
+mod reach;
 mod subject;
 #[cfg(test)]
 mod tests;
@@ -41,6 +44,7 @@ pub use admit::{Admitted, Rejection};
 pub use checker::Checker;
 pub use cores::{Core, Cores};
 pub use decision::{Conclusion, Decision};
+pub use judge::{Clause, Judgement};
 pub use label::{Grade, ProvedLabel, Unproved};
 pub use property::NO_ASSERTION;
 pub use race::Race;

@@ -1,10 +1,13 @@
 //! A program, prepared once for any number of candidates.
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use loopmint_process::cc::{self, CcError, Expanded};
 use loopmint_syntax::{DataModel, Normalized, Source, SyntaxError};
+
+use crate::Verdict;
 
 /// Why no candidate can be checked against a program.
 #[derive(Debug, thiserror::Error)]
@@ -38,6 +41,10 @@ pub struct Subject {
     expansion: Option<Expansion>,
     without_assertions: String,
     points: BTreeSet<u32>,
+    /// The limit on each run of the compiler.
+    timeout: Duration,
+    /// For the points that were asked about, the verdict on the claim that no run gets there.
+    unreached: Arc<Mutex<BTreeMap<u32, Verdict>>>,
 }
 
 /// A program after preprocessing. Its lines keep their numbers.
@@ -50,35 +57,46 @@ struct Expansion {
 impl Subject {
     /// Prepares `text`, with the start of each loop's body as its points.
     pub fn new(text: &str, data_model: DataModel) -> Result<Self, SubjectError> {
-        Self::prepare(text, data_model, Source::points)
+        Self::within(text, data_model, false, cc::TIMEOUT)
     }
 
     /// Prepares `text`, with the places just before its loops as further points.
     pub fn with_points_before_loops(text: &str, model: DataModel) -> Result<Self, SubjectError> {
-        Self::prepare(text, model, |source| {
-            [source.points(), source.points_before_loops()].concat()
-        })
+        Self::within(text, model, true, cc::TIMEOUT)
     }
 
-    fn prepare(
+    /// Either of the two, where each run of the compiler gets about `timeout`.
+    pub fn within(
         text: &str,
         data_model: DataModel,
-        points_of: fn(&Source) -> Vec<u32>,
+        before_loops: bool,
+        timeout: Duration,
     ) -> Result<Self, SubjectError> {
+        let points_of = |source: &Source| {
+            let before = if before_loops { source.points_before_loops() } else { Vec::new() };
+            source.points().into_iter().chain(before).collect::<BTreeSet<_>>()
+        };
         let normalized = Source::parse(text)?.normalized()?;
         let written = &normalized.source;
         written.check_annotations()?;
-        let expansion = match Expansion::of(written, data_model) {
+        let expansion = match Expansion::of(written, data_model, timeout) {
             // Its text means what it shows, and a verifier will say what is wrong with it.
             Err(_) if !has_own_directives(written) => None,
             expansion => Some(expansion?),
         };
         let compiled = expansion.as_ref().map_or(written, |expansion| &expansion.source);
         // A loop that the compiler skips or reads as something else would make any label hold.
-        let points =
-            &BTreeSet::from_iter(points_of(written)) & &BTreeSet::from_iter(points_of(compiled));
+        let points = &points_of(written) & &points_of(compiled);
         let without_assertions = compiled.without_assertions();
-        Ok(Self { normalized, data_model, expansion, without_assertions, points })
+        Ok(Self {
+            normalized,
+            data_model,
+            expansion,
+            without_assertions,
+            points,
+            timeout,
+            unreached: Arc::default(),
+        })
     }
 
     /// The normalized program. The lines of candidates and labels are its lines.
@@ -106,6 +124,18 @@ impl Subject {
         self.normalized.original_line(line)
     }
 
+    pub(super) fn timeout(&self) -> Duration {
+        self.timeout
+    }
+
+    pub(super) fn is_unreached(&self, point: u32) -> Option<Verdict> {
+        self.unreached.lock().unwrap_or_else(PoisonError::into_inner).get(&point).copied()
+    }
+
+    pub(super) fn note_unreached(&self, point: u32, verdict: Verdict) {
+        self.unreached.lock().unwrap_or_else(PoisonError::into_inner).insert(point, verdict);
+    }
+
     /// What `predicate` expands to after `line`, if that is one text wherever it stands.
     pub(super) fn expand(&self, line: u32, predicate: &str) -> Result<Option<String>, CcError> {
         match &self.expansion {
@@ -131,8 +161,8 @@ impl Subject {
 }
 
 impl Expansion {
-    fn of(written: &Source, model: DataModel) -> Result<Self, SubjectError> {
-        let expanded = Expanded::of(written.text(), model, cc::TIMEOUT)?;
+    fn of(written: &Source, model: DataModel, timeout: Duration) -> Result<Self, SubjectError> {
+        let expanded = Expanded::of(written.text(), model, timeout)?;
         Ok(Self { source: Source::parse(&expanded.text()?)?, expanded })
     }
 }

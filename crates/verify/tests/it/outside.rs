@@ -58,6 +58,35 @@ const TRAPS: [(&str, &str); 6] = [
 ];
 
 #[test]
+fn what_an_outside_verifier_would_pass_over_is_not_handed_to_it() {
+    let Some(esbmc) = esbmc() else { return };
+    let program = |head: &str, body: &str| {
+        format!("{head}\nint main() {{ int i = __VERIFIER_nondet_int(); {body} }}")
+    };
+    for (wanted, head, body) in [
+        ("unsupported", "#pragma GCC optimize(\"wrapv\")", "assert(i + 1 > i);"),
+        ("unsupported", "__attribute__((noinline, optimize(\"wrapv\")))", "assert(i + 1 > i);"),
+        (
+            "unsupported",
+            "",
+            "for (i = 0; i < 2; i++) switch (i) { int x; case 0: x = 5; break; case 1: assert(i);  i += 0 * x; }",
+        ),
+        (
+            "unsupported",
+            "",
+            "int *p = 0; i = 0; again:; int x = i; if (!p) p = &x; if (++i < 2) goto again; assert(*p);",
+        ),
+        (
+            "true",
+            "#pragma GCC diagnostic push\n__attribute__((__noinline__))",
+            "if (i) goto end; int x = 1; assert(x); end:;",
+        ),
+    ] {
+        expect(esbmc, &[(wanted, &program(head, body))]);
+    }
+}
+
+#[test]
 fn esbmc_is_handed_what_the_program_means() {
     let Some(esbmc) = esbmc() else { return };
     expect(esbmc, &TRAPS);

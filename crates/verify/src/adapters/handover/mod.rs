@@ -5,6 +5,7 @@
 //! spelled out, until `reach_error` is all that the verifier has to know.
 
 mod defined;
+mod extensions;
 mod helpers;
 mod listing;
 mod tokens;
@@ -71,7 +72,12 @@ impl Handover {
         arithmetic: Arithmetic,
         error: &str,
     ) -> Result<Self, Reason> {
+        extensions::refuse_unknown(&listing)?;
         let source = parse(&listing)?;
+        // Verifiers begin an object's life at its declaration, and C at the entry of its block.
+        if let Some(line) = source.declaration_jumped_over().map(|line| listing.origin(line)) {
+            return Err(Reason::Unsupported(format!("a jump over the declaration at line {line}")));
+        }
         let has_unguarded_overflow =
             write_claims(&mut listing, &source, claims, query, arithmetic)?;
         let listing = helpers::spell_out(&listing, &source, error)?;

@@ -74,3 +74,76 @@ fn a_stored_label_is_bound_to_its_program_and_text() {
     assert!(!read(&stored).is_for(&PROGRAM.replace("STEP 2", "STEP 3")));
     assert!(!read(&stored.replace("==", "!=")).is_for(PROGRAM));
 }
+
+/// What becomes of `predicate` at the one line of `main`'s body that ends in a brace.
+fn fate(body: &str, predicate: &str) -> &'static str {
+    let text =
+        format!("int main(void) {{ {body}\n}}\n").replace("any()", "__VERIFIER_nondet_int()");
+    let point = text.lines().position(|line| line.ends_with('{')).unwrap() as u32 + 1;
+    names(prove(&text, &[(point, predicate)], &[]))[0]
+}
+
+#[test]
+fn a_label_is_true_when_its_own_arithmetic_wraps() {
+    let body = "int n = any(), k = any(), a[2] = {k, k}; long s = 0; if (k < 1 || n > 9) return 0;
+        for (int i = 0; i < n; i++) {\ns += k; } assert(n < 10);";
+    for (predicate, holds) in [
+        ("s == i * k", false),
+        ("s == (long)(i * k)", false),
+        ("s == (long)i * k", true),
+        ("s == i * a[0]", false),
+        ("i * k + 2 * k == (i + 2) * k", true),
+        ("n < 0 || (k + 1) * (k - 1) == k * k - 1", true),
+        ("(i + 2) * k / k == i + 2", false),
+        ("k + 1 > k", false),
+        ("!(k + 1 == -2147483647 - 1)", false),
+        ("k + 1L > k", true),
+        ("i + 1 <= n", true),
+        ("3 * i < 100", true),
+        ("k << 1 > 0", false),
+        ("-k < 0", true),
+        ("(-k - 1) % -1 == 0", false),
+        ("2147483647 + 1 > 0", false),
+    ] {
+        assert_eq!(
+            fate(body, predicate),
+            if holds { "inductive" } else { "overflows" },
+            "{predicate}"
+        );
+    }
+}
+
+#[test]
+fn a_label_stands_only_where_a_run_gets() {
+    let guarded = |guard| {
+        format!("int n = any(), i = 0; if ({guard}) while (i < 3) {{\ni++; }} assert(i < 4);")
+    };
+    assert_eq!(fate(&guarded("n > 5 && n < 3"), "i >= 0"), "unreached");
+    assert_eq!(fate(&guarded("n > 0 && n + 1 > 2147483647"), "i >= 0"), "unreached");
+    assert_eq!(fate(&guarded("n > 0 && n / 7 == 123457 && n % 7 == 3"), "i >= 0"), "inductive");
+}
+
+#[test]
+fn only_the_guard_the_types_and_the_frame_are_free() {
+    let grade = |before: &str, body: &str, goal: &str, predicate| {
+        let start = "int n = any(), x = 0, y = 0; if (n < 0 || n > 50) return 0;";
+        fate(&format!("{start} {before} while (any()) {{\n{body} }} assert({goal});"), predicate)
+    };
+    assert_eq!(grade("", "x += n;", "x >= 0", "x >= 0"), "inductive");
+    assert_eq!(grade("y = any() ? n * n : 1;", "x += y;", "x >= 0", "x >= 0"), "inductive");
+    assert_eq!(
+        grade("", "x = y = any(); y = 0;", "x <= 2147483647 && y == 0", "y == 0"),
+        "inductive"
+    );
+    // What the loop writes is not framed, even if it stays within its bounds.
+    assert_eq!(grade("", "x += n; n /= 2;", "x >= 0", "x >= 0"), "sufficient");
+    assert_eq!(
+        grade("", "x += 1 - y; if (any()) { y = 5; break; }", "x >= 0", "x >= 0"),
+        "sufficient"
+    );
+    // Nothing is unrolled or guessed, not even of a function.
+    assert_eq!(grade("", "if (++x == 2) break; y++;", "y < 2", "x < 2"), "sufficient");
+    let recursive = "int f(int n) { return n <= 0 ? 0 : 1 + f(n - 1); }
+        int main(void) { int x = 0; while (__VERIFIER_nondet_int()) {\nx += f(3); } assert(x >= 0); }";
+    assert_eq!(names(prove(recursive, &[(2, "x >= 0")], &[])), ["sufficient"]);
+}

@@ -1,0 +1,75 @@
+//! Holds the labels that an earlier release stored to today's rules, before they become rows.
+//!
+//! Such a label may overflow as compiled C, stand in a loop that no run reaches, or be graded too
+//! kindly. Each program is renewed once, by the embedded verifier, and its record is replaced.
+
+use std::sync::Arc;
+
+use loopmint_process::Cancel;
+use loopmint_verify::Builtin;
+
+use crate::Settings;
+use crate::curate::{Curator, Options};
+use crate::error::{CorpusError, Result};
+use crate::records::{Done, Dropout, LoopLabel, Program};
+use crate::stage::attempt;
+use crate::tables::Tables;
+
+pub(crate) fn renew_labels(
+    tables: &Tables<'_>,
+    settings: &Settings,
+    cancel: &Cancel,
+) -> Result<()> {
+    let is_stale = |each: &LoopLabel| each.label.as_ref().is_ok_and(|it| !it.label.is_current());
+    let mut stale = Vec::new();
+    for record in tables.labels.iter() {
+        let (id, done) = record?;
+        stale.extend(done.result.iter().flatten().any(is_stale).then_some(id));
+    }
+    if stale.is_empty() {
+        return Ok(());
+    }
+    tracing::info!(
+        "Checking the labels of {} programs, which an earlier release made",
+        stale.len()
+    );
+    let failure = |cause: String| {
+        CorpusError::input(
+            tables.store.folder(),
+            format!("cannot check its earlier labels: {cause}"),
+        )
+    };
+    let builtin = Builtin::new().map_err(|error| failure(error.to_string()))?;
+    let curator =
+        Curator::new(builtin.prover(), Arc::new(builtin), Options::new(settings.time_limit()));
+    for id in stale {
+        let (program, old) = (tables.programs.require(&id)?, tables.labels.require(&id)?);
+        let Done { result, seconds } = attempt(|| renewed(&curator, &program, old.result?, cancel));
+        match result {
+            _ if cancel.is_cancelled() => return Err(CorpusError::Cancelled),
+            Err(dropout) if dropout.reason == "tool-failure" => {
+                return Err(failure(dropout.detail));
+            }
+            result => tables.labels.put(&id, &Done { result, seconds: old.seconds + seconds })?,
+        }
+    }
+    Ok(())
+}
+
+fn renewed(
+    curator: &Curator,
+    program: &Program,
+    mut loops: Vec<LoopLabel>,
+    cancel: &Cancel,
+) -> Result<Vec<LoopLabel>, Dropout> {
+    let old: Vec<_> = loops.iter().filter_map(|each| each.label.clone().ok()).collect();
+    let new = curator.renew(&program.text, program.data_model, &old, cancel);
+    let new = new.map_err(|why| Dropout {
+        is_transient: why.is_transient(),
+        ..Dropout::new(why.name(), &why)
+    })?;
+    for (each, label) in loops.iter_mut().filter(|each| each.label.is_ok()).zip(new) {
+        each.label = label.map_err(|why| Dropout::new(why.name(), why));
+    }
+    Ok(loops)
+}
