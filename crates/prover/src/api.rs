@@ -178,16 +178,6 @@ pub struct Sampling {
     pub undefined_runs: u32,
 }
 
-/// What the Hoare rule makes of some clauses, with no search.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Standing {
-    /// For each clause, whether it is in the largest subset that is inductive together.
-    pub stands: Vec<bool>,
-    /// Whether that subset implies every assertion.
-    pub proves: bool,
-}
-
 /// What is known of a candidate predicate.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Status {

@@ -31,6 +31,12 @@ impl Budget {
         Self { deadline: Instant::now() + timeout, cancel: task.cancel.clone(), timeout }
     }
 
+    /// The work of a task with a `timeout` of two seconds, and a `clock` that is not meant to be met.
+    pub fn fixed(task: &Task<'_>, clock: Duration) -> Self {
+        let timeout = Duration::from_secs(2);
+        Self { deadline: Instant::now() + clock, cancel: task.cancel.clone(), timeout }
+    }
+
     /// Starts the clock again.
     pub fn renew(&mut self) {
         self.deadline = Instant::now() + self.timeout;

@@ -11,6 +11,7 @@ use crate::budget::{Budget, Checked};
 use crate::encode::system::System;
 use crate::guess::plan::Scope;
 use crate::ir::{Exit, Instr, ProbeId, REACHED, Role};
+use crate::judge::CLOCK;
 use crate::label::labels;
 use crate::logic::solver::Pool;
 use crate::lower::{Request, lower};
@@ -21,7 +22,7 @@ use crate::run::ProbedProgram;
 use crate::run::fuzz::Fuzzer;
 use crate::workbench::Probes;
 use crate::wrapping::wrapping;
-use crate::{Answer, Counterexample, Proof, Standing, Status, Task, Unknown, Workbench};
+use crate::{Answer, Counterexample, Hazards, Judge, Proof, Status, Task, Unknown, Workbench};
 
 /// The embedded verifier. One value serves any number of threads.
 ///
@@ -118,15 +119,26 @@ impl Prover {
     /// Prepares many quick questions about `candidates`, which are usually single conjuncts.
     /// A candidate that is not a valid predicate at its line is `Status::Invalid`; the rest go on.
     pub fn workbench(&self, task: &Task<'_>, candidates: &[Located]) -> Result<Workbench, Unknown> {
-        self.bench(System::new, task, candidates)
+        with_stack(|| self.bench(System::new, task, candidates, Budget::new(task)))
     }
 
     /// The strict judge: which of `clauses`, at the starts of loops' bodies, are inductive together,
     /// and whether they prove the program. A loop's guard, the ranges of the types and the frame are
     /// free. Nothing is guessed, unrolled or explored, and a clause that uses up its work falls.
-    pub fn judge(&self, task: &Task<'_>, clauses: &[Located]) -> Result<Standing, Unknown> {
-        let mut bench = self.bench(System::without_summaries, task, clauses)?;
-        with_stack(|| bench.judge())
+    /// That work is fixed, and does not depend on the task's timeout.
+    pub fn judge(&self, task: &Task<'_>, clauses: &[Located]) -> Result<Judge, Unknown> {
+        let budget = Budget::fixed(task, CLOCK);
+        with_stack(|| Judge::new(self.bench(System::without_summaries, task, clauses, budget)?))
+    }
+
+    /// Looks for a failing run, and for states that every proof must exclude, with fixed work.
+    /// A caller who knows that the program `is_true` saves the first.
+    pub fn hazards(&self, task: &Task<'_>, is_true: bool) -> Result<Hazards, Unknown> {
+        let budget = Budget::fixed(task, CLOCK).share(2);
+        with_stack(|| {
+            let query = prepare(task, &[], false, &budget)?;
+            Hazards::find(&mut Search::new(query, self.pool.clone(), budget)?, is_true)
+        })
     }
 
     /// Whether each of `invariants` is also true when its own signed arithmetic wraps, on every run
@@ -164,13 +176,19 @@ impl Prover {
         })
     }
 
-    fn bench(&self, encode: Encode, task: &Task<'_>, candidates: &[Located]) -> Checked<Workbench> {
-        with_stack(|| {
-            let budget = Budget::new(task);
-            let (query, probes) = watch(task, candidates, &budget)?;
-            let search = Search::on(encode, query, self.pool.clone(), budget)?;
-            Ok(Workbench::new(search, candidates, probes))
-        })
+    fn bench(
+        &self,
+        encode: Encode,
+        task: &Task<'_>,
+        candidates: &[Located],
+        budget: Budget,
+    ) -> Checked<Workbench> {
+        let (query, probes) = watch(task, candidates, &budget)?;
+        Ok(Workbench::new(
+            Search::on(encode, query, self.pool.clone(), budget)?,
+            candidates,
+            probes,
+        ))
     }
 
     fn answer(&self, task: &Task<'_>) -> Checked<Answer> {

@@ -14,7 +14,7 @@ use crate::prove::hoare::{Hoare, Premises, as_guesses};
 use crate::prove::search::{FIRST_STEPS, Search, Strategy};
 use crate::prove::strategies::{ENUMERATED, Explore, Fuzz, Induct, Spacer};
 use crate::prove::support::{Claim, facts_of};
-use crate::{Counterexample, Standing, Status, Unknown};
+use crate::{Counterexample, Status, Unknown};
 
 /// Each candidate's probe, or why it has none.
 pub(crate) type Probes = Vec<Result<ProbeId, String>>;
@@ -23,11 +23,11 @@ pub(crate) type Probes = Vec<Result<ProbeId, String>>;
 ///
 /// Each question has the task's timeout and work to itself. One that is cut short is answered with no.
 pub struct Workbench {
-    search: Search,
-    candidates: Vec<Located>,
-    probes: Probes,
+    pub(crate) search: Search,
+    pub(crate) candidates: Vec<Located>,
+    pub(crate) probes: Probes,
     /// Each candidate as formulas, if it stands at the start of a loop's body.
-    claims: Vec<Claim>,
+    pub(crate) claims: Vec<Claim>,
     hoare: Option<Hoare>,
     /// Whether a status may rest on the ranges of the types.
     assumes_ranges: bool,
@@ -176,7 +176,7 @@ impl Workbench {
     }
 
     /// The rule, with what it is applied to.
-    fn rule(&mut self) -> Checked<(&mut Hoare, &mut Model, &[Claim])> {
+    pub(crate) fn rule(&mut self) -> Checked<(&mut Hoare, &mut Model, &[Claim])> {
         let Search { model, query, .. } = &mut self.search;
         let hoare = self.hoare.take().map_or_else(|| Hoare::new(model, &query.program), Ok)?;
         Ok((self.hoare.insert(hoare), model, &self.claims))
@@ -200,47 +200,28 @@ impl Workbench {
             return Ok(false);
         }
         for index in chosen {
-            if !self.stands(*index, &premises, effort)? {
+            if self.obligation_failed(*index, &premises, effort)?.is_some() {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    /// Whether `premises` keep the candidate, wherever it is evaluated.
-    fn stands(&mut self, index: usize, premises: &Premises, effort: Effort) -> Checked<bool> {
-        let (Ok(id), model) = (&self.probes[index], &mut self.search.model) else {
-            return Ok(false);
-        };
-        Ok(premises.keep(model, &self.claims[index], effort)?
-            && premises.exclude(model, |to| *to == Target::Violation(*id), Effort::Quick)?)
-    }
-
-    /// Drops the candidates that the others do not keep, until none falls.
-    pub(crate) fn judge(&mut self) -> Checked<Standing> {
-        let work = self.search.budget().solver_work();
-        let mut standing: Vec<usize> = (0..self.claims.len()).collect();
-        loop {
-            let (hoare, model, claims) = self.rule()?;
-            let (premises, count) = (hoare.premises(model, claims, &standing)?, standing.len());
-            for index in std::mem::take(&mut standing) {
-                self.search.model.logic.solver.allow_in_all(work);
-                if default_if_out_of_work(self.stands(index, &premises, Effort::Thorough))? {
-                    standing.push(index);
-                }
-            }
-            if standing.len() == count {
-                let model = &mut self.search.model;
-                model.logic.solver.allow_in_all(work);
-                let proves = default_if_out_of_work(premises.exclude(
-                    model,
-                    Target::is_bad,
-                    Effort::Thorough,
-                ))?;
-                let stands = (0..self.claims.len()).map(|it| standing.contains(&it)).collect();
-                return Ok(Standing { stands, proves });
-            }
+    /// A transition on which `premises` do not keep a valid candidate, and what was to be shown.
+    pub(crate) fn obligation_failed(
+        &mut self,
+        index: usize,
+        premises: &Premises,
+        effort: Effort,
+    ) -> Checked<Option<(usize, Term)>> {
+        let (probe, model) = (&self.probes[index], &mut self.search.model);
+        if let Some(lost) = premises.lose(model, &self.claims[index], effort)? {
+            return Ok(Some(lost));
         }
+        // It may also be evaluated where no cut is, as in a recursive function.
+        let is_violation =
+            |to: &Target| matches!(to, Target::Violation(id) if probe.as_ref() == Ok(id));
+        Ok(premises.admit(model, is_violation, Effort::Quick)?.map(|it| (it, Term::FALSE)))
     }
 
     /// A subset of `pool` that closes the Hoare rule and has no member to spare. Members that
@@ -273,18 +254,19 @@ impl Workbench {
     pub fn without_spare(&mut self, chosen: &[usize]) -> Vec<usize> {
         let mut kept = chosen.to_vec();
         if self.are_valid(chosen) {
-            self.ask(|this| {
-                for index in chosen.iter().rev() {
-                    let others: Vec<usize> =
-                        kept.iter().copied().filter(|it| it != index).collect();
-                    if this.close(&others, Effort::Quick)? {
-                        kept = others;
-                    }
-                }
-                Ok(())
-            });
+            self.ask(|this| this.drop_spare(&mut kept));
         }
         kept
+    }
+
+    pub(crate) fn drop_spare(&mut self, kept: &mut Vec<usize>) -> Checked<()> {
+        for index in kept.clone().into_iter().rev() {
+            let others: Vec<usize> = kept.iter().copied().filter(|it| *it != index).collect();
+            if self.close(&others, Effort::Quick)? {
+                *kept = others;
+            }
+        }
+        Ok(())
     }
 
     /// Whether `premises`, all at the line of `conclusion`, imply it given the types alone.
@@ -294,36 +276,36 @@ impl Workbench {
                 .remove(&cut)
                 .unwrap_or_default()
         };
-        self.are_valid(premises) && self.is_entailed(conclusion, at)
+        self.are_valid(premises)
+            && self.ask(|this| this.is_entailed(conclusion, at, Effort::Quick)) == Some(true)
     }
 
     /// Whether the candidate is constant, or follows from the types and its loop's guard alone.
     pub fn is_trivial(&mut self, candidate: usize) -> bool {
+        self.ask(|this| this.follows_from_guard(candidate, Effort::Quick)) == Some(true)
+    }
+
+    pub(crate) fn follows_from_guard(&mut self, candidate: usize, effort: Effort) -> Checked<bool> {
         let is_false = self
             .claims
             .get(candidate)
             .is_some_and(|claim| claim.iter().any(|(_, it)| *it == Term::FALSE));
-        is_false
-            || self.is_entailed(candidate, |this, cut| {
-                this.search.model.system.cuts[&cut].given.clone()
-            })
+        let guard = |this: &Self, cut| this.search.model.system.cuts[&cut].given.clone();
+        Ok(is_false || self.is_entailed(candidate, guard, effort)?)
     }
 
     fn is_entailed(
         &mut self,
         candidate: usize,
         premises: impl Fn(&Self, BlockId) -> Vec<Term>,
-    ) -> bool {
+        effort: Effort,
+    ) -> Checked<bool> {
         let Some(&(cut, formula)) = self.claims.get(candidate).and_then(|claim| claim.first())
         else {
-            return false;
+            return Ok(false);
         };
-        let premises = premises(self, cut);
-        let entailed = self.ask(|this| {
-            let model = &mut this.search.model;
-            let ranges = model.system.type_ranges(&mut model.logic.terms, cut);
-            model.logic.entails(&[premises, ranges].concat(), formula, Effort::Quick)
-        });
-        entailed == Some(true)
+        let (premises, model) = (premises(self, cut), &mut self.search.model);
+        let ranges = model.system.type_ranges(&mut model.logic.terms, cut);
+        model.logic.entails(&[premises, ranges].concat(), formula, effort)
     }
 }

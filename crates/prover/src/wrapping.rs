@@ -114,9 +114,10 @@ impl Rewriter<'_> {
         op: Op,
         ty: IntType,
         (a, x): (Expr, Bounds),
-        (mut b, y): (Expr, Bounds),
+        (b, y): (Expr, Bounds),
     ) -> (Expr, Bounds) {
         let is_divided = matches!(op, Op::Div | Op::Rem);
+        let mut traps = None;
         if is_divided
             && !(y.is_natural() || y.below(&(-1).into()) || x.at_least(&(ty.min() + 1).into()))
         {
@@ -131,12 +132,11 @@ impl Rewriter<'_> {
             };
             let mut size = 0;
             [&a, &b].into_iter().for_each(|it| it.walk(&mut |_| size += 1));
-            let traps = if size > MAX_REPEATED {
+            traps = Some(if size > MAX_REPEATED {
                 Expr::Int(1)
             } else {
                 Expr::And(is(&a, ty.min()).into(), is(&b, -1).into())
-            };
-            b = Expr::Choose(traps.into(), Expr::Int(0).into(), b.into());
+            });
         }
         let bounds = match (op, &b) {
             (Op::Shl, Expr::Int(count @ 0..128)) => {
@@ -149,7 +149,12 @@ impl Rewriter<'_> {
             (Op::Rem, Expr::Int(by @ 1..)) => Bounds::within(Some((by - 1).into()), x.is_natural()),
             _ => Bounds::of_type(ty),
         };
-        wrapped((Expr::Arith(op, ty, a.into(), b.into()), bounds), ty)
+        let mut result = Expr::Arith(op, ty, a.into(), b.into());
+        if let Some(traps) = traps {
+            let undefined = Expr::Arith(op, ty, Expr::Int(1).into(), Expr::Int(0).into());
+            result = Expr::Choose(traps.into(), undefined.into(), result.into());
+        }
+        wrapped((result, bounds), ty)
     }
 }
 

@@ -120,7 +120,7 @@ fn a_label_that_repeats_the_assertion_is_marked() {
     let text = program(
         "int x = 0;\nwhile (__VERIFIER_nondet_int()) {\nx += n;\n}\n__VERIFIER_assert(0 <= x && n >= 0);",
     );
-    let curated = check(&text, "0 <= x && 0 <= n", "n >= 0 && x >= 0", Origin::Witness);
+    let curated = check(&text, "0 <= x && 0 <= n", "x >= 0", Origin::Witness);
     assert!(curated.restates_assertion);
 }
 

@@ -14,7 +14,7 @@ use crate::budget::Checked;
 
 /// Z3's resource units for one linear query.
 pub const LINEAR_WORK: u64 = 150_000;
-const NONLINEAR_WORK: u64 = 40_000;
+pub const NONLINEAR_WORK: u64 = 40_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Effort {

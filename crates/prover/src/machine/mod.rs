@@ -284,6 +284,19 @@ impl<'p, O: Oracle> Machine<'p, O> {
         }
     }
 
+    /// Gives the variable or the cell that `place` reads another value.
+    pub fn poke(&mut self, place: &Expr, value: i128) -> Option<()> {
+        match place {
+            Expr::Var(var) => self.state.variables[*var] = Value::Int(value),
+            Expr::Load(address, ty) => {
+                let address = self.evaluate(address).ok()?;
+                self.store(address, *ty, Value::Int(value)).ok()?;
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
     fn probe(&mut self, id: ProbeId, predicate: &Expr, line: u32) -> Step<()> {
         let role = self.roles[id];
         if role == Role::Ignored || self.is_retired[id] {

@@ -44,17 +44,44 @@ impl Premises {
         Ok(false)
     }
 
-    /// Whether `claim` holds on every arrival at its cuts.
-    pub fn keep(&self, model: &mut Model, claim: &Claim, effort: Effort) -> Checked<bool> {
+    /// All that is known when `transition` is taken.
+    pub fn at(&self, model: &mut Model, transition: usize) -> Vec<Term> {
+        model.system.premises(&mut model.logic.terms, transition, &self.0[1])
+    }
+
+    /// The first transition after which `claim` is not shown to hold, and what it says of the state before.
+    pub fn lose(
+        &self,
+        model: &mut Model,
+        claim: &Claim,
+        effort: Effort,
+    ) -> Checked<Option<(usize, Term)>> {
         for (index, _, to) in model.system.steps().collect::<Vec<_>>() {
             for (_, formula) in claim.iter().filter(|(cut, _)| *cut == to) {
                 let goal = model.system.transitions[index].after(&mut model.logic.terms, *formula);
                 if !self.imply(model, index, goal, effort)? {
-                    return Ok(false);
+                    return Ok(Some((index, goal)));
                 }
             }
         }
-        Ok(true)
+        Ok(None)
+    }
+
+    /// The first transition to a target that `is_meant` which is not ruled out.
+    pub fn admit(
+        &self,
+        model: &mut Model,
+        is_meant: impl Fn(&Target) -> bool,
+        effort: Effort,
+    ) -> Checked<Option<usize>> {
+        for index in 0..model.system.transitions.len() {
+            if is_meant(&model.system.transitions[index].to)
+                && !self.imply(model, index, Term::FALSE, effort)?
+            {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
     }
 
     /// Whether no transition is taken to a target that `is_meant`.
@@ -64,14 +91,7 @@ impl Premises {
         is_meant: impl Fn(&Target) -> bool,
         effort: Effort,
     ) -> Checked<bool> {
-        for index in 0..model.system.transitions.len() {
-            if is_meant(&model.system.transitions[index].to)
-                && !self.imply(model, index, Term::FALSE, effort)?
-            {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        Ok(self.admit(model, is_meant, effort)?.is_none())
     }
 }
 
@@ -93,6 +113,22 @@ impl Hoare {
         let plain = facts_of(&self.lemmas, claims, chosen.iter().copied());
         let framed = self.frames.around(model, &plain)?;
         Ok(Premises([plain, model.with_type_ranges(framed)]))
+    }
+
+    /// A few of the `standing` claims, which close the rule together; earlier ones are preferred.
+    pub fn support(
+        &mut self,
+        model: &mut Model,
+        claims: &[Claim],
+        standing: &[usize],
+    ) -> Checked<Option<Vec<usize>>> {
+        let claims: Vec<Claim> = standing.iter().map(|index| claims[*index].clone()).collect();
+        let mut chosen = support(model, &self.lemmas, None, &claims, Effort::Thorough)?;
+        if chosen.is_none() {
+            let ranges = model.with_type_ranges(self.lemmas.clone());
+            chosen = support(model, &ranges, Some(&mut self.frames), &claims, Effort::Thorough)?;
+        }
+        Ok(chosen.map(|it| it.into_iter().map(|position| standing[position]).collect()))
     }
 
     /// A few of `claims` that should close the rule; earlier ones are preferred. Unless it `is_framed`,

@@ -1,6 +1,6 @@
 //! The strategies that prove, and the order in which all strategies are tried.
 
-mod frame;
+pub mod frame;
 pub mod hoare;
 pub mod houdini;
 mod implicit;

@@ -40,6 +40,12 @@ pub enum Decision {
     Refuted(Counterexample),
 }
 
+impl Decision {
+    pub fn refutation(self) -> Option<Counterexample> {
+        if let Self::Refuted(run) = self { Some(run) } else { None }
+    }
+}
+
 pub struct Search {
     pub query: ProbedProgram,
     pub model: Model,

@@ -2,7 +2,7 @@
 
 pub mod explore;
 pub mod fuzz;
-mod inputs;
+pub mod inputs;
 pub mod replay;
 
 use crate::flow::Flow;

@@ -22,7 +22,7 @@ pub enum Grade {
     Correct,
     /// Its goal query is true as well.
     Sufficient,
-    /// It stands before the [strict judge](Checker::judge), and the labels that do prove the program.
+    /// It stands before the [strict judge](super::Scorer), and the labels that do prove the program.
     Inductive,
 }
 

@@ -102,6 +102,7 @@ fn a_label_is_true_when_its_own_arithmetic_wraps() {
         ("3 * i < 100", true),
         ("k << 1 > 0", false),
         ("-k < 0", true),
+        ("n % k < k", true),
         ("(-k - 1) % -1 == 0", false),
         ("2147483647 + 1 > 0", false),
     ] {

@@ -3,6 +3,7 @@
 mod admission;
 mod labels;
 mod rules;
+mod scores;
 mod soundness;
 
 use std::sync::{Arc, LazyLock};
