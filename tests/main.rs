@@ -17,6 +17,7 @@ mod prove;
 mod report;
 mod resume;
 mod run;
+mod score;
 mod setup;
 mod shards;
 mod slurm;

@@ -104,7 +104,7 @@ fn warn_of_notation(subject: &Subject, line: u32, predicate: &str) {
 
 /// A line of the file as given comes first. One of the normalized program is taken too, since
 /// nothing else names the second loop of a line.
-fn point(subject: &Subject, lines: &LineMap, line: u32) -> Result<u32, Rejection> {
+pub fn point(subject: &Subject, lines: &LineMap, line: u32) -> Result<u32, Rejection> {
     let (points, written) = (subject.points(), lines.written(line));
     subject.point_for(written).or(points.contains(&written).then_some(written)).ok_or_else(|| {
         let original = |point: &u32| lines.original(subject.original_line(*point));

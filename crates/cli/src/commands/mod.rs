@@ -12,6 +12,7 @@ mod merge;
 mod prove;
 mod report;
 mod run;
+mod score;
 mod setup;
 mod slurm;
 mod split;
@@ -32,6 +33,7 @@ pub enum Command {
     Emit(emit::Args),
     Prove(prove::Args),
     Check(check::Args),
+    Score(score::Args),
     Eval(Box<eval::Args>),
     Report(report::Args),
     Merge(merge::Args),
@@ -54,6 +56,7 @@ impl Command {
             Self::Emit(args) => emit::run(args, cancel),
             Self::Prove(args) => prove::run(args, cancel),
             Self::Check(args) => check::run(args, cancel),
+            Self::Score(args) => score::run(args, cancel),
             Self::Eval(args) => eval::run(*args, cancel),
             Self::Report(args) => report::run(args, cancel),
             Self::Merge(args) => merge::run(args, cancel),
