@@ -32,6 +32,11 @@ fn congruence(terms: &mut Terms, term: Term, (first, period): (i128, i128)) -> G
     guess
 }
 
+/// That `term` is even, and that it is odd: for where no sample tells which.
+pub fn parities(terms: &mut Terms, term: Term) -> Vec<Guess> {
+    [0, 1].map(|rest| congruence(terms, term, (rest, 2))).into()
+}
+
 pub fn congruences(terms: &mut Terms, data: &Data, paired: usize) -> Vec<Guess> {
     let periods: Vec<_> =
         (0..data.columns.len()).map(|column| period(data.values(column))).collect();

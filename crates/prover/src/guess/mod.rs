@@ -8,7 +8,7 @@ mod null_space;
 pub mod plan;
 
 pub use bounds::{bound, bounds, slopes};
-pub use congruences::congruences;
+pub use congruences::{congruences, parities};
 pub use elements::elements;
 pub use equalities::{linear_equalities, polynomial_equalities};
 

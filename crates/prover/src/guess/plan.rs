@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Column, Data, Guess, Row, bound, bounds, congruences, elements, linear_equalities,
+    Column, Data, Guess, Row, bound, bounds, congruences, elements, linear_equalities, parities,
     polynomial_equalities, slopes,
 };
 use crate::encode::system::{ENTRY, System};
@@ -311,6 +311,7 @@ impl Planner<'_> {
         atoms: &[Term],
     ) -> Vec<Guess> {
         const MAX_PHASES: usize = 20;
+        const MAX_UNSAMPLED: usize = 4;
         let kept = self.nearest(data, live, 5);
         let mut conditions = Vec::new();
         for &column in &kept {
@@ -337,13 +338,16 @@ impl Planner<'_> {
             .collect();
         known.extend(linear_equalities(self.terms, &whole).0.into_iter().map(|it| it[0]));
         let (mut guesses, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut unsampled = Vec::new();
         for condition in
             conditions.into_iter().flat_map(|it| [it, self.terms.not(it)]).collect::<Vec<_>>()
         {
             let part = data.given(self.terms, condition).project(&kept);
-            let is_new = !part.rows.is_empty()
-                && part.rows.len() < whole.rows.len()
-                && seen.insert(condition);
+            if part.rows.is_empty() {
+                unsampled.push(condition);
+                continue;
+            }
+            let is_new = part.rows.len() < whole.rows.len() && seen.insert(condition);
             if !is_new || seen.len() > MAX_PHASES {
                 continue;
             }
@@ -361,6 +365,21 @@ impl Planner<'_> {
                 );
             }
         }
+        for condition in unsampled.into_iter().take(MAX_UNSAMPLED) {
+            guesses.extend(self.in_unsampled_phase(condition, &whole));
+        }
         guesses
+    }
+
+    /// A phase may begin later than any run lasts. What decides it may have a parity from then on.
+    fn in_unsampled_phase(&mut self, condition: Term, data: &Data) -> Vec<Guess> {
+        let tested = self.terms.subterms(&[condition]);
+        let mut facts = Vec::new();
+        for (index, column) in data.columns.iter().enumerate() {
+            if data.varies(index) && tested.contains(&column.term) {
+                facts.extend(parities(self.terms, column.term).concat());
+            }
+        }
+        facts.into_iter().map(|fact| vec![self.terms.implies(&[condition], fact)]).collect()
     }
 }

@@ -27,6 +27,10 @@ fn phases_and_parity() {
         "int s = 0, i = 0; while (any()) { int v = any(); given(v >= 0 && v <= 70 + OFF); s += v; i++; } check(s <= 70 * i);",
         "int i = 0, s = 0; while (any()) { i++; if (i % 2 == 0) s += i; } check(s == (i / 2) * (i / 2 + 1) + OFF);",
     ]);
+    expect(
+        "true",
+        &["long t = 0; while (t < 9000000000) t += t < 800000000 ? 1 : 2; check(t == 9000000000);"],
+    );
 }
 
 #[test]
