@@ -22,10 +22,10 @@ fn prove(sandbox: &Sandbox, arguments: &str) -> Value {
 
 #[test]
 fn each_case_gets_the_verdict_in_its_name() {
-    let folder = repository("tests/cases/headers");
+    let folder = repository("tests/cases/dialects");
     let printed = Sandbox::new().run(&format!("prove --json --timeout 20 {}", folder.display()));
     let lines = json_lines(&printed.stdout);
-    assert_eq!(lines.len(), 7);
+    assert_eq!(lines.len(), 51);
     for line in lines {
         let ending = format!(".{}.c", line["verdict"].as_str().unwrap());
         assert!(line["file"].as_str().unwrap().ends_with(&ending), "{line}");
