@@ -21,5 +21,6 @@ mod score;
 mod setup;
 mod shards;
 mod slurm;
+mod strict;
 mod support;
 mod usage;

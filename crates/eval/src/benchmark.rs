@@ -6,9 +6,9 @@ use std::path::Path;
 use loopmint_store::{Id, Store};
 use loopmint_syntax::DataModel;
 use loopmint_verify::check::{NO_ASSERTION, Subject, SubjectError};
-use loopmint_verify::{Entry, ProgramFile, list_programs};
+use loopmint_verify::{Entry, Listing, ProgramFile, list_programs};
 
-use crate::{EvalError, Options};
+use crate::{EvalError, Options, Task};
 
 /// All the programs, of every shard.
 pub struct Benchmark {
@@ -24,12 +24,18 @@ pub struct Program {
     pub subject: Subject,
     /// The hash of its text and data model.
     pub id: Id,
+    /// The kind and the tier of a built-in one.
+    pub class: Option<(String, String)>,
 }
 
 impl Benchmark {
     pub fn find(options: &Options) -> Result<Self, EvalError> {
         let path = &options.programs;
-        let found = list_programs(path, &options.flags)?;
+        let built_in = loopmint_suite::programs().iter().map(|it| (it.name.clone(), it.text));
+        let found = match options.is_built_in() {
+            true => Listing::of_true_texts(built_in),
+            false => list_programs(path, &options.flags)?,
+        };
         if found.programs.is_empty() {
             let first = found.skipped.first().map(|(name, cause)| format!(" ({name}: {cause})"));
             let cause =
@@ -59,6 +65,19 @@ impl Benchmark {
             Some(None) => Err(format!("several programs are named {name}; give its folder too")),
             index => Ok(index.copied().flatten().map(|index| &self.files[index].file)),
         }
+    }
+
+    /// Says so if one invariant a program cannot prove all of the built-in benchmark.
+    pub fn caveat(options: &Options) -> Option<String> {
+        let several =
+            loopmint_suite::programs().iter().filter(|it| it.reference.lines().count() > 1);
+        (options.is_built_in() && options.task != Task::Proof).then(|| {
+            format!(
+                "The reference proofs of {} programs have invariants at several loops, and this task \
+                 takes one. Use --task proof to reach them all.",
+                several.count()
+            )
+        })
     }
 
     /// The programs of the shard that `options` name.
@@ -94,6 +113,8 @@ impl Program {
             Ok(read) => read.text,
             Err(error) => return Ok(Err(error.to_string())),
         };
+        let built_in = loopmint_suite::programs().iter().find(|it| it.text == text);
+        let class = built_in.map(|it| (it.kind.clone(), it.tier.clone()));
         let model = data_model(&entry.file, options);
         let subject = Subject::within(&text, model, options.style.before_loops, options.timeout);
         Ok(match subject {
@@ -103,7 +124,9 @@ impl Program {
             Ok(subject) if !entry.has_property && !subject.has_assertion() => {
                 Err(NO_ASSERTION.to_owned())
             }
-            Ok(subject) => Ok(Self { id: program_id(subject.source().text(), model), subject }),
+            Ok(subject) => {
+                Ok(Self { id: program_id(subject.source().text(), model), subject, class })
+            }
         })
     }
 }

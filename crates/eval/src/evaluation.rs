@@ -8,21 +8,24 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use loopmint_llm::Spent;
+use loopmint_llm::task::Task;
 use loopmint_process::Cancel;
 use loopmint_store::{Id, Kind, Store};
-use loopmint_verify::check::{Checker, Cores, Race};
+use loopmint_verify::check::{Checker, Cores, Race, Scorer};
 use loopmint_verify::{Entry, ProgramFile, Verifier};
 use serde_json::json;
 
 use crate::baseline::{BaselineFile, this_machine};
 use crate::benchmark::{Benchmark, Program, file_id};
-use crate::judge::{choose, judge, read};
+use crate::judge::{choose, judge};
 use crate::model::Faults;
+use crate::reading::{Question, Reading, questions};
 use crate::responses::{Responses, Sample, inference};
 use crate::results::solves;
+use crate::scoring::Scoring;
 use crate::{
-    Answers, Baseline, Candidate, Conclusion, Conditions, EvalError, Failure, InstanceResult,
-    Model, Options, Settings, Summary, folder, metrics,
+    Answers, Baseline, Candidate, Conclusion, Conditions, EvalError, Failure, Instance,
+    InstanceResult, Model, Options, Settings, Summary, folder, metrics,
 };
 
 const BASELINES: &str = "baselines";
@@ -53,7 +56,7 @@ enum Replies {
 /// What one program adds to the folder.
 #[derive(Default)]
 struct Evaluated {
-    results: Vec<InstanceResult>,
+    results: Vec<Instance>,
     samples: Vec<Sample>,
     skipped: Option<String>,
 }
@@ -66,6 +69,7 @@ pub struct Evaluation {
     replies: Replies,
     baseline_file: Option<BaselineFile>,
     checker: Checker,
+    scorer: Option<Scorer>,
     cores: Cores,
     machine: String,
     store: Store,
@@ -96,9 +100,9 @@ impl Evaluation {
             }
         };
         // Shards that read their answers differently must not be merged.
-        let answers_id = match options.strict_answers {
-            true => Id::of_parts([answers_id.as_str(), "strict"]),
-            false => answers_id,
+        let answers_id = match (options.task, options.strict_answers) {
+            (Task::Loop, false) => answers_id,
+            reading => Id::of(json!([answers_id, reading]).to_string()),
         };
         let settings = Settings {
             model: options.name.clone().unwrap_or(name),
@@ -121,6 +125,7 @@ impl Evaluation {
             store: Store::open(&options.out, Kind::Eval)?,
             cores: Cores::new(options.jobs),
             checker: Checker::new(verifier),
+            scorer: None,
             machine: this_machine(),
             options,
             settings,
@@ -128,6 +133,11 @@ impl Evaluation {
             replies,
             baseline_file,
         })
+    }
+
+    /// Has the strict judge score every answer too. Its figures are in [`Extras`](crate::Extras).
+    pub fn with_scorer(self, scorer: Scorer) -> Self {
+        Self { scorer: Some(scorer), ..self }
     }
 
     /// Does what the folder still lacks, and writes its files.
@@ -159,6 +169,7 @@ impl Evaluation {
         }
 
         let mut summary = metrics::summarize(&results, self.settings, skipped);
+        summary.warnings.extend(Benchmark::caveat(&self.options));
         summary.shard = (!shard.is_whole()).then(|| shard.to_string());
         let samples = match self.replies {
             Replies::Model(..) => Some(samples),
@@ -167,7 +178,7 @@ impl Evaluation {
                 None
             }
         };
-        folder::write(self.store.folder(), &mut results, samples, &summary)?;
+        folder::write(self.store.folder(), results, samples, &summary, self.options.task)?;
         Ok(summary)
     }
 
@@ -228,28 +239,59 @@ impl Evaluation {
         drop(core);
 
         let mut evaluated = Evaluated::default();
-        for repeat in 0..self.options.repeats {
-            let samples = match &self.replies {
-                Replies::Model(model, faults) => model
-                    .samples((&file.name, &program, repeat), &self.options, &self.store, faults)?
-                    .map_err(|cause| (Failure::EndpointError, cause)),
-                Replies::File(responses) => Some(responses.samples(&file.name, repeat))
-                    .filter(|samples| !samples.is_empty())
-                    .ok_or((Failure::NoResponse, "the responses have no line for it".to_owned())),
-            };
-            let mut result = self.unanswered(file, &program, &baseline, repeat);
-            match samples {
-                Ok(samples) => {
-                    self.decide(&mut result, &program, &samples, cancel)?;
-                    evaluated.samples.extend(samples);
+        let mut scoring = self.scorer.as_ref().map(|scorer| Scoring {
+            scorer,
+            store: &self.store,
+            name: &file.name,
+            program: &program,
+            cancel,
+            problem: None,
+        });
+        for question in questions(&file.name, &program.subject, self.options.task) {
+            for repeat in 0..self.options.repeats {
+                let mut result = self.unanswered((&question, file), &program, &baseline, repeat);
+                let mut readings = Vec::new();
+                match self.samples(&question, &program, repeat)? {
+                    Ok(samples) => {
+                        let read = |it| question.read(it, program.subject.source(), &self.options);
+                        readings = samples.iter().map(read).collect();
+                        self.decide(
+                            &mut result,
+                            (&question, &program),
+                            &samples,
+                            &readings,
+                            cancel,
+                        )?;
+                        evaluated.samples.extend(samples);
+                    }
+                    Err((failure, cause)) => {
+                        (result.failure, result.reason) = (Some(failure), Some(cause))
+                    }
                 }
-                Err((failure, cause)) => {
-                    (result.failure, result.reason) = (Some(failure), Some(cause))
-                }
+                // Scoring must not slow another program's timed query.
+                let _core = self.cores.acquire();
+                let strict = scoring.as_mut().map(|it| it.result(&readings)).transpose()?;
+                evaluated.results.push(Instance { result, strict });
             }
-            evaluated.results.push(result);
         }
         Ok(evaluated)
+    }
+
+    /// The samples for `question`, or why there are none.
+    fn samples(
+        &self,
+        question: &Question,
+        program: &Program,
+        repeat: u32,
+    ) -> Result<Result<Vec<Sample>, (Failure, String)>, EvalError> {
+        Ok(match &self.replies {
+            Replies::Model(model, faults) => model
+                .samples((question, program, repeat), &self.options, &self.store, faults)?
+                .map_err(|cause| (Failure::EndpointError, cause)),
+            Replies::File(responses) => Some(responses.samples(&question.name, repeat))
+                .filter(|samples| !samples.is_empty())
+                .ok_or((Failure::NoResponse, "the responses have no line for it".to_owned())),
+        })
     }
 
     /// The program's baseline. The caller holds a core.
@@ -293,14 +335,14 @@ impl Evaluation {
 
     fn unanswered(
         &self,
-        file: &ProgramFile,
+        (question, file): (&Question, &ProgramFile),
         program: &Program,
         baseline: &Baseline,
         repeat: u32,
     ) -> InstanceResult {
         let solved_in = solves(baseline.verdict, file.expected).then_some(baseline.seconds);
         InstanceResult {
-            program: file.name.clone(),
+            program: question.name.clone(),
             repeat,
             outcome: Conclusion::Unknown,
             failure: None,
@@ -323,8 +365,9 @@ impl Evaluation {
     fn decide(
         &self,
         result: &mut InstanceResult,
-        program: &Program,
+        (question, program): (&Question, &Program),
         samples: &[Sample],
+        readings: &[Reading],
         cancel: &Cancel,
     ) -> Result<(), EvalError> {
         let race = Race {
@@ -336,17 +379,12 @@ impl Evaluation {
         let task = json!([result.program, program.id, program.subject.points(), result.repeat]);
         let rules =
             json!([self.settings.verifier_identity, race.timeout.as_millis(), race.in_order]);
-        let read_all = |is_strict| -> Vec<Candidate> {
-            let samples = samples.iter().zip(0..);
-            samples
-                .map(|(it, index)| read(it, index, program.subject.source(), is_strict))
-                .collect()
-        };
-        let readings = read_all(self.options.strict_answers);
         let mut key = vec![task, rules, json!(replies)];
-        // Where the two ways of reading agree, they share their results.
-        if readings != read_all(true) {
-            key.extend(readings.iter().map(|it| json!([it.line, it.predicate, it.cause])));
+        // Where the ways of reading agree, they share their results.
+        let papers =
+            samples.iter().map(|it| question.read_as_the_paper(it, program.subject.source()));
+        if !papers.eq(readings.iter().cloned()) {
+            key.extend(readings.iter().map(|reading| json!(reading.answer)));
         }
         let key = Id::of(json!(key).to_string());
 

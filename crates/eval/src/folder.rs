@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use loopmint_llm::task::Task;
 use loopmint_store::form::{self, Keys};
 use loopmint_store::{Output, REPORT, StoreError, csv_cell};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::baseline::{BASELINE, Entry};
 use crate::responses::Sample;
-use crate::{InstanceResult, Summary};
+use crate::{Instance, StrictResult, StrictSummary, Summary, WondaSummary, strict, wonda};
 
 // A user's own responses and baselines have fewer keys than those that Loopmint writes.
 pub const RESPONSES: Output = Output::new("responses.jsonl", |path| {
@@ -47,12 +48,25 @@ pub const COMPARISON: Output = Output::new("comparison.csv", |path| {
 const CONCLUSIONS: [Output; 5] = [SUMMARY_OUTPUT, RESULTS, TABLE, REPORT, COMPARISON];
 
 #[rustfmt::skip]
-const COLUMNS: [&str; 23] = [
+const COLUMNS: [&str; 26] = [
     "program", "repeat", "outcome", "expected", "failure", "line", "predicate", "invariant", "goal",
     "verified_invariant", "trivial", "restates_assertion", "seconds", "model_seconds",
     "limit_seconds", "baseline", "baseline_seconds", "candidates", "input_tokens", "output_tokens",
-    "cost", "reason", "translated",
+    "cost", "reason", "translated", "needs_invariant", "proved_alone", "reward",
 ];
+
+/// The fields of `summary.json` beyond those of [`Summary`]. An older folder has none.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Extras {
+    /// What was asked.
+    pub task: Task,
+    /// What the answers prove alone, unless the evaluation had no strict judge.
+    pub strict: Option<StrictSummary>,
+    /// Wonda's metrics.
+    pub wonda: Option<WondaSummary>,
+}
 
 /// Fails, with the file's name, if an evaluation in `folder` would replace one that is not
 /// Loopmint's. It `keeps_responses` if they come from a model.
@@ -69,27 +83,38 @@ pub fn withdraw(folder: &Path) -> Result<(), StoreError> {
 /// Writes the files. The summary comes last, and so marks the folder as finished.
 pub fn write(
     folder: &Path,
-    results: &mut [InstanceResult],
+    mut instances: Vec<Instance>,
     samples: Option<Vec<Sample>>,
     summary: &Summary,
+    task: Task,
 ) -> Result<(), StoreError> {
-    results.sort_by(|a, b| (&a.program, a.repeat).cmp(&(&b.program, b.repeat)));
+    #[derive(Serialize)]
+    struct Whole<'a> {
+        #[serde(flatten)]
+        summary: &'a Summary,
+        #[serde(flatten)]
+        extras: Extras,
+    }
+    instances.sort_by_cached_key(|it| (it.result.program.clone(), it.result.repeat));
     if let Some(mut samples) = samples {
         samples.sort_by(|a, b| (&a.program, a.repeat).cmp(&(&b.program, b.repeat)));
         write_lines(RESPONSES, folder, &samples)?;
     }
-    let baselines: Vec<Entry> = results.iter().filter(|r| r.repeat == 0).map(Entry::of).collect();
+    let baselines: Vec<Entry> =
+        instances.iter().map(|it| &it.result).filter(|r| r.repeat == 0).map(Entry::of).collect();
     BASELINES.write_json(folder, &baselines)?;
-    write_lines(RESULTS, folder, results)?;
+    write_lines(RESULTS, folder, &instances)?;
     TABLE.write(folder, |out| {
         let mut table = csv::Writer::from_writer(out);
         table.write_record(COLUMNS)?;
-        for result in results.iter() {
-            table.write_record(row(result).map(|cell| csv_cell(&cell)))?;
+        for instance in &instances {
+            table.write_record(row(instance).map(|cell| csv_cell(&cell)))?;
         }
         table.flush()
     })?;
-    SUMMARY_OUTPUT.write_json(folder, summary)
+    let strict = strict::summarize(&instances, &summary.settings);
+    let extras = Extras { task, strict, wonda: Some(wonda::summarize(&instances)) };
+    SUMMARY_OUTPUT.write_json(folder, &Whole { summary, extras })
 }
 
 fn write_lines(output: Output, folder: &Path, values: &[impl Serialize]) -> Result<(), StoreError> {
@@ -98,7 +123,7 @@ fn write_lines(output: Output, folder: &Path, values: &[impl Serialize]) -> Resu
     file.commit()
 }
 
-fn row(result: &InstanceResult) -> [String; COLUMNS.len()] {
+fn row(Instance { result, strict }: &Instance) -> [String; COLUMNS.len()] {
     fn cell(value: Option<impl ToString>) -> String {
         value.map(|value| value.to_string()).unwrap_or_default()
     }
@@ -128,5 +153,8 @@ fn row(result: &InstanceResult) -> [String; COLUMNS.len()] {
         result.inference.cost.to_string(),
         cell(result.reason.as_ref()),
         cell(chosen.map(|c| c.is_translated())),
+        cell(strict.as_ref().and_then(|it| it.needs_invariant)),
+        cell(strict.as_ref().and_then(StrictResult::proofs).map(|proofs| proofs > 0)),
+        cell(strict.iter().flat_map(|it| &it.scores).flat_map(|it| it.reward).reduce(f64::max)),
     ]
 }

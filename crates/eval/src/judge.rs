@@ -1,12 +1,11 @@
 //! Turns one program's samples into candidates with verdicts.
 
-use loopmint_llm::task::{AnswerError, parse_answer, read_reply};
+use loopmint_llm::task;
 use loopmint_process::Cancel;
-use loopmint_syntax::{Located, Source, limits};
 use loopmint_verify::Verdict;
 use loopmint_verify::check::{Admitted, Checker, Decision, Race, Rejection, Subject};
 
-use crate::responses::Sample;
+use crate::reading::Reading;
 use crate::{Candidate, Conclusion, EvalError};
 
 /// The verified candidates of one program.
@@ -20,32 +19,37 @@ pub struct Judged {
 pub fn judge(
     checker: &Checker,
     subject: &Subject,
-    readings: Vec<Candidate>,
+    readings: &[Reading],
     race: &Race<'_>,
     cancel: &Cancel,
 ) -> Result<Judged, EvalError> {
     let mut candidates: Vec<Candidate> = Vec::new();
-    let mut entrants: Vec<Admitted> = Vec::new();
+    let mut entrants: Vec<Vec<Admitted>> = Vec::new();
     let mut places: Vec<usize> = Vec::new();
     // Admission runs the C compiler, which must not slow another program's timed query.
     let core = race.cores.acquire();
-    for (mut candidate, index) in readings.into_iter().zip(0..) {
-        let answer = candidate.line.zip(candidate.predicate.as_ref());
-        let answer = answer.map(|(line, predicate)| Located::new(line, predicate));
+    for (reading, index) in readings.iter().zip(0..) {
+        let (mut candidate, answer) = (unjudged(reading, index), reading.answer.as_ref().ok());
         let same_text = |other: &Candidate| match answer {
             Some(_) => (other.line, &other.predicate) == (candidate.line, &candidate.predicate),
             None => other.response == candidate.response,
         };
         let mut twin = candidates.iter().position(same_text);
-        if let (None, Some(answer)) = (twin, &answer) {
-            match checker.admit(subject, answer) {
+        if let (None, Some(answer)) = (twin, answer) {
+            match answer.iter().map(|it| checker.admit(subject, it)).collect::<Result<Vec<_>, _>>()
+            {
                 Err(Rejection::Tool(cause)) => return Err(EvalError::Tool(cause)),
                 Err(rejection) => record(&mut candidate, Decision::rejected(&rejection)),
                 Ok(admitted) => {
-                    twin = entrants.iter().position(|e| e.is_same(&admitted)).map(|at| places[at]);
+                    let is_same = |other: &Vec<Admitted>| {
+                        other.len() == admitted.len()
+                            && other.iter().zip(&admitted).all(|(a, b)| a.is_same(b))
+                    };
+                    twin = entrants.iter().position(is_same).map(|at| places[at]);
                     if twin.is_none() {
-                        candidate.trivial = admitted.is_trivial(subject);
-                        candidate.restates_assertion = admitted.restates_assertion(subject);
+                        candidate.trivial = admitted.iter().all(|it| it.is_trivial(subject));
+                        candidate.restates_assertion =
+                            admitted.iter().all(|it| it.restates_assertion(subject));
                         places.push(candidates.len());
                         entrants.push(admitted);
                     }
@@ -59,7 +63,7 @@ pub fn judge(
     }
     drop(core);
 
-    let decisions = checker.race(subject, &entrants, race, cancel);
+    let decisions = checker.race_sets(subject, &entrants, race, cancel);
     let is_transient = decisions.iter().any(|decision| decision.is_transient);
     for (place, decision) in places.into_iter().zip(decisions) {
         record(&mut candidates[place], decision);
@@ -67,28 +71,17 @@ pub fn judge(
     Ok(Judged { candidates, is_transient })
 }
 
-/// The sample as a candidate that stays rejected until a decision is recorded.
-pub fn read(sample: &Sample, index: u32, program: &Source, is_strict: bool) -> Candidate {
-    let whole = sample.response.as_deref().unwrap_or_default();
-    let response = &whole[..whole.floor_char_boundary(limits::REPLY_BYTES)];
-    let answer = if response.len() < whole.len() {
-        Err(("too-long", format!("the reply is longer than {} bytes", limits::REPLY_BYTES)))
-    } else {
-        let answer = match is_strict {
-            true => parse_answer(response),
-            false => read_reply(response, sample.truncated)
-                .and_then(|mut answers| answers.pop().ok_or(AnswerError::NoAnswer)?.in_c(program)),
-        };
-        answer.map_err(|error| match sample.truncated && !error.is_about_the_predicate() {
-            true => ("truncated", "the token limit cut the reply before its answer".to_owned()),
-            false => (error.name(), error.to_string()),
-        })
+/// The reading as a candidate that stays rejected until a decision is recorded.
+fn unjudged(Reading { response, answer }: &Reading, index: u32) -> Candidate {
+    let (line, predicate) = match answer.as_deref() {
+        Ok([only]) => (Some(only.line), Some(only.predicate.clone())),
+        several => (None, several.ok().map(task::answers)),
     };
     Candidate {
         samples: vec![index],
-        response: response.to_owned(),
-        line: answer.as_ref().ok().map(|answer| answer.line),
-        predicate: answer.as_ref().ok().map(|answer| answer.predicate.clone()),
+        response: response.clone(),
+        line,
+        predicate,
         outcome: Conclusion::Rejected,
         invariant: Verdict::Unknown,
         goal: Verdict::Unknown,

@@ -1,4 +1,4 @@
-//! Measures how much a model's invariants help a verifier.
+//! Measures what a model's invariants prove alone, and how much they help a verifier.
 //!
 //! An [`Evaluation`] gets answers from a model or a file, decides each with the two queries of
 //! [`loopmint_verify::check`], and compares the times with those of the verifier alone. Every
@@ -29,19 +29,28 @@ mod merge;
 mod metrics;
 mod model;
 mod options;
+mod reading;
 mod responses;
 mod results;
+mod scoring;
+mod statistics;
+mod strict;
 mod summary;
+mod wonda;
 
 pub use error::EvalError;
 pub use evaluation::{Evaluation, Progress};
-pub use folder::{COMPARISON, SUMMARY_OUTPUT, check_outputs};
+pub use folder::{COMPARISON, Extras, SUMMARY_OUTPUT, check_outputs};
+pub use loopmint_llm::task::Task;
 pub use merge::merge;
 pub use model::{Model, write_prompts};
 pub use options::{Answers, Options};
 pub use results::{
     Baseline, Candidate, Conclusion, Conditions, Failure, Inference, InstanceResult,
 };
+pub use statistics::Paired;
+pub use strict::{Instance, StrictResult, StrictSummary, Tally};
 pub use summary::{
     AtBudget, Budget, FORMAT, Failures, Intervals, Score, Settings, Speedup, Summary, Unanswered,
 };
+pub use wonda::WondaSummary;

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 
 use crate::data_file::{json_lines, read_data};
 use crate::folder::{self, RESPONSES, RESULTS, SUMMARY_OUTPUT};
-use crate::{EvalError, FORMAT, InstanceResult, Summary, metrics};
+use crate::{EvalError, Extras, FORMAT, Instance, Summary, metrics};
 
 /// Writes to `out` what one run over all of `shards` would have.
 ///
@@ -22,10 +22,13 @@ pub fn merge(out: &Path, shards: &[PathBuf]) -> Result<Summary, EvalError> {
     }
 
     let settings = summaries[0].settings.clone();
+    let first = SUMMARY_OUTPUT.path(&shards[0]);
+    let Extras { task, .. } = serde_json::from_str(&read_data(&first)?)
+        .map_err(|error| EvalError::input(&first, error))?;
     let (mut results, mut skipped, mut notes) = (Vec::new(), BTreeMap::new(), Vec::new());
     let mut samples: Option<Vec<_>> = None;
     for (shard, summary) in shards.iter().zip(summaries) {
-        let own: Vec<InstanceResult> = read_lines(&RESULTS.path(shard))?;
+        let own: Vec<Instance> = read_lines(&RESULTS.path(shard))?;
         if own.len() != summary.instances.saturating_mul(settings.repeats as usize) {
             let cause =
                 "lines are missing; delete it, and repeat the shard's command to write it again";
@@ -49,7 +52,7 @@ pub fn merge(out: &Path, shards: &[PathBuf]) -> Result<Summary, EvalError> {
     folder::check_outputs(out, samples.is_some())?;
     let store = Store::open(out, Kind::Eval)?;
     folder::withdraw(store.folder())?;
-    folder::write(store.folder(), &mut results, samples, &summary)?;
+    folder::write(store.folder(), results, samples, &summary, task)?;
     Ok(summary)
 }
 

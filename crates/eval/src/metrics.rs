@@ -2,28 +2,25 @@
 
 use std::collections::BTreeMap;
 
+use crate::statistics::{half_width, mean};
 use crate::{
-    AtBudget, Budget, FORMAT, Failure, Failures, Inference, InstanceResult, Intervals, Score,
-    Settings, Speedup, Summary, Unanswered, caveats,
+    AtBudget, Budget, FORMAT, Failure, Failures, Inference, Instance, InstanceResult, Intervals,
+    Score, Settings, Speedup, Summary, Unanswered, caveats,
 };
 
 /// Shorter times count as this in a ratio, where a zero would swamp the mean.
-const RESOLUTION_SECONDS: f64 = 0.001;
-
-/// The 97.5th percentile of Student's t for 1 to 10 degrees of freedom.
-const STUDENT_T: [f64; 10] =
-    [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228];
+pub const RESOLUTION_SECONDS: f64 = 0.001;
 
 /// The results of each repeat.
 struct Repeats<'a>(Vec<Vec<&'a InstanceResult>>);
 
 /// The summary of `results`, which does not depend on their order.
 pub fn summarize(
-    results: &[InstanceResult],
+    instances: &[Instance],
     settings: Settings,
     skipped: BTreeMap<String, String>,
 ) -> Summary {
-    let mut sorted: Vec<&InstanceResult> = results.iter().collect();
+    let mut sorted: Vec<&InstanceResult> = instances.iter().map(|it| &it.result).collect();
     sorted.sort_by_key(|result| (result.repeat, &result.program));
     let repeats = Repeats(sorted.chunk_by(|a, b| a.repeat == b.repeat).map(Vec::from).collect());
     let failed = |failure| mean(&repeats.counts(|result| result.failure == Some(failure)));
@@ -135,38 +132,5 @@ impl Repeats<'_> {
             twice_as_fast: count(|ratio| ratio >= 2.0),
             geometric_mean: (!logs.is_empty()).then(|| mean(&logs).exp()),
         }
-    }
-}
-
-fn mean(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |sum, value| sum + value) / values.len().max(1) as f64
-}
-
-/// Half the width of the 95% interval of the mean, by Student's t.
-fn half_width(values: &[f64]) -> Option<f64> {
-    let freedom = values.len().checked_sub(1)?;
-    let degrees = freedom as f64;
-    // Past the table, Fisher's expansion around the normal quantile is right to three digits.
-    let expansion = 1.959_964 + 2.372_3 / degrees + 2.822_5 / degrees.powi(2);
-    let t = STUDENT_T.get(freedom.checked_sub(1)?).copied().unwrap_or(expansion);
-    let centre = mean(values);
-    let variance = values.iter().map(|value| (value - centre).powi(2)).sum::<f64>() / degrees;
-    Some(t * (variance / values.len() as f64).sqrt())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn intervals_follow_students_t() {
-        assert_eq!(half_width(&[]), None);
-        assert_eq!(half_width(&[4.0]), None);
-        assert_eq!(half_width(&[4.0, 4.0]), Some(0.0));
-        // Three values with a standard deviation of 2: 4.303 * 2 / sqrt(3).
-        assert!((half_width(&[398.0, 400.0, 402.0]).unwrap() - 4.969).abs() < 1e-3);
-        // Twenty values with a variance of 20 / 19, for which t is 2.093.
-        let values = [[-1.0, 1.0]; 10].concat();
-        assert!((half_width(&values).unwrap() - 2.093 / 19_f64.sqrt()).abs() < 1e-3);
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use loopmint_llm::task::{self, Templates};
+use loopmint_llm::task::{self, TemplateError, Templates};
 use loopmint_llm::{Client, LlmError, Message, Reply, Request};
 use loopmint_process::Cancel;
 use loopmint_store::{Id, Kind, Store};
@@ -13,6 +13,7 @@ use serde_json::json;
 
 use crate::benchmark::{Benchmark, Program};
 use crate::folder::PROMPTS;
+use crate::reading::{Question, questions};
 use crate::responses::Sample;
 use crate::{EvalError, Options, Progress};
 
@@ -82,12 +83,14 @@ impl Model {
     /// The stored samples, or else why the endpoint gave none.
     pub(crate) fn samples(
         &self,
-        (name, program, repeat): (&str, &Program, u32),
+        (question, program, repeat): (&Question, &Program, u32),
         options: &Options,
         store: &Store,
         faults: &Faults,
     ) -> Result<Result<Vec<Sample>, String>, EvalError> {
-        let request = self.request(messages(&self.templates, program, options)?, repeat, options);
+        let (name, messages) =
+            (&question.name, messages(&self.templates, program, question, options)?);
+        let request = self.request(messages, repeat, options);
         let key = self.key(name, &request);
         Ok(match store.get(REPLIES, key.as_str())? {
             Some(reply) => Ok(split(reply, name, repeat)),
@@ -108,12 +111,14 @@ impl Model {
                 return Err(EvalError::Interrupted);
             }
             let Ok(program) = Program::load_guarded(entry, options, store)? else { continue };
-            let messages = messages(&self.templates, &program, options)?;
-            for repeat in 0..options.repeats {
-                let request = self.request(messages.clone(), repeat, options);
-                let key = self.key(&entry.file.name, &request);
-                if !store.contains(REPLIES, key.as_str())? {
-                    requests.push((key, request));
+            for question in questions(&entry.file.name, &program.subject, options.task) {
+                let messages = messages(&self.templates, &program, &question, options)?;
+                for repeat in 0..options.repeats {
+                    let request = self.request(messages.clone(), repeat, options);
+                    let key = self.key(&question.name, &request);
+                    if !store.contains(REPLIES, key.as_str())? {
+                        requests.push((key, request));
+                    }
                 }
             }
         }
@@ -139,10 +144,13 @@ impl Model {
 fn messages(
     templates: &Templates,
     program: &Program,
+    question: &Question,
     options: &Options,
 ) -> Result<Vec<Message>, EvalError> {
-    let subject = &program.subject;
-    Ok(task::prompt(templates, subject.source().text(), &subject.points(), &options.style)?)
+    if templates.task() != options.task {
+        return Err(TemplateError::Read("the templates are those of another task".into()).into());
+    }
+    Ok(task::prompt(templates, program.subject.source().text(), &question.points, &options.style)?)
 }
 
 /// A server counts tokens for a whole request, so its samples get equal shares.
@@ -171,9 +179,12 @@ pub fn write_prompts(options: &Options, templates: &Templates) -> Result<PathBuf
     let mut out = PROMPTS.create(store.folder())?;
     for entry in benchmark.shard(options) {
         match Program::load_guarded(entry, options, &store)? {
-            Ok(program) => out.write_json_line(
-                &json!({"program": entry.file.name, "messages": messages(templates, &program, options)?}),
-            )?,
+            Ok(program) => {
+                for question in questions(&entry.file.name, &program.subject, options.task) {
+                    let messages = messages(templates, &program, &question, options)?;
+                    out.write_json_line(&json!({"program": question.name, "messages": messages}))?;
+                }
+            }
             Err(cause) => tracing::warn!("skipped {}: {cause}", entry.file.name),
         }
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use loopmint_llm::task::Style;
+use loopmint_llm::task::{Style, Task};
 use loopmint_process::cc::Flags;
 use loopmint_store::Shard;
 use loopmint_syntax::DataModel;
@@ -25,7 +25,8 @@ pub enum Answers {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// A program, a task file, a folder of them, or a JSONL file of programs.
+    /// A program, a task file, a folder of them, or a JSONL file of programs. The empty path
+    /// stands for the built-in benchmark.
     pub programs: PathBuf,
     /// The folder to write.
     pub out: PathBuf,
@@ -53,6 +54,8 @@ pub struct Options {
     pub jobs: usize,
     /// The part of the programs to evaluate.
     pub shard: Shard,
+    /// What is asked. A model's templates must be those of this task.
+    pub task: Task,
     /// The `-I` and `-D` with which programs are read.
     pub flags: Flags,
     /// Whether a reply's last `assume` is taken alone and as C, as in the paper.
@@ -60,6 +63,10 @@ pub struct Options {
 }
 
 impl Options {
+    pub(crate) fn is_built_in(&self) -> bool {
+        self.programs.as_os_str().is_empty()
+    }
+
     /// The paper's settings, on one core.
     pub fn new(programs: impl Into<PathBuf>, out: impl Into<PathBuf>) -> Self {
         Self {
@@ -77,6 +84,7 @@ impl Options {
             style: Style::default(),
             jobs: 1,
             shard: Shard::default(),
+            task: Task::Loop,
             flags: Flags::default(),
             strict_answers: false,
         }

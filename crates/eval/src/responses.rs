@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
+use loopmint_llm::task::Task;
 use loopmint_store::Id;
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -37,6 +38,11 @@ fn null_as_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
     Option::deserialize(deserializer).map(Option::unwrap_or_default)
 }
 
+/// The name of the question about a program's marker `k`.
+pub fn with_marker(name: &str, k: u32) -> String {
+    if k == 1 { name.to_owned() } else { format!("{name}#{k}") }
+}
+
 /// What `samples` took together. They are drawn at once, so the time is the slowest one's.
 pub fn inference(samples: &[Sample]) -> Inference {
     let mut total = Inference::default();
@@ -57,7 +63,7 @@ impl Responses {
     pub fn read(path: &Path, benchmark: &Benchmark, options: &Options) -> Result<Self, EvalError> {
         let text = read_data(path)?;
         let mut samples: HashMap<_, Vec<Sample>> = HashMap::new();
-        let mut seen: HashMap<&str, u32> = HashMap::new();
+        let mut seen: HashMap<String, u32> = HashMap::new();
         let (mut strangers, mut unused) = (BTreeSet::new(), 0);
         let lines = json_lines::<Sample>(&text).map_err(|cause| {
             let form = r#"each line is one object of {"program", "response", "seconds"}"#;
@@ -69,14 +75,18 @@ impl Responses {
             if !amounts.iter().all(|amount| (0.0..1e12).contains(amount)) {
                 return Err(fault("`seconds` and `cost` must be from 0 to 1e12"));
             }
-            let Some(file) = benchmark.resolve(&sample.program).map_err(|e| fault(&e))? else {
+            let marked = sample.program.rsplit_once('#').filter(|_| options.task == Task::Wonda);
+            let marked = marked.and_then(|(program, k)| Some((program, k.parse().ok()?)));
+            let (program, marker) = marked.unwrap_or((&sample.program, 1));
+            let Some(file) = benchmark.resolve(program).map_err(|e| fault(&e))? else {
                 strangers.insert(sample.program);
                 continue;
             };
-            let earlier = seen.entry(&file.name).or_default();
+            let name = with_marker(&file.name, marker);
+            let earlier = seen.entry(name.clone()).or_default();
             let repeat = sample.repeat.unwrap_or(*earlier / options.best_of.max(1));
             *earlier += 1;
-            let group = samples.entry((file.name.clone(), repeat)).or_default();
+            let group = samples.entry((name, repeat)).or_default();
             if repeat < options.repeats && group.len() < options.best_of as usize {
                 group.push(sample);
             } else {

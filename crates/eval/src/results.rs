@@ -2,8 +2,8 @@
 
 use std::ops::AddAssign;
 
-use loopmint_llm::task::parse_answer;
-use loopmint_syntax::DataModel;
+use loopmint_llm::task::{AnswerError, parse_answer};
+use loopmint_syntax::{DataModel, Located};
 use loopmint_verify::Verdict;
 use serde::{Deserialize, Serialize, Serializer};
 
@@ -189,9 +189,9 @@ pub struct Candidate {
     pub samples: Vec<u32>,
     /// The first such sample's reply.
     pub response: String,
-    /// The line that the answer names.
+    /// The line that the answer names, unless it names several.
     pub line: Option<u32>,
-    /// Its predicate.
+    /// Its predicate or, if it has several, all its lines in the form of an answer.
     pub predicate: Option<String>,
     /// What follows from the two verdicts.
     pub outcome: Conclusion,
@@ -228,8 +228,16 @@ fn with_translated<S: Serializer>(candidates: &[Candidate], out: S) -> Result<S:
 impl Candidate {
     /// Whether its predicate is not the one that the paper's reading finds in its reply.
     pub fn is_translated(&self) -> bool {
-        let strict = parse_answer(&self.response).ok().map(|it| (it.line, it.predicate));
-        self.predicate.is_some() && strict != self.line.zip(self.predicate.clone())
+        let Some(predicate) = &self.predicate else { return false };
+        let is_unsaid = |predicate: &str| !self.response.contains(predicate);
+        match (self.line, parse_answer(&self.response)) {
+            (None, _) => {
+                predicate.lines().flat_map(parse_answer).any(|it| is_unsaid(&it.predicate))
+            }
+            // It answers Wonda's task.
+            (_, Err(AnswerError::NoAnswer)) => is_unsaid(predicate),
+            (Some(line), strict) => strict != Ok(Located::new(line, predicate)),
+        }
     }
 
     /// The time until its outcome was known, with both queries started together.

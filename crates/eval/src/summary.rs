@@ -183,7 +183,7 @@ pub struct Speedup {
 }
 
 /// Writes a whole count as an integer.
-fn count<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+pub(crate) fn count<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
     if value.fract() == 0.0 {
         serializer.serialize_u64(*value as u64)
     } else {

@@ -20,6 +20,8 @@ pub(crate) struct Page {
     /// Results that are wrong. They stand first, in red.
     pub errors: Vec<String>,
     pub warnings: Vec<String>,
+    /// Sentences that stand above all figures.
+    pub headlines: Vec<String>,
     /// The headline figures, each a value and what it counts.
     pub tiles: Vec<(String, String)>,
     pub cards: Vec<Card>,

@@ -6,6 +6,7 @@
 
 mod acsl;
 mod assertions;
+mod bare;
 mod deep;
 mod edit;
 mod effects;

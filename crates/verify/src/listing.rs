@@ -18,8 +18,16 @@ pub struct Entry {
     pub file: ProgramFile,
     /// Whether a task file gives it a property, under which a program without assertions is true.
     pub has_property: bool,
-    record: Option<Record>,
+    place: Place,
     flags: Arc<Flags>,
+}
+
+/// Where a program's text is.
+#[derive(Clone, Debug)]
+enum Place {
+    File,
+    Record(Record),
+    Memory(&'static str),
 }
 
 /// The programs at a path.
@@ -37,10 +45,11 @@ pub struct Listing {
 pub fn list_programs(path: &Path, flags: &Flags) -> Result<Listing, ReadError> {
     let flags = Arc::new(flags.clone());
     let entry =
-        |file, has_property, record| Entry { file, has_property, record, flags: flags.clone() };
+        |file, has_property, place| Entry { file, has_property, place, flags: flags.clone() };
     if path.is_dir() || !has_extension(path, ["jsonl", "ndjson"]) {
         let (programs, skipped) = locate_programs(path)?;
-        let programs = programs.into_iter().map(|(it, from)| entry(it, from == Origin::Task, None));
+        let programs =
+            programs.into_iter().map(|(it, from)| entry(it, from == Origin::Task, Place::File));
         return Ok(Listing { programs: programs.collect(), skipped });
     }
     path.metadata().map_err(|error| ReadError::new(path, error))?;
@@ -50,7 +59,7 @@ pub fn list_programs(path: &Path, flags: &Flags) -> Result<Listing, ReadError> {
             Ok(record) => {
                 let file =
                     ProgramFile { name, path: path.into(), data_model: None, expected: None };
-                listing.programs.push(entry(file, false, Some(record)));
+                listing.programs.push(entry(file, false, Place::Record(record)));
             }
             Err(cause) => listing.skipped.push((name, cause)),
         }
@@ -58,19 +67,40 @@ pub fn list_programs(path: &Path, flags: &Flags) -> Result<Listing, ReadError> {
     Ok(listing)
 }
 
+impl Listing {
+    /// Programs that are in no file, each with its name. They are known to be true.
+    pub fn of_true_texts(programs: impl IntoIterator<Item = (String, &'static str)>) -> Self {
+        let entry = |(name, text): (String, _)| Entry {
+            file: ProgramFile {
+                path: name.clone().into(),
+                name,
+                data_model: None,
+                expected: Some(true),
+            },
+            has_property: false,
+            place: Place::Memory(text),
+            flags: Arc::default(),
+        };
+        Self { programs: programs.into_iter().map(entry).collect(), skipped: Vec::new() }
+    }
+}
+
 impl Entry {
-    /// Whether it is a line of JSONL, and so has no file of its own.
+    /// Whether it has no file of its own, as a line of JSONL has not.
     pub fn is_record(&self) -> bool {
-        self.record.is_some()
+        !matches!(self.place, Place::File)
     }
 
     /// Its text, with the user's headers and definitions written in.
     pub fn read(&self) -> Result<Standalone, ReadError> {
         let path = &self.file.path;
-        let standalone = match &self.record {
+        let standalone = match &self.place {
             // A data set's programs name no files of this machine, unless the user says where.
-            Some(record) => record.read(path).and_then(|text| self.flags.standalone(&text, None)),
-            None => self.flags.standalone(&read_text(path)?, Some(path)),
+            Place::Record(record) => {
+                record.read(path).and_then(|text| self.flags.standalone(&text, None))
+            }
+            Place::Memory(text) => self.flags.standalone(text, None),
+            Place::File => self.flags.standalone(&read_text(path)?, Some(path)),
         };
         standalone.map_err(|cause| ReadError::new(path, cause))
     }

@@ -9,11 +9,12 @@ use std::time::Duration;
 use anyhow::ensure;
 use loopmint_eval::{Answers, Budget, Evaluation, Model, Options, Progress, Summary};
 use loopmint_llm::Client;
-use loopmint_llm::task::{self, Style, Templates};
+use loopmint_llm::task::{self, Style, Task, Templates};
 use loopmint_process::Cancel;
 use loopmint_store::Shard;
 use loopmint_syntax::DataModel;
-use loopmint_verify::default_jobs;
+use loopmint_verify::check::Scorer;
+use loopmint_verify::{Builtin, default_jobs};
 
 use crate::exit::Usage;
 use crate::options::corpus::share_of;
@@ -24,22 +25,28 @@ use crate::progress::Bar;
 use crate::supervise::{self, Retry};
 
 const EXAMPLES: &str = "Examples:
+  loopmint eval --out tuned --task proof --model tuned --base-url http://localhost:8000/v1
   loopmint eval data/benchmark --out demo --responses data/benchmark/responses.jsonl
   loopmint eval programs --out tuned --model tuned --base-url http://localhost:8000/v1 --best-of 8
   loopmint eval programs --out again --responses tuned/responses.jsonl --verifier esbmc
 
 Repeating a command carries on where it stopped.";
 
-/// Measures how much a model's invariants help a verifier
+/// Measures what a model's invariants prove alone, and how much they help a verifier
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// A folder of C files or SV-COMP task files, one such file, or a .jsonl file of programs
-    programs: PathBuf,
+    /// [default: the built-in benchmark]
+    programs: Option<PathBuf>,
 
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+
+    /// loop: one invariant, as in the paper; proof: one for each loop; wonda: Wonda's format
+    #[arg(long, value_name = "TASK", default_value = "loop")]
+    task: Task,
 
     /// Take the answers from JSONL of {"program", "response", "seconds"}, not from a model
     #[arg(long, value_name = "FILE", conflicts_with = "model")]
@@ -99,7 +106,7 @@ pub struct Args {
     #[arg(long)]
     before_loops: bool,
 
-    /// A folder with your own task_system.jinja or task_user.jinja
+    /// A folder with your own task_system.jinja or task_user.jinja (or proof_…, wonda_…)
     #[arg(long, value_name = "DIR")]
     templates: Option<PathBuf>,
 
@@ -139,6 +146,8 @@ fn parse_shots(text: &str) -> Result<usize, String> {
 }
 
 pub fn run(mut args: Args, cancel: &Cancel) -> anyhow::Result<()> {
+    let both = || Usage("--before-loops is for --task loop".into());
+    ensure!(!args.before_loops || args.task == Task::Loop, both());
     supervise::if_needed(&args.out, &args.retry, cancel)?;
     let mut options = args.options();
     if args.write_prompts {
@@ -156,8 +165,12 @@ pub fn run(mut args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     }
 
     let bars = Mutex::new(None);
-    let summary =
-        Evaluation::open(options, answers, verifier)?.run(cancel, &|step| show(&bars, step));
+    let mut evaluation = Evaluation::open(options, answers, verifier)?;
+    match Builtin::new() {
+        Ok(builtin) => evaluation = evaluation.with_scorer(Scorer::new(builtin.prover())),
+        Err(error) => tracing::warn!("what the answers prove alone is not measured: {error}"),
+    }
+    let summary = evaluation.run(cancel, &|step| show(&bars, step));
     drop(bars);
     report(&args.out, &summary?)
 }
@@ -190,7 +203,7 @@ fn show(bars: &Mutex<Option<(&'static str, Bar)>>, step: Progress) {
 
 impl Args {
     fn options(&self) -> Options {
-        let mut options = Options::new(&self.programs, &self.out);
+        let mut options = Options::new(self.programs.clone().unwrap_or_default(), &self.out);
         options.name.clone_from(&self.name);
         options.baseline.clone_from(&self.baseline);
         options.data_model = self.data_model;
@@ -205,6 +218,7 @@ impl Args {
             chain_of_thought: self.chain_of_thought,
             before_loops: self.before_loops,
         };
+        options.task = self.task;
         options.flags = self.reading.flags();
         options.strict_answers = self.strict_answers;
         options.shard = self.shard.unwrap_or_default();
@@ -212,7 +226,7 @@ impl Args {
     }
 
     fn templates(&self) -> Result<Templates, task::TemplateError> {
-        self.templates.as_deref().map_or_else(|| Ok(Templates::default()), Templates::from_folder)
+        Templates::for_task(self.task, self.templates.as_deref())
     }
 
     fn answers(&self) -> anyhow::Result<Answers> {

@@ -27,6 +27,12 @@ pub enum AnswerError {
     /// More code follows the `assume`, so what was meant is not one expression.
     #[error("more code follows `assume(...)`")]
     TrailingCode,
+    /// Nothing has the form of an answer to Wonda's task.
+    #[error("the reply has no JSON object with `marker` and `content`")]
+    NoObject,
+    /// It answers for a marker that was not asked about.
+    #[error("the answer names another marker")]
+    OtherMarker,
     /// The predicate could mean two things, such as a power or an exclusive or.
     #[error("{0}")]
     Ambiguous(String),
@@ -41,8 +47,8 @@ impl AnswerError {
         match self {
             Self::Empty => "empty-reply",
             Self::UnfinishedThinking => "unfinished-thinking",
-            Self::NoAnswer => "no-answer",
-            Self::LineNumber => "not-an-offered-line",
+            Self::NoAnswer | Self::NoObject => "no-answer",
+            Self::LineNumber | Self::OtherMarker => "not-an-offered-line",
             Self::Unclosed | Self::TrailingCode => "not-one-expression",
             Self::Ambiguous(_) => "ambiguous",
             Self::NotC(_) => "no-c-form",
@@ -58,6 +64,11 @@ impl AnswerError {
 /// The assistant's message for `label`.
 pub fn answer(label: &Located) -> String {
     format!("After line {}, insert assume({});", label.line, label.predicate)
+}
+
+/// The assistant's message for a whole proof: one line for each label.
+pub fn answers(labels: &[Located]) -> String {
+    labels.iter().map(answer).collect::<Vec<_>>().join("\n")
 }
 
 /// Finds the answer in a reply as the paper does: of several, the last counts.

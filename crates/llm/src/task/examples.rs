@@ -32,13 +32,24 @@ struct Answer {
     line: u32,
     predicate: String,
     reasoning: String,
+    /// The invariants of earlier loops, which a whole proof needs too.
+    #[serde(default)]
+    earlier: Vec<Located>,
+}
+
+/// The labels that prove the example at `index` with no search.
+pub(super) fn proof(index: usize) -> Vec<Located> {
+    let answer = ANSWERS.lines().nth(index).and_then(|line| serde_json::from_str(line).ok());
+    let Answer { line, predicate, earlier, .. } = answer.expect("the examples are tested");
+    [earlier, vec![Located::new(line, predicate)]].concat()
 }
 
 /// The built-in examples. A k-shot prompt shows the first k.
 pub fn examples() -> &'static [Example] {
     static EXAMPLES: LazyLock<Vec<Example>> = LazyLock::new(|| {
         let example = |line| {
-            let Answer { program, line, predicate, reasoning } = serde_json::from_str(line).ok()?;
+            let Answer { program, line, predicate, reasoning, .. } =
+                serde_json::from_str(line).ok()?;
             let (_, program) = PROGRAMS.iter().find(|(name, _)| *name == program)?;
             Some(Example { program, label: Located::new(line, predicate), reasoning })
         };

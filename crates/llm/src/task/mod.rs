@@ -20,9 +20,10 @@ mod examples;
 mod prompt;
 mod reading;
 mod templates;
+pub mod wonda;
 
-pub use answer::{AnswerError, answer, parse_answer};
+pub use answer::{AnswerError, answer, answers, parse_answer};
 pub use examples::{Example, examples};
 pub use prompt::{Style, offered_points, prompt};
 pub use reading::{Answer, read_reply};
-pub use templates::{TemplateError, Templates};
+pub use templates::{Task, TemplateError, Templates};

@@ -1,9 +1,9 @@
 //! Puts a program and its points into chat messages.
 
-use loopmint_syntax::Source;
+use loopmint_syntax::{Located, Source, SyntaxError};
 use serde::{Deserialize, Serialize};
 
-use super::{TemplateError, Templates, answer, examples};
+use super::{Task, TemplateError, Templates, answer, answers, examples, wonda};
 use crate::{Message, Role};
 
 /// How the model is asked. The default is the form of the corpus's rows.
@@ -29,6 +29,8 @@ pub fn offered_points(program: &Source, style: &Style) -> Vec<u32> {
 }
 
 /// The messages that ask for an invariant of `program` after one of the lines `points`.
+///
+/// For [`Task::Proof`] they ask for all of them, and for [`Task::Wonda`] for the first.
 pub fn prompt(
     templates: &Templates,
     program: &str,
@@ -37,14 +39,27 @@ pub fn prompt(
 ) -> Result<Vec<Message>, TemplateError> {
     let too_many = TemplateError::TooManyShots { asked: style.shots, available: examples().len() };
     let question = |program: &str, points: &[u32]| {
-        let content = templates.user(&numbered(program), &listed(points), style)?;
+        let content = if templates.task() == Task::Wonda {
+            let unreadable = |error: SyntaxError| TemplateError::Render(error.to_string());
+            let source = Source::parse(program).map_err(unreadable)?;
+            let marker = wonda::marker(&source, points.first().copied().unwrap_or_default());
+            templates.user(&wonda::marked(&source).map_err(unreadable)?, &marker, style)?
+        } else {
+            templates.user(&numbered(program), &listed(points), style)?
+        };
         Ok::<_, TemplateError>(Message { role: Role::User, content })
     };
     let mut messages = vec![Message { role: Role::System, content: templates.system(style)? }];
-    for example in examples().get(..style.shots).ok_or(too_many)? {
+    for (index, example) in examples().get(..style.shots).ok_or(too_many)?.iter().enumerate() {
         let source = Source::parse(example.program).expect("the examples are tested");
-        messages.push(question(example.program, &offered_points(&source, style))?);
-        let mut content = answer(&example.label);
+        let (Located { line, predicate }, offered) =
+            (&example.label, offered_points(&source, style));
+        let (offered, mut content) = match templates.task() {
+            Task::Loop => (offered, answer(&example.label)),
+            Task::Proof => (offered, answers(&examples::proof(index))),
+            Task::Wonda => (vec![*line], wonda::answer(&wonda::marker(&source, *line), predicate)),
+        };
+        messages.push(question(example.program, &offered)?);
         if style.chain_of_thought {
             content = format!("{}\n\n{content}", example.reasoning);
         }

@@ -3,15 +3,47 @@
 use std::path::Path;
 
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, context};
+use serde::{Deserialize, Serialize};
 
 use super::Style;
 
-const SYSTEM: &str = "task_system.jinja";
-const USER: &str = "task_user.jinja";
-const BUILT_IN: [&str; 2] = [
-    include_str!("../../templates/task_system.jinja"),
-    include_str!("../../templates/task_user.jinja"),
-];
+/// What a model is asked for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Task {
+    /// One invariant, at a point of its choice, as in the paper.
+    #[default]
+    Loop,
+    /// An invariant for each loop that needs one.
+    Proof,
+    /// The invariant at one marker, in [Wonda's format](super::wonda).
+    Wonda,
+}
+
+impl Task {
+    /// The name and built-in text of its system and user templates.
+    fn templates(self) -> [(&'static str, &'static str); 2] {
+        macro_rules! template {
+            ($name:literal) => {
+                ($name, include_str!(concat!("../../templates/", $name)))
+            };
+        }
+        match self {
+            Self::Loop => [template!("task_system.jinja"), template!("task_user.jinja")],
+            Self::Proof => [template!("proof_system.jinja"), template!("proof_user.jinja")],
+            Self::Wonda => [template!("wonda_system.jinja"), template!("wonda_user.jinja")],
+        }
+    }
+}
+
+impl std::str::FromStr for Task {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        serde_json::from_value(text.into()).map_err(|_| "expected loop, proof or wonda")
+    }
+}
 
 /// Why a prompt could not be made.
 #[derive(Debug, thiserror::Error)]
@@ -25,8 +57,8 @@ pub enum TemplateError {
     Render(String),
     /// The user message would not be in the task's format.
     #[error(
-        "{USER} must show {{{{ program }}}} and {{{{ points }}}} once, each on a line of its own, \
-         and no other line may end in `// line N` or read `After line N`"
+        "the user template must show {{{{ program }}}} and {{{{ points }}}} once, each on a line of \
+         its own, and no other line may end in `// line N` or read `After line N`"
     )]
     Format,
     /// More examples were asked for than there are.
@@ -50,26 +82,39 @@ impl From<minijinja::Error> for TemplateError {
 pub struct Templates {
     environment: Environment<'static>,
     text: String,
+    task: Task,
 }
 
 impl Default for Templates {
     fn default() -> Self {
-        Self::new(BUILT_IN[0], BUILT_IN[1]).expect("the built-in templates are tested")
+        Self::for_task(Task::Loop, None).expect("the built-in templates are tested")
     }
 }
 
 impl Templates {
     /// Reads `task_system.jinja` and `task_user.jinja`. One that is absent stays built in.
     pub fn from_folder(folder: &Path) -> Result<Self, TemplateError> {
-        if !folder.is_dir() {
+        Self::for_task(Task::Loop, Some(folder))
+    }
+
+    /// The templates of `task`, from `folder` where it has them. Their names begin with `task_`,
+    /// `proof_` or `wonda_`.
+    pub fn for_task(task: Task, folder: Option<&Path>) -> Result<Self, TemplateError> {
+        if let Some(folder) = folder.filter(|folder| !folder.is_dir()) {
             return Err(TemplateError::Read(format!("{} is not a folder", folder.display())));
         }
-        let read = |name: &str, built_in: &str| match folder.join(name) {
-            path if path.exists() => loopmint_process::read_text(&path)
+        let read = |(name, built_in): (&str, &str)| match folder.map(|folder| folder.join(name)) {
+            Some(path) if path.exists() => loopmint_process::read_text(&path)
                 .map_err(|error| TemplateError::Read(error.to_string())),
             _ => Ok(built_in.to_owned()),
         };
-        Self::new(&read(SYSTEM, BUILT_IN[0])?, &read(USER, BUILT_IN[1])?)
+        let [system, user] = task.templates().map(read);
+        Self::new(task, &system?, &user?)
+    }
+
+    /// The task that they put.
+    pub fn task(&self) -> Task {
+        self.task
     }
 
     /// Both templates' text, by which a change of wording is noticed.
@@ -77,14 +122,15 @@ impl Templates {
         &self.text
     }
 
-    fn new(system: &str, user: &str) -> Result<Self, TemplateError> {
+    fn new(task: Task, system: &str, user: &str) -> Result<Self, TemplateError> {
         let mut environment = Environment::new();
         environment.set_undefined_behavior(UndefinedBehavior::Strict);
         environment.set_auto_escape_callback(|_| AutoEscape::None);
         environment.set_trim_blocks(true);
-        environment.add_template_owned(SYSTEM, system.to_owned())?;
-        environment.add_template_owned(USER, user.to_owned())?;
-        let templates = Self { environment, text: format!("{system}\0{user}") };
+        let [(system_name, _), (user_name, _)] = task.templates();
+        environment.add_template_owned(system_name, system.to_owned())?;
+        environment.add_template_owned(user_name, user.to_owned())?;
+        let templates = Self { environment, text: format!("{system}\0{user}"), task };
         // A faulty template should stop a run before its first hour, not after.
         templates.system(&Style::default())?;
         templates.user("{ // line 1\n} // line 2", "After line 1", &Style::default())?;
@@ -93,7 +139,7 @@ impl Templates {
 
     pub(super) fn system(&self, style: &Style) -> Result<String, TemplateError> {
         let Style { chain_of_thought, before_loops, .. } = style;
-        let template = self.environment.get_template(SYSTEM)?;
+        let template = self.environment.get_template(self.task.templates()[0].0)?;
         Ok(template.render(context! { chain_of_thought, before_loops })?)
     }
 
@@ -104,7 +150,10 @@ impl Templates {
         style: &Style,
     ) -> Result<String, TemplateError> {
         let Style { chain_of_thought, before_loops, .. } = style;
-        let template = self.environment.get_template(USER)?;
+        let template = self.environment.get_template(self.task.templates()[1].0)?;
+        if self.task == Task::Wonda {
+            return Ok(template.render(context! { program, marker => points, chain_of_thought })?);
+        }
         let text = template.render(context! { program, points, chain_of_thought, before_loops })?;
         // Readers of a row rebuild the program and its points from the lines that look like them.
         let shown = |is_one: fn(&str) -> bool| text.split('\n').filter(move |line| is_one(line));
@@ -141,13 +190,16 @@ mod tests {
             "{{ program }}\n{{ points }}\nFor instance\nAfter line 7",
             "Lines look like x = 1; // line 4\n{{ program }}\n{{ points }}",
         ] {
-            assert!(matches!(Templates::new("", user), Err(TemplateError::Format)), "{user}");
+            assert!(
+                matches!(Templates::new(Task::Loop, "", user), Err(TemplateError::Format)),
+                "{user}"
+            );
         }
     }
 
     #[test]
     fn a_misspelt_variable_is_reported_with_its_file() {
-        let error = Templates::new("", "{{ programme }}").unwrap_err().to_string();
+        let error = Templates::new(Task::Loop, "", "{{ programme }}").unwrap_err().to_string();
         assert!(error.contains("task_user.jinja:1"), "{error}");
     }
 }

@@ -35,6 +35,7 @@ pub fn corpus(folder: &Path) -> Result<PathBuf, ReportError> {
         title: files::folder_name(folder),
         summary: summary.to_owned(),
         errors: Vec::new(),
+        headlines: Vec::new(),
         warnings: warnings(&manifest, &labels),
         tiles: tiles(&manifest, &labels),
         cards,

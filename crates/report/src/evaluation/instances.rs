@@ -1,6 +1,6 @@
 //! The list of an evaluation's programs, with their answers and verdicts.
 
-use loopmint_eval::{Candidate, InstanceResult};
+use loopmint_eval::{Candidate, Instance, StrictResult};
 
 use crate::figure::{amount, seconds, word};
 use crate::listing::{Cell, Entry, Listing, Panel};
@@ -10,6 +10,7 @@ pub(super) fn listing(runs: usize) -> Listing {
     columns.extend((runs > 1).then_some(("Run", Cell::Choice)));
     columns.extend([
         ("Answer", Cell::Code),
+        ("Alone", Cell::Choice),
         ("Outcome", Cell::Choice),
         ("Invariant", Cell::Choice),
         ("Goal", Cell::Choice),
@@ -21,13 +22,15 @@ pub(super) fn listing(runs: usize) -> Listing {
 }
 
 /// The row of one result. `run` is given if the list has a column for it.
-pub(super) fn entry<'a>(run: Option<&String>, result: &'a InstanceResult) -> Entry<'a> {
+pub(super) fn entry<'a>(run: Option<&String>, instance: &'a Instance) -> Entry<'a> {
+    let (result, strict) = (&instance.result, instance.strict.as_ref());
     let chosen = result.chosen_candidate();
     let of_chosen = |cell: fn(&Candidate) -> String| chosen.map(cell).unwrap_or_default();
     let mut cells = vec![result.program.clone()];
     cells.extend(run.cloned());
     cells.extend([
         of_chosen(|c| c.predicate.clone().unwrap_or_else(|| c.response.clone())),
+        strict.map(alone).unwrap_or_default(),
         if result.is_wrong() { "wrong".to_owned() } else { word(&result.outcome) },
         of_chosen(|candidate| word(&candidate.invariant)),
         of_chosen(|candidate| word(&candidate.goal)),
@@ -54,11 +57,27 @@ pub(super) fn entry<'a>(run: Option<&String>, result: &'a InstanceResult) -> Ent
             (_, true) => format!("Answer {} (chosen)", index + 1),
             (_, false) => format!("Answer {}", index + 1),
         };
-        panels.push(answer(title, candidate));
+        let mut panel = answer(title, candidate);
+        let score = strict.and_then(|it| it.scores.get(*candidate.samples.first()? as usize));
+        panel.fields.extend([
+            ("Alone", score.map(|it| word(&it.status))),
+            ("Reward", score.and_then(|it| it.reward).map(amount)),
+            ("Strict judge", score.and_then(|it| it.reason.clone())),
+        ]);
+        panels.push(panel);
     }
     let insertion =
         chosen.and_then(|c| Some((c.line?, format!("assume({});", c.predicate.as_ref()?))));
     Entry { cells, program: &result.source, insertion, panels }
+}
+
+/// The best that a sample does before the strict judge.
+fn alone(strict: &StrictResult) -> String {
+    match (strict.needs_invariant, strict.scores.iter().map(|score| score.status).min()) {
+        (None, _) => "unjudged".to_owned(),
+        (Some(false), _) => "needs none".to_owned(),
+        (_, best) => word(&best),
+    }
 }
 
 fn answer(title: String, candidate: &Candidate) -> Panel {

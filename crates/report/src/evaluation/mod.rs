@@ -3,13 +3,14 @@
 mod instances;
 mod plots;
 mod spreadsheet;
+mod strict;
 mod tables;
 
 use std::collections::BTreeSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use loopmint_eval::{Budget, COMPARISON, FORMAT, InstanceResult, Settings, Summary};
+use loopmint_eval::{Budget, COMPARISON, Extras, FORMAT, Instance, Settings, Summary, Task};
 use loopmint_store::{REPORT, StoreError};
 use loopmint_syntax::printable;
 
@@ -17,6 +18,8 @@ use crate::listing::Listing;
 use crate::page::{Body, Card, Page};
 use crate::table::Table;
 use crate::{ReportError, figure, files};
+
+const PAPERS: &str = "The paper's figures, in which the verifier may search.";
 
 /// Compares the evaluations in `folders`, of which there may be only one.
 ///
@@ -29,27 +32,41 @@ pub fn evaluation(folders: &[PathBuf], out: &Path) -> Result<Comparison, ReportE
         .map(|(folder, name)| Run::read(folder, name, folders.len(), &mut listing))
         .collect::<Result<Vec<_>, _>>()?;
     let comparison = Comparison {
+        headlines: [strict::headlines(&runs), strict::differences(&runs)].concat(),
+        strict: strict::table(&runs),
+        without_answers: strict::without_answers(&runs),
+        wonda: runs.iter().any(|run| run.extras.task == Task::Wonda).then(|| tables::wonda(&runs)),
         budgets: tables::budgets(&runs),
         answers: tables::answers(&runs),
         wrong_verdicts: of_each(&runs, |run| run.summary.wrong_verdicts.clone()),
         warnings: [mismatches(&runs), of_each(&runs, warnings)].concat(),
     };
 
-    let mut cards = vec![
-        Card::new("Solved within each budget", 6, Body::Table(comparison.budgets.clone())).note(
-            "Time includes the model's, and an unsolved program counts at the budget. Extra: \
-             solved here and not by the baseline. Raced: the faster of model and baseline.",
-        ),
-    ];
+    let mut cards = Vec::from_iter(comparison.strict.clone().map(|table| {
+        Card::new("Proved by the answers alone", 6, Body::Table(table)).note(
+            "The strict judge does no search: the clauses that are inductive together must imply \
+             the assertions. Only programs that the empty answer does not prove are counted.",
+        )
+    }));
+    cards.push(Card::new("Solved within each budget", 6, Body::Table(comparison.budgets.clone())).note(format!(
+        "{PAPERS} {} Time includes the model's, and an unsolved program counts at the budget. \
+         Extra: solved here and not by the baseline. Raced: the faster of model and baseline.",
+        comparison.without_answers.join(" ")
+    )));
     cards.extend(plots::cards(&runs)?);
     cards.push(Card::new("Answers", 3, Body::Table(comparison.answers.clone())));
     cards.push(plots::failures(&runs));
+    if runs.iter().any(|run| run.extras.wonda.is_some()) {
+        cards.push(Card::new("Wonda's metrics", 3, Body::Table(tables::wonda(&runs))));
+    }
     let page = Page {
         kind: "evaluation",
         title: runs.iter().map(|run| &*run.name).collect::<Vec<_>>().join(" · "),
-        summary: "How much a model's invariants help the verifier.".to_owned(),
+        summary: "What a model's invariants prove alone, and how much they help the verifier."
+            .to_owned(),
         errors: comparison.wrong_verdicts.clone(),
         warnings: comparison.warnings.clone(),
+        headlines: comparison.headlines.clone(),
         tiles: tiles(&runs),
         cards,
         listing,
@@ -64,6 +81,10 @@ pub fn evaluation(folders: &[PathBuf], out: &Path) -> Result<Comparison, ReportE
 /// The figures of some evaluations. It displays as tables that are safe to print in a terminal.
 #[derive(Debug)]
 pub struct Comparison {
+    headlines: Vec<String>,
+    strict: Option<Table>,
+    without_answers: Vec<String>,
+    wonda: Option<Table>,
     budgets: Table,
     answers: Table,
     wrong_verdicts: Vec<String>,
@@ -72,7 +93,16 @@ pub struct Comparison {
 
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sentences = self.headlines.iter().map(|line| printable(line) + "\n").collect();
+        let mut parts = [sentences, self.strict.as_ref().map(Table::to_string).unwrap_or_default()];
+        // Several runs are easier to take in as columns first.
+        if self.headlines.len() > 1 {
+            parts.reverse();
+        }
+        parts.iter().filter(|part| !part.is_empty()).try_for_each(|part| writeln!(f, "{part}"))?;
+        writeln!(f, "{PAPERS}\n{}\n", self.without_answers.join("\n"))?;
         write!(f, "{}\n{}", self.answers, self.budgets)?;
+        self.wonda.iter().try_for_each(|table| write!(f, "\nWonda's metrics.\n{table}"))?;
         // These come last, where the eye lands when a command ends.
         for (label, lines) in [("warning", &self.warnings), ("WRONG VERDICT", &self.wrong_verdicts)]
         {
@@ -89,6 +119,7 @@ impl fmt::Display for Comparison {
 struct Run {
     name: String,
     summary: Summary,
+    extras: Extras,
     /// One for each program and repeat.
     times: Vec<Times>,
 }
@@ -98,6 +129,8 @@ struct Times {
     program: String,
     model: Option<f64>,
     baseline: Option<f64>,
+    /// Whether an answer proves it alone, if it needs an invariant.
+    is_proved: Option<bool>,
 }
 
 impl Run {
@@ -108,14 +141,17 @@ impl Run {
         listing: &mut Listing,
     ) -> Result<Self, ReportError> {
         let summary: Summary = files::versioned(&folder.join("summary.json"), "format", FORMAT)?;
+        let extras = files::versioned(&folder.join("summary.json"), "format", FORMAT)?;
         let mut times = Vec::new();
-        for result in files::json_lines::<InstanceResult>(&folder.join("results.jsonl"))? {
-            let result = result?;
-            listing.push(instances::entry((runs > 1).then_some(&name), &result));
+        for instance in files::json_lines::<Instance>(&folder.join("results.jsonl"))? {
+            let instance = instance?;
+            listing.push(instances::entry((runs > 1).then_some(&name), &instance));
+            let Instance { result, strict, .. } = instance;
             let (model, baseline) = (result.solved_in(), result.baseline_solved_in());
-            times.push(Times { program: result.program, model, baseline });
+            let is_proved = strict.and_then(|it| it.proofs()).map(|proofs| proofs > 0);
+            times.push(Times { program: result.program, model, baseline, is_proved });
         }
-        Ok(Self { name, summary, times })
+        Ok(Self { name, summary, extras, times })
     }
 
     /// The programs that the model solved in any repeat.
@@ -166,6 +202,9 @@ fn mismatches(runs: &[Run]) -> Vec<String> {
     let [first, others @ ..] = runs else { return Vec::new() };
     let mut found = Vec::new();
     for other in others {
+        if first.extras.task != other.extras.task {
+            found.push(format!("{} and {} ran with different tasks", first.name, other.name));
+        }
         for (what, aspect) in aspects {
             if aspect(&first.summary.settings) != aspect(&other.summary.settings) {
                 found.push(format!("{} and {} ran with different {what}", first.name, other.name));
@@ -179,16 +218,25 @@ fn tiles(runs: &[Run]) -> Vec<(String, String)> {
     let Some(budget) = shared_budget(runs) else { return Vec::new() };
     let solved = |run: &Run| figure::count(run.summary.budgets[&budget].solved);
     let programs = |run: &Run| figure::count(run.summary.instances as f64);
+    let proved = |run: &Run, prefix: &str| {
+        let all = &run.extras.strict.as_ref()?.all;
+        let needing = figure::count(all.need_invariant as f64);
+        Some((figure::count(all.proved), format!("{prefix}proved alone, of {needing}")))
+    };
     let [run] = runs else {
+        let strict: Option<_> =
+            runs.iter().map(|run| proved(run, &format!("{}: ", run.name))).collect();
         let label = |run: &Run| format!("{}: solved in {budget} s, of {}", run.name, programs(run));
-        return runs.iter().map(|run| (solved(run), label(run))).collect();
+        return strict
+            .unwrap_or_else(|| runs.iter().map(|run| (solved(run), label(run))).collect());
     };
     let at = &run.summary.budgets[&budget];
-    vec![
+    let papers = [
         (programs(run), "programs".to_owned()),
         (figure::count(run.summary.verified_invariants), "verified invariants".to_owned()),
         (solved(run), format!("solved in {budget} s")),
         (figure::count(at.baseline.solved), "solved by the baseline".to_owned()),
         (figure::count(at.extra), "solved only with the model".to_owned()),
-    ]
+    ];
+    proved(run, "").into_iter().chain(papers).collect()
 }

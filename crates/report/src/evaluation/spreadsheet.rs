@@ -26,6 +26,7 @@ pub(super) fn write(runs: &[Run], folder: &Path) -> Result<(), StoreError> {
 fn columns(run: &Run, budget: Budget, at: &AtBudget) -> Vec<(&'static str, String)> {
     let summary = &run.summary;
     let optional = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
+    let strict = run.extras.strict.as_ref();
     vec![
         ("run", csv_cell(&run.name)),
         ("model", csv_cell(&summary.settings.model)),
@@ -61,5 +62,8 @@ fn columns(run: &Run, budget: Budget, at: &AtBudget) -> Vec<(&'static str, Strin
         ("output_tokens", summary.inference.output_tokens.to_string()),
         ("cost", summary.inference.cost.to_string()),
         ("wrong_verdicts", summary.wrong_verdicts.len().to_string()),
+        ("need_invariant", optional(strict.map(|it| it.all.need_invariant as f64))),
+        ("proved_alone", optional(strict.map(|it| it.all.proved))),
+        ("mean_reward", optional(strict.map(|it| it.all.mean_reward))),
     ]
 }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use loopmint_eval::{Failures, Score, Summary};
+use loopmint_eval::{Failures, Score, Summary, WondaSummary};
 
 use super::Run;
-use crate::figure::{amount, count, seconds};
+use crate::figure::{amount, count, percent, seconds, word};
 use crate::table::Table;
 
 /// The kinds of failure, by what a reader calls them.
@@ -118,10 +118,25 @@ pub(super) fn answers(runs: &[Run]) -> Table {
     t.table
 }
 
+pub(super) fn wonda(runs: &[Run]) -> Table {
+    let mut t = Columns::new(runs);
+    let mut row = |label, cell: fn(&WondaSummary) -> String| {
+        t.run_row(label, |run| run.extras.wonda.as_ref().map_or("–".to_owned(), cell));
+    };
+    row("Valid", |it| percent(it.valid, 1.0));
+    row("Correct", |it| percent(it.correct, 1.0));
+    row("Speed-up", |it| percent(it.speedup, 1.0));
+    row("Mean speed-up", |it| format!("{}×", amount(it.mean_speedup)));
+    row("VBP", |it| seconds(it.vbp_seconds));
+    row("VBP-E2E", |it| seconds(it.vbp_e2e_seconds));
+    t.table
+}
+
 pub(super) fn settings(runs: &[Run]) -> Table {
     let yes_or_no = |is: bool| if is { "yes" } else { "no" }.to_owned();
     let mut t = Columns::new(runs);
     t.row("Model", |s| s.settings.model.clone());
+    t.run_row("Task", |run| word(&run.extras.task));
     t.row("Verifier", |s| s.settings.verifier.clone());
     t.row("Timeout", |s| format!("{} s", s.settings.timeout_seconds));
     t.row("Least limit of a query", |s| format!("{} s", s.settings.min_limit_seconds));

@@ -102,15 +102,15 @@ impl Checker {
         }
     }
 
-    /// Whether the program's assertions hold, if `claim` is assumed.
+    /// Whether the program's assertions hold, if `claims` are assumed.
     pub(super) fn goal(
         &self,
         subject: &Subject,
-        claim: &Admitted,
+        claims: &[&Admitted],
         timeout: Duration,
         cancel: &Cancel,
     ) -> Outcome {
-        let assumed = vec![claim.expanded.clone()];
+        let assumed = claims.iter().map(|claim| claim.expanded.clone()).collect();
         self.verify(&Query { assumed, ..goal_query(subject, timeout, cancel) })
     }
 }

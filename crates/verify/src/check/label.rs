@@ -193,7 +193,7 @@ impl Checker {
                 .contains(&proof.claim.written)
             {
                 true => Grade::Inductive,
-                false => grade_of(self.goal(subject, &proof.claim, timeout, cancel))?,
+                false => grade_of(self.goal(subject, &[&proof.claim], timeout, cancel))?,
             };
             Ok(())
         });

@@ -42,22 +42,35 @@ impl Checker {
         race: &Race<'_>,
         cancel: &Cancel,
     ) -> Vec<Decision> {
+        let sets: Vec<_> = candidates.iter().map(|candidate| vec![candidate.clone()]).collect();
+        self.race_sets(subject, &sets, race, cancel)
+    }
+
+    /// The same for candidates of several predicates, which are asserted and assumed together.
+    pub fn race_sets(
+        &self,
+        subject: &Subject,
+        candidates: &[Vec<Admitted>],
+        race: &Race<'_>,
+        cancel: &Cancel,
+    ) -> Vec<Decision> {
         // Query 2i is candidate i's goal, which can decide alone, and 2i + 1 is its invariant.
         let stops: Vec<Cancel> = (0..2 * candidates.len()).map(|_| cancel.child()).collect();
         let mut states: Vec<State> = stops.iter().map(|_| State::Waiting).collect();
         let next = AtomicUsize::new(0);
         let work = |events: mpsc::Sender<(usize, State)>| loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
-            let (Some(claim), Some(stop)) = (candidates.get(index / 2), stops.get(index)) else {
+            let (Some(claims), Some(stop)) = (candidates.get(index / 2), stops.get(index)) else {
                 return;
             };
+            let claims = Vec::from_iter(claims);
             let _core = race.cores.acquire();
             let start = Instant::now();
             let _ = events.send((index, State::Running(start)));
             let outcome = match index % 2 {
                 _ if stop.is_cancelled() => self.not_run(),
-                0 => self.goal(subject, claim, race.timeout, stop),
-                _ => self.invariant(subject, &[claim], &[], race.timeout, stop),
+                0 => self.goal(subject, &claims, race.timeout, stop),
+                _ => self.invariant(subject, &claims, &[], race.timeout, stop),
             };
             let _ = events.send((index, State::Done(Box::new(outcome), start.elapsed())));
         };
