@@ -9,9 +9,7 @@ use crate::encode::Target;
 use crate::encode::system::ENTRY;
 use crate::hazards::Hazards;
 use crate::logic::Term;
-use crate::logic::entail::{Effort, NONLINEAR_WORK};
-use crate::logic::smtlib::Encoding;
-use crate::logic::solver::Sat;
+use crate::logic::entail::Effort;
 use crate::prove::Model;
 use crate::prove::hoare::Premises;
 use crate::prove::search::FIRST_STEPS;
@@ -254,10 +252,8 @@ fn explain(model: &mut Model, premises: &Premises, index: usize, goal: Term) -> 
     // Small values are easier to follow.
     let small: Vec<Term> = wanted.iter().map(|it| terms.is_in_range(*it, -100, 100)).collect();
     for extra in [&small[..], &[]] {
-        logic.solver.begin(terms, Encoding::Exact, &[&formulas[..], extra].concat());
-        logic.solver.mention(terms, &wanted);
-        if logic.solver.check(NONLINEAR_WORK)? == Sat::Yes {
-            let values = named.into_iter().zip(logic.solver.values(terms, &wanted)?);
+        if let Some(values) = logic.example(&[&formulas[..], extra].concat(), &wanted)? {
+            let values = named.into_iter().zip(values);
             let state =
                 values.filter_map(|((name, _), value)| Some((name, value?.to_string()))).collect();
             return Ok(match line {

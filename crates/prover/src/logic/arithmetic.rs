@@ -175,7 +175,7 @@ impl Terms {
     }
 
     /// A simpler term that is congruent to `a`: inner wrapping is undone, and coefficients shrink.
-    fn reduce_modulo(&mut self, a: Term, modulus: &BigInt) -> Term {
+    pub(super) fn reduce_modulo(&mut self, a: Term, modulus: &BigInt) -> Term {
         let sum = self.polynomial(a);
         let dividend = |atom: Term| match self.node(atom) {
             Node::Remainder(inner, by, _) if self.constant(*by)?.is_multiple_of(modulus) => {

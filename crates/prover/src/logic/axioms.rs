@@ -45,7 +45,7 @@ impl Terms {
         found
     }
 
-    fn own_axioms(&mut self, term: Term, linear: bool) -> Rc<[Term]> {
+    pub(super) fn own_axioms(&mut self, term: Term, linear: bool) -> Rc<[Term]> {
         if let Some(known) = self.axioms.get(&(term, linear)) {
             return known.clone();
         }

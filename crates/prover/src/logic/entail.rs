@@ -1,5 +1,6 @@
 //! Decides whether formulas contradict each other, cheapest means first: their normal form,
-//! polynomial algebra, linear arithmetic, and only then Z3's nonlinear arithmetic.
+//! polynomial algebra, bits if they have bit operations, linear arithmetic, and only then Z3's
+//! nonlinear arithmetic.
 
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
@@ -7,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Polynomial;
 use super::algebra::Ideal;
+use super::bits::{self, Answer};
 use super::smtlib::Encoding;
 use super::solver::{Sat, Solver};
 use super::{Node, Term, Terms};
@@ -74,7 +76,11 @@ impl Logic {
         self.solver.budget.check()?;
         let answer = match effort {
             Effort::Algebra => self.rewrite(&formulas).contains(&Term::FALSE),
-            Effort::Quick => self.refute(formulas, 0)?,
+            Effort::Quick => match self.solve_bits(&formulas)? {
+                Answer::Contradiction => true,
+                Answer::Model(_) => false,
+                Answer::Open => self.refute(formulas, 0)?,
+            },
             Effort::Thorough => {
                 self.contradict(&formulas, Effort::Quick)?
                     || (formulas.iter().any(|it| self.terms.is_nonlinear(*it))
@@ -83,6 +89,32 @@ impl Logic {
         };
         self.answers.insert(key, answer);
         Ok(answer)
+    }
+
+    /// The values of `wanted` in a model of `formulas`, if one is found.
+    pub fn example(
+        &mut self,
+        formulas: &[Term],
+        wanted: &[Term],
+    ) -> Checked<Option<Vec<Option<BigInt>>>> {
+        // The axioms of bit operations allow values that the operations do not give.
+        if self.terms.are_bitwise(formulas) {
+            let Answer::Model(model) = self.solve_bits(formulas)? else { return Ok(None) };
+            let value = |it: &Term| self.terms.evaluate(*it, &|symbol| model.get(&symbol).copied());
+            return Ok(Some(wanted.iter().map(|it| value(it).map(BigInt::from)).collect()));
+        }
+        self.solver.begin(&mut self.terms, Encoding::Exact, formulas);
+        self.solver.mention(&mut self.terms, wanted);
+        let is_found = self.solver.check(NONLINEAR_WORK)? == Sat::Yes;
+        is_found.then(|| self.solver.values(&mut self.terms, wanted)).transpose()
+    }
+
+    /// What can be told of `formulas` bit by bit, if they have bit operations.
+    fn solve_bits(&mut self, formulas: &[Term]) -> Checked<Answer> {
+        if !self.terms.are_bitwise(formulas) {
+            return Ok(Answer::Open);
+        }
+        bits::solve(&mut self.terms, &mut self.solver, formulas)
     }
 
     fn refute_exactly(&mut self, formulas: &[Term]) -> Checked<bool> {

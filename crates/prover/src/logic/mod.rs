@@ -3,7 +3,9 @@
 mod algebra;
 mod arithmetic;
 mod axioms;
+mod bits;
 mod bounds;
+mod circuit;
 pub mod entail;
 mod evaluate;
 pub mod sexpr;

@@ -18,6 +18,8 @@ use crate::budget::{Budget, Checked};
 const SOFT_MEMORY_MEGABYTES: u64 = 1_000;
 const ADDRESS_SPACE_BYTES: u64 = 4 << 30;
 const QUESTION_WORK: u64 = 500;
+/// Z3's SAT solver counts about this many units in the time that its arithmetic counts one.
+const SAT_UNITS: u64 = 4;
 /// Ends each reply, so that an error message cannot be taken for the next answer.
 const END: &str = "loopmint-end";
 
@@ -202,20 +204,21 @@ impl Solver {
 
     /// Checks the assertions, with at most `work` of Z3's resource units.
     pub fn check(&mut self, work: u64) -> Checked<Sat> {
-        self.run("(check-sat)", work)
+        self.run("(check-sat)", work, 1)
     }
 
     /// The same, by a fresh solver that first simplifies the whole problem.
     pub fn check_afresh(&mut self, work: u64) -> Checked<Sat> {
-        self.run("(check-sat-using (then simplify propagate-values solve-eqs smt))", work)
+        self.run("(check-sat-using (then simplify propagate-values solve-eqs smt))", work, 1)
     }
 
-    fn run(&mut self, command: &str, work: u64) -> Checked<Sat> {
+    /// `units` of Z3's count make one of work.
+    fn run(&mut self, command: &str, work: u64, units: u64) -> Checked<Sat> {
         self.budget.check()?;
         if self.work_left() == 0 {
             return Err(Unknown::Inconclusive);
         }
-        let work = work.min(self.work_left()).clamp(1, u32::MAX.into());
+        let work = work.min(self.work_left()).saturating_mul(units).clamp(1, u32::MAX.into());
         let count = "(get-info :rlimit)";
         _ = writeln!(
             self.pending,
@@ -227,7 +230,8 @@ impl Solver {
             .filter_map(|line| line.strip_prefix("(:rlimit ")?.strip_suffix(')')?.parse().ok());
         // A question costs something even if Z3 counts nothing.
         self.work += QUESTION_WORK
-            + counts.reduce(|before: u64, after| after.saturating_sub(before)).unwrap_or(work);
+            + counts.reduce(|before: u64, after| after.saturating_sub(before)).unwrap_or(work)
+                / units;
         if has_stray_error(&reply) {
             tracing::debug!("Z3 reported: {reply}");
             // A command was skipped, so what Z3 holds is no longer what it was told.
@@ -244,16 +248,20 @@ impl Solver {
 
     /// The values that `wanted` have in the model of the last check; 0 or 1 for a formula.
     pub fn values(&mut self, terms: &mut Terms, wanted: &[Term]) -> Checked<Vec<Option<BigInt>>> {
-        if wanted.is_empty() {
-            return Ok(Vec::new());
-        }
         let names: Vec<String> =
             wanted.iter().map(|term| terms.name(*term, self.encoding)).collect();
+        self.values_of(&names)
+    }
+
+    fn values_of(&mut self, names: &[String]) -> Checked<Vec<Option<BigInt>>> {
+        if names.is_empty() {
+            return Ok(Vec::new());
+        }
         _ = writeln!(self.pending, "(get-value ({}))", names.join(" "));
         let reply = self.exchange()?;
         let pairs = Sexpr::parse(&reply);
         let value = |index: usize| pairs.as_ref()?.items().get(index)?.items().get(1)?.number();
-        Ok((0..wanted.len()).map(value).collect())
+        Ok((0..names.len()).map(value).collect())
     }
 
     /// Makes terms known that `values` will be asked for. A definition would discard the model.
@@ -261,11 +269,28 @@ impl Solver {
         self.define(terms, wanted);
     }
 
+    /// Checks a propositional script of its own. With "yes" come the values of `wanted`.
+    pub fn satisfy(
+        &mut self,
+        script: &str,
+        wanted: &[String],
+        work: u64,
+    ) -> Checked<(Sat, Vec<bool>)> {
+        self.reset();
+        self.pending.push_str(script);
+        let answer = self.run("(check-sat-using sat)", work, SAT_UNITS).and_then(|answer| {
+            let values = if answer == Sat::Yes { self.values_of(wanted)? } else { Vec::new() };
+            Ok((answer, values.into_iter().map(|it| it == Some(1.into())).collect()))
+        });
+        self.reset();
+        answer
+    }
+
     /// Runs a script of its own that ends in a check, and returns the model if there is one.
     pub fn solve_script(&mut self, script: &str) -> Checked<Option<String>> {
         self.reset();
         self.pending.push_str(script);
-        let model = self.run("(check-sat)", u64::MAX).and_then(|answer| {
+        let model = self.run("(check-sat)", u64::MAX, 1).and_then(|answer| {
             self.pending.push_str("(get-model)");
             (answer == Sat::Yes).then(|| self.exchange()).transpose()
         });
