@@ -19,6 +19,7 @@ use crate::{Counterexample, Unknown, Workbench};
 /// The solver's work for one clause in one round, and for a whole answer.
 const CLAUSE_WORK: u64 = 600_000;
 const ANSWER_WORK: u64 = 6_000_000;
+const FEW_CLAUSES: usize = 4;
 /// Only a machine that has all but stopped meets this limit.
 pub(crate) const CLOCK: Duration = Duration::from_secs(120);
 
@@ -102,10 +103,15 @@ impl Judge {
         self.bench.search.model.logic.solver.allow_in_all(ANSWER_WORK);
         with_stack(|| {
             let (hoare, model, claims) = self.bench.rule()?;
-            let Some(mut chosen) = default_if_out_of_work(hoare.support(model, claims, &standing))?
-            else {
+            // Of many clauses, a search for the few that matter costs less than a try without each.
+            let is_many = standing.len() > FEW_CLAUSES;
+            let support = is_many.then(|| hoare.support(model, claims, &standing)).transpose();
+            let support = default_if_out_of_work(support)?.flatten();
+            let (is_sifted, mut chosen) = (support.is_some(), support.unwrap_or(standing));
+            // An answer that is too hard to sift is not to pass for one without waste.
+            if chosen.len() > 4 * FEW_CLAUSES && !is_sifted {
                 return Ok(Vec::new());
-            };
+            }
             if chosen.len() > 1 {
                 default_if_out_of_work(self.bench.drop_spare(&mut chosen))?;
             }

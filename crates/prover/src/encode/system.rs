@@ -153,6 +153,11 @@ impl System {
             }
             let guard = Vec::from_iter(point.guard.as_ref().map(|guard| evaluator.formula(guard)));
             cut.given = terms.conjuncts(&guard);
+            if let Some((head, blocks)) = &point.guard_code
+                && !query.flow.is_cut[blocks.clone()].contains(&true)
+            {
+                cut.given = self.left_by_guard((query, terms, budget), *head, block)?;
+            }
             cut.given.retain(|fact| self.is_over_state(terms, *fact));
         }
         path.guard = cut.given.clone();
@@ -177,6 +182,42 @@ impl System {
         cut.probes = std::mem::take(&mut self.encoder.leading_probes);
         self.cuts.insert(block, cut);
         Ok(reached)
+    }
+
+    /// What a guard with side effects, run from any state at `head`, says of the state at `body`.
+    /// After `k++ < n` it is `k - 1 < n`. What it tested of a value that is gone is left out.
+    fn left_by_guard(
+        &mut self,
+        (query, terms, budget): (&ProbedProgram, &mut Terms, &Budget),
+        head: BlockId,
+        body: BlockId,
+    ) -> Checked<Vec<Term>> {
+        let start = vec![self.encoder.arbitrary_path()];
+        let ends = self.encoder.segment((query, terms, budget), (head, 0), start, WIDTH)?;
+        let mut common: Option<Vec<Term>> = None;
+        for (_, path) in ends.into_iter().filter(|(to, _)| *to == Target::Cut(body)) {
+            let (mut earlier, mut gone) = (FxHashMap::default(), Vec::new());
+            for (slot, value) in
+                self.encoder.slots.iter().zip(path.values).filter(|(slot, it)| slot.symbol != *it)
+            {
+                // A value with bounds could not be said to have been outside them.
+                let is_unbounded =
+                    !terms.is_array(value) && *terms.bounds(slot.symbol) == Bounds::default();
+                match is_unbounded
+                    .then(|| terms.sub(value, slot.symbol))
+                    .filter(|it| terms.constant(*it).is_some())
+                {
+                    Some(step) => _ = earlier.insert(slot.symbol, terms.sub(slot.symbol, step)),
+                    None => gone.push(slot.symbol),
+                }
+            }
+            let mut facts = terms.conjuncts(&path.guard);
+            facts.retain(|it| terms.symbols(&[*it]).iter().all(|symbol| !gone.contains(symbol)));
+            let facts: Vec<Term> =
+                facts.iter().map(|it| terms.substitute(*it, &mut earlier)).collect();
+            common.get_or_insert_with(|| facts.clone()).retain(|it| facts.contains(it));
+        }
+        Ok(common.unwrap_or_default())
     }
 
     fn find_assertions(

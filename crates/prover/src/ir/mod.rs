@@ -386,6 +386,8 @@ pub struct Point {
     pub names: Vec<Named>,
     /// What the loop's guard says of the state here.
     pub guard: Option<Expr>,
+    /// For a guard with side effects, the block where it starts and the others that it has.
+    pub guard_code: Option<(BlockId, std::ops::Range<BlockId>)>,
     /// The probe whose line is sampled here, if this is no loop.
     pub probe: Option<ProbeId>,
 }

@@ -31,6 +31,7 @@ impl<'a> Lowerer<'a> {
                 line,
                 names,
                 guard: None,
+                guard_code: None,
                 probe: Some(id),
             });
         }

@@ -200,6 +200,8 @@ impl<'a> Lowerer<'a> {
                 line: self.line_of(if has_braces { it.body.span } else { it.span }),
                 names: self.names_at(it.body.span),
                 guard: Some(guard).filter(|_| it.guard_first && !it.guard.is_some_and(has_effects)),
+                guard_code: (it.guard_first && it.guard.is_some_and(has_effects))
+                    .then(|| (head, end + 1..self.program.blocks.len())),
                 probe: None,
             });
         }

@@ -13,10 +13,12 @@ use crate::budget::Checked;
 use crate::encode::system::{ENTRY, Facts, System};
 use crate::encode::{Checks, Location, SlotId, Target};
 use crate::ir::{BlockId, Instr, Point, Program};
-use crate::logic::{Term, Terms};
+use crate::logic::{Bounds, Node, Term, Terms};
 
 /// Past this size, a frame is not handed on to later loops.
 const MAX_SUBTERMS: usize = 1_500;
+
+const MAX_SUBSCRIPTS: usize = 16;
 
 /// A transition into a loop from outside.
 struct Entry {
@@ -184,13 +186,42 @@ fn entry(
         transition.guard.iter().map(|it| terms.substitute(*it, &mut earlier)).collect();
     for slot in changed(system, index) {
         let now = slots[slot].symbol;
-        if system.cuts[&cut].live.contains(&slot)
-            && !written.contains(&slot)
-            && !terms.is_array(now)
-        {
-            let value = terms.substitute(transition.values[slot], &mut earlier);
+        if !system.cuts[&cut].live.contains(&slot) || written.contains(&slot) {
+            continue;
+        }
+        let value = terms.substitute(transition.values[slot], &mut earlier);
+        if !terms.is_array(now) {
             effect.push(terms.equal(now, value));
+            continue;
+        }
+        // Arrays cannot be compared, so they are said to agree wherever it could matter.
+        for (index, bounds) in subscripts(system, terms, now, value) {
+            let [a, b] = [now, value].map(|array| terms.select(array, index, &bounds));
+            effect.push(terms.equal(a, b));
         }
     }
     Entry { transition: index, earlier, effect }
+}
+
+/// The indices at which `value` was last stored to, and those at which `array` is read anywhere.
+fn subscripts(system: &System, terms: &Terms, array: Term, mut value: Term) -> Vec<(Term, Bounds)> {
+    let claims = system.cuts.values().flat_map(|cut| &cut.probes).map(|(_, claim)| *claim);
+    let read: Vec<Term> =
+        claims.chain(system.transitions.iter().flat_map(|it| system.read_by(it))).collect();
+    let mut found = Vec::new();
+    for term in terms.subterms(&read) {
+        if let Node::Select(from, index, bounds) = terms.node(term)
+            && terms.symbols(&[*from]).contains(&array)
+            && !found.contains(&(*index, bounds.clone()))
+        {
+            found.push((*index, bounds.clone()));
+        }
+    }
+    found.truncate(MAX_SUBSCRIPTS);
+    let bounds = found.first().map(|it| it.1.clone()).unwrap_or_default();
+    while let (Node::Store(inner, index, _), ..MAX_SUBSCRIPTS) = (terms.node(value), found.len()) {
+        found.push((*index, bounds.clone()));
+        value = *inner;
+    }
+    found
 }

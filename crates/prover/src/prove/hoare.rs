@@ -1,7 +1,7 @@
 //! The Hoare rule, with no search. This is what the strict judge checks.
 //!
 //! Three things are free: a loop's guard, the ranges of the types, and the frame. The free facts
-//! slow the solver down, so each question is first asked without most of them.
+//! slow the solver down, so a hard question is first asked without most of them.
 
 use super::Model;
 use super::frame::Frames;
@@ -14,6 +14,8 @@ use crate::encode::system::Facts;
 use crate::ir::Program;
 use crate::logic::Term;
 use crate::logic::entail::Effort;
+
+const SMALL_FRAME: usize = 300;
 
 pub struct Hoare {
     frames: Frames,
@@ -33,6 +35,16 @@ impl Premises {
         goal: Term,
         most: Effort,
     ) -> Checked<bool> {
+        if goal == Term::TRUE {
+            return Ok(true);
+        }
+        let all = self.at(model, transition);
+        let logic = &mut model.logic;
+        // Linear arithmetic is decided at once, so a second try would be wasted.
+        let is_linear = all.iter().chain([&goal]).all(|it| !logic.terms.is_nonlinear(*it));
+        if is_linear && logic.terms.subterms(&all).len() <= SMALL_FRAME {
+            return logic.entails(&all, goal, most);
+        }
         for effort in [Effort::Quick, Effort::Thorough].into_iter().filter(|it| *it <= most) {
             for facts in &self.0 {
                 let premises = model.system.premises(&mut model.logic.terms, transition, facts);

@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -33,6 +34,8 @@ use crate::Reason;
 
 /// An answer with more clauses than this is rejected.
 const MAX_CLAUSES: usize = 500;
+const REMEMBERED_ANSWERS: usize = 16;
+const REMEMBERED_CHARS: usize = 1_000;
 /// The judge has budgets of its own, and takes no notice of this.
 const ANY_TIMEOUT: Duration = Duration::ZERO;
 
@@ -53,6 +56,8 @@ struct Known {
     is_proved_alone: Result<bool, Reason>,
     /// Whether some answer has proved it. This saves work, and changes no score.
     is_true: AtomicBool,
+    /// The latest answers with their scores. A model often gives the same one several times.
+    scored: Mutex<VecDeque<(Vec<Located>, Score)>>,
     /// They are looked for when an answer first needs them.
     hazards: Mutex<Option<Arc<Hazards>>>,
 }
@@ -122,6 +127,7 @@ impl Scorer {
             subject: subject.clone(),
             is_proved_alone,
             is_true: false.into(),
+            scored: Mutex::default(),
             hazards: Mutex::default(),
         })))
     }
@@ -150,9 +156,18 @@ impl Scorer {
                 ));
             }
         }
+        let scored = || problem.0.scored.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, score)) = scored().iter().find(|it| it.0 == clauses) {
+            return Ok(score.clone());
+        }
         // The program alone was no trouble, so whatever stops the judge now is the answer's doing.
         let score = unless_transient(self.judged(problem, &clauses, cancel))?;
-        Ok(score.unwrap_or_else(|reason| Score::rejected(problem, reason.to_string())))
+        let score = score.unwrap_or_else(|reason| Score::rejected(problem, reason.to_string()));
+        if clauses.iter().map(|it| it.predicate.len() + 20).sum::<usize>() <= REMEMBERED_CHARS {
+            scored().push_front((clauses, score.clone()));
+            scored().truncate(REMEMBERED_ANSWERS);
+        }
+        Ok(score)
     }
 
     fn judged(

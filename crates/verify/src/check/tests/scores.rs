@@ -143,3 +143,56 @@ fn a_program_beyond_the_judge_has_no_reward() {
         score("int main() { double x = 0;\nwhile (x < 9) {\nx += 1; } assert(x > 8); }", "1");
     assert_eq!((found.status, found.reward), (ScoreStatus::Unknown, None));
 }
+
+#[test]
+fn operations_on_bits_are_judged_exactly() {
+    let program = |step: &str, goal: &str| {
+        format!(
+            "int main() {{ unsigned a = nondet_uint(), b = nondet_uint(), p = a ^ b; int s = -1, k = 0;
+            while (k < 31 && nondet_int()) {{\nunsigned v = nondet_uint(); {step} k++; }} assert({goal}); }}"
+        )
+    };
+    for (step, twin, claim) in [
+        (
+            "p ^= a ^ v; a = v;",
+            "p ^= a ^ v; a = v == 0x1234567 * 3u + k ? v ^ 8 : v;",
+            "p == (a ^ b)",
+        ),
+        ("s &= ~(1 << k);", "s &= ~(1 << k); s ^= v + k == 9876543;", "(s ^ -1) == (1L << k) - 1"),
+    ] {
+        let answer = format!("k >= 0 && {claim}");
+        assert_eq!(reward(&program(step, claim), &answer), 1.0, "{claim}");
+        assert_ne!(score(&program(twin, claim), &answer).status, ScoreStatus::Proved, "{twin}");
+    }
+}
+
+#[test]
+fn a_guard_with_side_effects_still_says_what_it_tested() {
+    let program = |head: &str, body: &str| {
+        format!("int n; int grow(void) {{ n -= 2; return 1; }} int main() {{ int i = 0; n = nondet_int(); if (n < 0) return 0;
+            while ({head}) {{\n{body} assert(i <= n); }} }}")
+    };
+    for (head, body, needs_invariant) in [
+        ("i < n && nondet_int()", "i++;", false),
+        ("nondet_int() && i++ < n", "", false),
+        ("i++ <= n", "", true),
+        ("i < n && grow()", "", true),
+        ("i < n || nondet_int()", "i++;", true),
+        ("i < n && (i = nondet_int())", "", true),
+        ("1", "i++; if (i > n + 1) break;", true),
+    ] {
+        assert_eq!(
+            score(&program(head, body), "1").needs_invariant,
+            Some(needs_invariant),
+            "{head}"
+        );
+    }
+}
+
+#[test]
+fn the_frame_keeps_the_elements_of_an_array() {
+    let text = "int main() { int a[99], last = nondet_int(), key = nondet_int(), i = 0;
+        if (last < 0 || last > 98) return 0; a[last] = key;\nwhile (a[i] != key) {\ni++; } assert(i <= last); }";
+    assert_eq!(reward(text, "i >= 0 && i <= last"), 1.0);
+    assert!(reward(&text.replace("i++;", "a[++i] = 0;"), "i >= 0 && i <= last") <= 0.5);
+}
