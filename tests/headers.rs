@@ -33,6 +33,19 @@ fn each_case_gets_the_verdict_in_its_name() {
 }
 
 #[test]
+fn a_case_that_is_proved_is_also_read_for_a_corpus() {
+    let (sandbox, folder) = (Sandbox::new(), repository("tests/cases/dialects"));
+    for stage in [format!("synth --from {}", folder.display()), "split".into()] {
+        sandbox.run(&format!("{stage} --out run"));
+    }
+    sandbox.run("emit --out run");
+    let mut rejects = sandbox.rejects("run");
+    rejects.retain(|it| it.contains("syntax-error") || it.contains("no-assertion"));
+    assert!(rejects.iter().all(|it| it.starts_with("no-assertion")), "{rejects:?}");
+    assert_eq!(rejects.len(), 1);
+}
+
+#[test]
 fn headers_are_found_where_a_compiler_finds_them() {
     let sandbox = Sandbox::new();
     sandbox.write("in/quoted.c", counter("\"step.h\""));

@@ -7,6 +7,7 @@
 mod acsl;
 mod assertions;
 mod bare;
+mod compound;
 mod deep;
 mod edit;
 mod effects;

@@ -198,6 +198,7 @@ fn standard_text(tokens: &[Token]) -> (String, Vec<usize>) {
             {
                 "name"
             }
+            (_, "__uptr" | "__sptr" | "__based" | "_unaligned" | "__unaligned") => "name",
             (Kind::Word, word) if !word.is_ascii() => "name",
             (_, other) => other,
         };

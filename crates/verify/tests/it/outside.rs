@@ -87,6 +87,19 @@ fn what_an_outside_verifier_would_pass_over_is_not_handed_to_it() {
 }
 
 #[test]
+fn a_compound_assignment_is_computed_in_the_common_type() {
+    let Some(esbmc) = esbmc() else { return };
+    for body in [
+        "unsigned char a = 90; short s = -9; a /= s; assert(a == 246);",
+        "int a = -90; a /= 7u; assert(a == 613566743);",
+        "int a = 10; a *= 1.5; assert(a == 15);",
+        "signed char a = 100; a += 100; assert(a == -56);",
+    ] {
+        expect(esbmc, &[("true", &format!("int main() {{ {body} }}"))]);
+    }
+}
+
+#[test]
 fn esbmc_is_handed_what_the_program_means() {
     let Some(esbmc) = esbmc() else { return };
     expect(esbmc, &TRAPS);

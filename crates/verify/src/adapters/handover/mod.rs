@@ -73,6 +73,11 @@ impl Handover {
         error: &str,
     ) -> Result<Self, Reason> {
         extensions::refuse_unknown(&listing)?;
+        if arithmetic == Arithmetic::Wrapping {
+            // ESBMC computes `a /= b` in the type of `a`, where C takes the common type.
+            let text = parse(&listing)?.without_compound_assignments();
+            listing = listing.rewritten("", &text.map_err(|it| unreadable(it, &listing))?, "");
+        }
         let source = parse(&listing)?;
         // Verifiers begin an object's life at its declaration, and C at the entry of its block.
         if let Some(line) = source.declaration_jumped_over().map(|line| listing.origin(line)) {
@@ -195,6 +200,9 @@ fn parse(listing: &Listing) -> Result<Source, Reason> {
 fn unreadable(error: SyntaxError, listing: &Listing) -> Reason {
     Reason::Unsupported(match error {
         SyntaxError::Invalid { line, cause } => format!("line {}: {cause}", listing.origin(line)),
+        SyntaxError::Unsupported { line, construct } => {
+            format!("{construct} at line {}", listing.origin(line))
+        }
         other => other.to_string(),
     })
 }
