@@ -22,5 +22,6 @@ mod setup;
 mod shards;
 mod slurm;
 mod strict;
+mod suite;
 mod support;
 mod usage;

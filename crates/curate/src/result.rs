@@ -180,3 +180,21 @@ impl From<SubjectError> for Dropped {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use loopmint_llm::task::read_reply;
+    use loopmint_syntax::Predicate;
+
+    use super::Kind;
+
+    #[test]
+    fn the_built_in_benchmark_names_the_kinds_of_its_references() {
+        for program in loopmint_suite::programs() {
+            let answers = read_reply(&program.reference, false).unwrap();
+            let clauses = answers.iter().flat_map(|answer| &answer.clauses);
+            let kinds = clauses.map(|text| Kind::of(Predicate::parse(text).unwrap().expr()));
+            assert_eq!(kinds.max().unwrap().name(), program.kind, "{}", program.name);
+        }
+    }
+}

@@ -26,6 +26,6 @@ int main(void) {
             clear(__VERIFIER_nondet_uint());
         }
     }
-    __VERIFIER_assert(control != shadow);
+    __VERIFIER_assert(control >= 256 || shadow >= 0xFFFFFF00u);
     return 0;
 }

@@ -20,6 +20,6 @@ int main(void) {
         }
         gauge.days++;
     } while (gauge.days < 90);
-    __VERIFIER_assert(gauge.least < 6 && gauge.most > 4);
+    __VERIFIER_assert(gauge.least != 9 && gauge.most != 0);
     return 0;
 }

@@ -12,6 +12,6 @@ int main(void) {
         games = games + players;
         players = players + 1;
     }
-    __VERIFIER_assert(games < players * players && games + 2 * players > players * players);
+    __VERIFIER_assert(games != 2 * players || players == 3);
     return 0;
 }

@@ -10,6 +10,6 @@ int main(void) {
     for (; ticks > 0; ticks--) {
         lamps = lamps == 128 ? 1 : lamps << 1;
     }
-    __VERIFIER_assert(lamps != 3 && lamps != 0);
+    __VERIFIER_assert(lamps != 12 && lamps != 0);
     return 0;
 }

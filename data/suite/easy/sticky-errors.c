@@ -13,6 +13,6 @@ int main(void) {
         errors = errors | (status >> 4);
         polls++;
     }
-    __VERIFIER_assert(errors >= at_start);
+    __VERIFIER_assert(errors != at_start + 1 || at_start % 2 == 0);
     return 0;
 }

@@ -21,6 +21,6 @@ int main(void) {
     while ((page - 1 + blanks) % 4 != 0) {
         blanks++;
     }
-    __VERIFIER_assert(blanks != 1 && blanks != 3 && page > 2 * chapters);
+    __VERIFIER_assert(blanks <= 2 && page > 2 * chapters);
     return 0;
 }

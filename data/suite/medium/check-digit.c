@@ -14,6 +14,6 @@ int main(void) {
         total += weighted;
         check = (check + weighted) % 10;
     }
-    __VERIFIER_assert((total + 10 - check) % 5 == 0);
+    __VERIFIER_assert(check != 0 || total % 5 == 0);
     return 0;
 }

@@ -16,6 +16,6 @@ int main(void) {
         heads += one + other;
         throws++;
     }
-    __VERIFIER_assert(heads - throws == tally[1][1] - tally[0][0]);
+    __VERIFIER_assert(heads != throws || tally[1][1] == tally[0][0]);
     return 0;
 }

@@ -25,6 +25,6 @@ int main(void) {
             book(&sales, &cash, 5);
         }
     }
-    __VERIFIER_assert(cash.debit - cash.credit == sales.credit - sales.debit && cash.debit >= 0);
+    __VERIFIER_assert(cash.debit <= cash.credit || sales.credit > sales.debit);
     return 0;
 }

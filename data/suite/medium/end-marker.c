@@ -8,6 +8,9 @@ void assume_abort_if_not(int cond) { if (!cond) { abort(); } }
 int table[300];
 
 int main(void) {
+    for (int i = 0; i < 300; i++) {
+        table[i] = __VERIFIER_nondet_int();
+    }
     int last = __VERIFIER_nondet_int();
     assume_abort_if_not(last >= 0 && last <= 299);
     int key = __VERIFIER_nondet_int();

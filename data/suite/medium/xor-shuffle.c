@@ -18,6 +18,6 @@ int main(void) {
             left ^= right;
         }
     }
-    __VERIFIER_assert(any == 0 || left != 0 || right != 0);
+    __VERIFIER_assert(left <= any);
     return 0;
 }

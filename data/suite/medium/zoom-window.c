@@ -20,6 +20,6 @@ int main(void) {
             height -= down;
         }
     }
-    __VERIFIER_assert(across != 2 * down || width == 2 * height);
+    __VERIFIER_assert(width != height || across == down);
     return 0;
 }
