@@ -48,6 +48,11 @@ impl Session {
     pub fn spawn(program: &Path, args: &[&str], memory_bytes: u64) -> io::Result<Self> {
         let mut command = Command::new(program);
         command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        // A solver frees and takes again tens of megabytes for each question. If glibc hands them
+        // back every time, page faults cost more than the solving.
+        command
+            .env("MALLOC_TRIM_THRESHOLD_", "134217728")
+            .env("MALLOC_MMAP_THRESHOLD_", "33554432");
         let mut group = Group::spawn(&mut command)?;
         // Set from outside, which spares a `fork`: the child has been given no work yet. The call
         // fails only if the child is gone or already has a lower limit.
