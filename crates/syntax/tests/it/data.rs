@@ -56,8 +56,9 @@ fn generated_programs_parse_and_split() {
         let bare = crate::parse(&source.without_assertions());
         assert_eq!((bare.assertions().len(), points(&bare)), (0, points(&source)), "{path:?}");
     }
-    // The authors' own split left some assertions in, such as those followed by a comment.
-    assert_eq!(by_count, BTreeMap::from([(1, 2712), (2, 129), (3, 12)]));
+    // The authors' own split left some assertions in, such as those followed by a comment,
+    // and one whose helper fails by `__assert_fail`.
+    assert_eq!(by_count, BTreeMap::from([(1, 2711), (2, 130), (3, 12)]));
 }
 
 #[test]
