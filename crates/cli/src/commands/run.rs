@@ -5,9 +5,10 @@ use loopmint_process::Cancel;
 
 use crate::driver::Driver;
 use crate::options::corpus::{
-    CurateOptions, Folder, InvariantOptions, ProofOptions, RowOptions, SplitOptions, SupplyOptions,
+    CurateOptions, Folder, InvariantOptions, ProofOptions, RowOptions, SplitOptions,
 };
 use crate::options::endpoint::EndpointOptions;
+use crate::options::supply::SupplyOptions;
 
 /// Build a corpus of proved invariants, from seeds or from your own programs
 #[derive(clap::Args)]

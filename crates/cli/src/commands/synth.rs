@@ -4,8 +4,9 @@ use loopmint_corpus::Stage;
 use loopmint_process::Cancel;
 
 use crate::driver::Driver;
-use crate::options::corpus::{Folder, InvariantOptions, SplitOptions, SupplyOptions, set};
+use crate::options::corpus::{Folder, InvariantOptions, SplitOptions, set};
 use crate::options::endpoint::EndpointOptions;
+use crate::options::supply::SupplyOptions;
 
 /// Stage 1: generate programs from seeds, or take your own
 #[derive(clap::Args)]

@@ -3,4 +3,5 @@
 pub mod corpus;
 pub mod endpoint;
 pub mod reading;
+pub mod supply;
 pub mod verifier;
