@@ -1,47 +1,13 @@
 //! Runs whose programs come from a model, which a loopback server plays.
 
-use std::collections::HashSet;
-use std::process::Stdio;
-use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde_json::{Value, json};
-use wiremock::{Mock, MockServer, Request, ResponseTemplate, matchers};
+use wiremock::ResponseTemplate;
 
 use crate::corpora::{DRAIN, adder};
+use crate::scripted::{Model, error, kill_when};
 use crate::support::{Sandbox, assert_contains, finish};
-
-struct Model {
-    server: MockServer,
-    bodies: Arc<Mutex<Vec<Vec<u8>>>>,
-}
-
-impl Model {
-    /// A server that gives `answer(n)` to its request number `n`.
-    fn start(answer: impl Fn(usize) -> ResponseTemplate + Send + Sync + 'static) -> Self {
-        let bodies = Arc::new(Mutex::new(Vec::new()));
-        let log = bodies.clone();
-        let mock = Mock::given(matchers::any()).respond_with(move |request: &Request| {
-            let mut log = log.lock().unwrap();
-            log.push(request.body.clone());
-            answer(log.len() - 1)
-        });
-        let server = tokio::runtime::Runtime::new().unwrap().block_on(async {
-            let server = MockServer::start().await;
-            mock.mount(&server).await;
-            server
-        });
-        Self { server, bodies }
-    }
-
-    fn flags(&self) -> String {
-        format!("--model m --base-url {}/v1", self.server.uri())
-    }
-
-    fn requests(&self) -> usize {
-        self.bodies.lock().unwrap().len()
-    }
-}
 
 /// A reply that costs 1,000 tokens.
 fn reply(content: &str, finish_reason: &str) -> ResponseTemplate {
@@ -55,13 +21,9 @@ fn program(text: &str) -> ResponseTemplate {
     reply(&format!("Here it is:\n```c\n{text}```\nEnjoy."), "stop")
 }
 
-fn error(status: u16, message: &str) -> ResponseTemplate {
-    ResponseTemplate::new(status).set_body_json(json!({"error": {"message": message}}))
-}
-
 #[test]
 fn replies_become_rows_and_only_failed_requests_are_sent_again() {
-    let model = Model::start(|number| match number {
+    let model = Model::serve(|number, _| match number {
         0 => program(&adder(2)),
         1 => program(&adder(5)),
         2 => reply("```c\nint main() {", "length"),
@@ -91,26 +53,20 @@ fn replies_become_rows_and_only_failed_requests_are_sent_again() {
 
 #[test]
 fn after_a_kill_only_requests_in_flight_are_sent_again() {
-    let model = Model::start(|_| program(DRAIN).set_delay(Duration::from_millis(30)));
+    let model = Model::serve(|_, _| program(DRAIN).set_delay(Duration::from_millis(30)));
     let sandbox = Sandbox::new();
     let arguments = format!("synth --out run --programs 120 --concurrency 4 {}", model.flags());
     for requests in [30, 70] {
-        let mut child = sandbox.command(&arguments).stderr(Stdio::null()).spawn().unwrap();
-        let deadline = Instant::now() + Duration::from_secs(120);
-        while model.requests() < requests && Instant::now() < deadline {
-            std::thread::sleep(Duration::from_millis(2));
-        }
-        child.kill().unwrap();
-        child.wait().unwrap();
+        kill_when(sandbox.command(&arguments), || model.requests() >= requests);
     }
     assert_contains(&sandbox.run(&arguments).stdout, "120 requests");
-    assert_eq!(HashSet::<_>::from_iter(model.bodies.lock().unwrap().iter()).len(), 120);
+    assert_eq!(model.distinct_requests(), 120);
     assert!(model.requests() <= 120 + 2 * 4, "{}", model.requests());
 }
 
 #[test]
 fn a_budget_bounds_the_folder_and_is_divided_among_shards() {
-    let model = Model::start(|_| program(DRAIN));
+    let model = Model::serve(|_, _| program(DRAIN));
     let sandbox = Sandbox::new();
     let requests_after = |flags: &str| {
         let common = "--programs 40 --concurrency 1 --input-price 1000 --output-price 1000";
@@ -126,7 +82,7 @@ fn a_budget_bounds_the_folder_and_is_divided_among_shards() {
 
 #[test]
 fn a_dry_run_sends_and_stores_nothing() {
-    let model = Model::start(|_| program(DRAIN));
+    let model = Model::serve(|_, _| program(DRAIN));
     let sandbox = Sandbox::new();
     let flags =
         "--programs 12 --dry-run --max-output-tokens 500 --input-price 0 --output-price 1000";
@@ -140,7 +96,7 @@ fn a_dry_run_sends_and_stores_nothing() {
 
 #[test]
 fn a_bad_key_stops_the_run_and_costs_no_round() {
-    let refusing = Model::start(|_| error(401, "Incorrect API key provided"));
+    let refusing = Model::serve(|_, _| error(401, "Incorrect API key provided"));
     let sandbox = Sandbox::new();
     let message = sandbox.fail(&format!("run --out run --programs 50 {}", refusing.flags()), 1);
     assert_contains(&message, "Incorrect API key");
@@ -154,7 +110,8 @@ fn a_bad_key_stops_the_run_and_costs_no_round() {
 
 #[test]
 fn rows_are_pursued_until_they_are_reached_or_the_yield_dries_up() {
-    let model = Model::start(|number| program(&if number == 10 { adder(2) } else { DRAIN.into() }));
+    let model =
+        Model::serve(|number, _| program(&if number == 10 { adder(2) } else { DRAIN.into() }));
     let sandbox = Sandbox::new();
     let run = |rows| sandbox.run(&format!("run --out run --rows {rows} {}", model.flags()));
     assert!(!run(2).stderr.contains("dried up"));
@@ -170,7 +127,7 @@ fn rows_are_pursued_until_they_are_reached_or_the_yield_dries_up() {
 #[test]
 fn a_rewriting_model_is_paid_once_for_each_question() {
     let answer = "After line 3, insert assume((first | second) >= 0);";
-    let model = Model::start(move |_| reply(answer, "stop"));
+    let model = Model::serve(move |_, _| reply(answer, "stop"));
     let sandbox = Sandbox::new();
     sandbox.write(
         "in/flags.c",
@@ -182,7 +139,7 @@ fn a_rewriting_model_is_paid_once_for_each_question() {
             __VERIFIER_assert(first >= 0 && second >= 0);
         }",
     );
-    let common = format!("--from in --rewrite-with m --base-url {}/v1", model.server.uri());
+    let common = format!("--from in --rewrite-with m {}", model.base_url());
     // Another time limit curates again, and meets the same question.
     for timeout in [20, 21] {
         sandbox.run(&format!("run --out run --timeout {timeout} {common}"));

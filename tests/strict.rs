@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::corpora::adder;
+use crate::scripted::at;
 use crate::support::{Sandbox, assert_contains, repository};
 
 /// Its loops open on lines 3 and 6, and its proof needs an invariant at each.
@@ -17,10 +18,6 @@ const TWO_LOOPS: &str = "int main() {
     __VERIFIER_assert(n < 0 || b == 2 * n);
 }
 ";
-
-fn at(line: u32, predicate: &str) -> String {
-    format!("After line {line}, insert assume({predicate});\n")
-}
 
 /// Evaluates these replies to the programs of `in`. Gives what it printed, and the summary.
 fn evaluate(

@@ -30,6 +30,9 @@ pub enum EvalError {
     /// A tool that every program needs could not be run.
     #[error("{0}")]
     Tool(String),
+    /// This strategy cannot work with the other options.
+    #[error("{0} needs a model, one sample, points in loops' bodies, and the task loop or proof")]
+    Strategy(loopmint_strategy::Strategy),
     /// The folders are not the shards of one evaluation.
     #[error("{0}")]
     Shards(String),

@@ -2,30 +2,31 @@
 //!
 //! The two do not overlap, since a model served on this machine would disturb the timing.
 
-use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use loopmint_llm::Spent;
 use loopmint_llm::task::Task;
 use loopmint_process::Cancel;
 use loopmint_store::{Id, Kind, Store};
+use loopmint_strategy::{Conversation, Plan, Proposer};
 use loopmint_verify::check::{Checker, Cores, Race, Scorer};
 use loopmint_verify::{Entry, ProgramFile, Verifier};
 use serde_json::json;
 
 use crate::baseline::{BaselineFile, this_machine};
 use crate::benchmark::{Benchmark, Program, file_id};
+use crate::conversing::{self, Unfinished};
 use crate::judge::{choose, judge};
-use crate::model::Faults;
+use crate::model::{Faults, REPLIES};
 use crate::reading::{Question, Reading, questions};
 use crate::responses::{Responses, Sample, inference};
 use crate::results::solves;
 use crate::scoring::Scoring;
 use crate::{
-    Answers, Baseline, Candidate, Conclusion, Conditions, EvalError, Failure, Instance,
-    InstanceResult, Model, Options, Settings, Summary, folder, metrics,
+    Answers, Baseline, Candidate, Conclusion, Conditions, ConversationSummary, EvalError, Extras,
+    Failure, Instance, InstanceResult, Model, Options, Settings, Summary, folder, metrics,
+    parallel,
 };
 
 const BASELINES: &str = "baselines";
@@ -34,9 +35,9 @@ const CANDIDATES: &str = "candidates";
 /// How far an evaluation has come.
 #[derive(Clone, Copy, Debug)]
 pub enum Progress {
-    /// One more request to the model has ended.
+    /// One more request to the model has ended, or a strategy's whole conversation.
     Asked {
-        /// Requests to make.
+        /// How many there are.
         total: usize,
         /// Tokens and cost so far.
         spent: Spent,
@@ -70,6 +71,8 @@ pub struct Evaluation {
     baseline_file: Option<BaselineFile>,
     checker: Checker,
     scorer: Option<Scorer>,
+    plan: Option<Plan>,
+    unfinished: Unfinished,
     cores: Cores,
     machine: String,
     store: Store,
@@ -126,6 +129,8 @@ impl Evaluation {
             cores: Cores::new(options.jobs),
             checker: Checker::new(verifier),
             scorer: None,
+            plan: None,
+            unfinished: Unfinished::new(),
             machine: this_machine(),
             options,
             settings,
@@ -140,6 +145,19 @@ impl Evaluation {
         Self { scorer: Some(scorer), ..self }
     }
 
+    /// Has a strategy get each program's answer from the model, in place of the model's own way
+    /// of sampling. The strategy asks `scorer`, which also scores the answers.
+    pub fn with_strategy(mut self, plan: Plan, scorer: Scorer) -> Result<Self, EvalError> {
+        let Options { best_of, style, task, .. } = &self.options;
+        let is_model = matches!(self.replies, Replies::Model(..));
+        if !is_model || *best_of > 1 || style.before_loops || *task == Task::Wonda {
+            return Err(EvalError::Strategy(plan.strategy()));
+        }
+        let answers = json!([self.settings.answers_id, plan.id()]);
+        self.settings.answers_id = Id::of(answers.to_string()).to_string();
+        Ok(Self { plan: Some(plan), ..self.with_scorer(scorer) })
+    }
+
     /// Does what the folder still lacks, and writes its files.
     pub fn run(
         mut self,
@@ -148,16 +166,27 @@ impl Evaluation {
     ) -> Result<Summary, EvalError> {
         folder::withdraw(self.store.folder())?;
         let files = self.benchmark.shard(&self.options);
-        if let Replies::Model(model, faults) = &mut self.replies {
+        if let Replies::Model(model, _) = &self.replies {
+            model.carry_over(&self.store)?;
+        }
+        if let Some(proposer) = self.proposer() {
+            self.unfinished =
+                conversing::hold_all(proposer, &files, &self.options, cancel, report)?;
+        } else if let Replies::Model(model, faults) = &mut self.replies {
             *faults = model.ask(&files, &self.options, &self.store, cancel, report)?;
         }
 
         let (mut results, mut samples) = (Vec::new(), Vec::new());
         let mut skipped = self.benchmark.skipped.clone();
-        for (index, evaluated) in self.evaluate_all(&files, cancel, report)? {
+        let all = parallel::map(&files, self.options.jobs, cancel, |file, cancel| {
+            let evaluated = self.evaluate_guarded(file, cancel)?;
+            report(Progress::Verified { total: files.len() });
+            Ok(evaluated)
+        })?;
+        for (entry, evaluated) in files.iter().zip(all) {
             results.extend(evaluated.results);
             samples.extend(evaluated.samples);
-            skipped.extend(evaluated.skipped.map(|cause| (files[index].file.name.clone(), cause)));
+            skipped.extend(evaluated.skipped.map(|cause| (entry.file.name.clone(), cause)));
         }
         let shard = self.options.shard;
         if let Some((name, cause)) = skipped.first_key_value()
@@ -178,41 +207,27 @@ impl Evaluation {
                 None
             }
         };
-        folder::write(self.store.folder(), results, samples, &summary, self.options.task)?;
+        let asked = Extras {
+            task: self.options.task,
+            strategy: self.plan.as_ref().map(Plan::strategy).unwrap_or_default(),
+            conversations: self.plan.map(|plan| ConversationSummary::of(&[], plan.max_requests)),
+            ..Extras::default()
+        };
+        folder::write(self.store.folder(), results, samples, &summary, &asked)?;
         Ok(summary)
     }
 
-    fn evaluate_all(
-        &self,
-        files: &[&Entry],
-        cancel: &Cancel,
-        report: &(dyn Fn(Progress) + Sync),
-    ) -> Result<BTreeMap<usize, Evaluated>, EvalError> {
-        let (next, stop) = (AtomicUsize::new(0), cancel.child());
-        let work = || {
-            let mut done = Vec::new();
-            loop {
-                let index = next.fetch_add(1, Ordering::Relaxed);
-                let Some(file) = files.get(index).filter(|_| !stop.is_cancelled()) else {
-                    return done;
-                };
-                match self.evaluate_guarded(file, &stop) {
-                    Err(EvalError::Interrupted) => return done,
-                    evaluated => done.push((index, evaluated.inspect_err(|_| stop.cancel()))),
-                }
-                report(Progress::Verified { total: files.len() });
-            }
-        };
-        let done: Vec<_> = std::thread::scope(|scope| {
-            let count = self.options.jobs.clamp(1, files.len().max(1));
-            let workers: Vec<_> = (0..count).map(|_| scope.spawn(work)).collect();
-            let joined = workers.into_iter().map(|worker| worker.join());
-            joined.flat_map(|done| done.unwrap_or_else(|p| std::panic::resume_unwind(p))).collect()
-        });
-        if cancel.is_cancelled() {
-            return Err(EvalError::Interrupted);
-        }
-        done.into_iter().map(|(index, evaluated)| Ok((index, evaluated?))).collect()
+    /// The strategy at work, if one is to get the answers.
+    fn proposer(&self) -> Option<Proposer<'_>> {
+        let Replies::Model(model, _) = &self.replies else { return None };
+        Some(Proposer {
+            plan: self.plan.as_ref()?,
+            client: &model.client,
+            scorer: self.scorer.as_ref()?,
+            cores: &self.cores,
+            store: &self.store,
+            replies: REPLIES,
+        })
     }
 
     /// Skips a program that makes Loopmint panic, or is known to kill it.
@@ -251,9 +266,14 @@ impl Evaluation {
             for repeat in 0..self.options.repeats {
                 let mut result = self.unanswered((&question, file), &program, &baseline, repeat);
                 let mut readings = Vec::new();
-                match self.samples(&question, &program, repeat)? {
+                let conversation = self.proposer().map(|it| it.recall(&program.subject, repeat));
+                let conversation = conversation.transpose()?.flatten();
+                match self.samples(&question, &program, repeat, conversation.as_ref())? {
                     Ok(samples) => {
-                        let read = |it| question.read(it, program.subject.source(), &self.options);
+                        let read = |it| match conversation {
+                            Some(_) => question.read_whole(it, program.subject.source()),
+                            None => question.read(it, program.subject.source(), &self.options),
+                        };
                         readings = samples.iter().map(read).collect();
                         self.decide(
                             &mut result,
@@ -271,7 +291,7 @@ impl Evaluation {
                 // Scoring must not slow another program's timed query.
                 let _core = self.cores.acquire();
                 let strict = scoring.as_mut().map(|it| it.result(&readings)).transpose()?;
-                evaluated.results.push(Instance { result, strict });
+                evaluated.results.push(Instance { result, strict, conversation });
             }
         }
         Ok(evaluated)
@@ -283,7 +303,15 @@ impl Evaluation {
         question: &Question,
         program: &Program,
         repeat: u32,
+        conversation: Option<&Conversation>,
     ) -> Result<Result<Vec<Sample>, (Failure, String)>, EvalError> {
+        if self.plan.is_some() {
+            let sample =
+                conversation.map(|it| vec![conversing::sample(it, &question.name, repeat)]);
+            let cause = self.unfinished.get(&(question.name.clone(), repeat));
+            let cause = cause.map_or("the file changed meanwhile", |it| it).to_owned();
+            return Ok(sample.ok_or((Failure::EndpointError, cause)));
+        }
         Ok(match &self.replies {
             Replies::Model(model, faults) => model
                 .samples((question, program, repeat), &self.options, &self.store, faults)?

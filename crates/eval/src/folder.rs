@@ -5,11 +5,15 @@ use std::path::Path;
 use loopmint_llm::task::Task;
 use loopmint_store::form::{self, Keys};
 use loopmint_store::{Output, REPORT, StoreError, csv_cell};
+use loopmint_strategy::Strategy;
 use serde::{Deserialize, Serialize};
 
 use crate::baseline::{BASELINE, Entry};
 use crate::responses::Sample;
-use crate::{Instance, StrictResult, StrictSummary, Summary, WondaSummary, strict, wonda};
+use crate::{
+    ConversationSummary, Instance, StrictResult, StrictSummary, Summary, WondaSummary, strict,
+    wonda,
+};
 
 // A user's own responses and baselines have fewer keys than those that Loopmint writes.
 pub const RESPONSES: Output = Output::new("responses.jsonl", |path| {
@@ -48,11 +52,11 @@ pub const COMPARISON: Output = Output::new("comparison.csv", |path| {
 const CONCLUSIONS: [Output; 5] = [SUMMARY_OUTPUT, RESULTS, TABLE, REPORT, COMPARISON];
 
 #[rustfmt::skip]
-const COLUMNS: [&str; 26] = [
+const COLUMNS: [&str; 27] = [
     "program", "repeat", "outcome", "expected", "failure", "line", "predicate", "invariant", "goal",
     "verified_invariant", "trivial", "restates_assertion", "seconds", "model_seconds",
     "limit_seconds", "baseline", "baseline_seconds", "candidates", "input_tokens", "output_tokens",
-    "cost", "reason", "translated", "needs_invariant", "proved_alone", "reward",
+    "cost", "reason", "translated", "needs_invariant", "proved_alone", "reward", "requests",
 ];
 
 /// The fields of `summary.json` beyond those of [`Summary`]. An older folder has none.
@@ -62,6 +66,11 @@ const COLUMNS: [&str; 26] = [
 pub struct Extras {
     /// What was asked.
     pub task: Task,
+    /// How it was asked.
+    pub strategy: Strategy,
+    /// What the conversations took, unless the strategy only samples.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conversations: Option<ConversationSummary>,
     /// What the answers prove alone, unless the evaluation had no strict judge.
     pub strict: Option<StrictSummary>,
     /// Wonda's metrics.
@@ -80,13 +89,14 @@ pub fn withdraw(folder: &Path) -> Result<(), StoreError> {
     CONCLUSIONS.iter().try_for_each(|output| output.remove(folder))
 }
 
-/// Writes the files. The summary comes last, and so marks the folder as finished.
+/// Writes the files. The summary comes last, and so marks the folder as finished. Of `asked`, only
+/// the settings count.
 pub fn write(
     folder: &Path,
     mut instances: Vec<Instance>,
     samples: Option<Vec<Sample>>,
     summary: &Summary,
-    task: Task,
+    asked: &Extras,
 ) -> Result<(), StoreError> {
     #[derive(Serialize)]
     struct Whole<'a> {
@@ -113,7 +123,11 @@ pub fn write(
         table.flush()
     })?;
     let strict = strict::summarize(&instances, &summary.settings);
-    let extras = Extras { task, strict, wonda: Some(wonda::summarize(&instances)) };
+    let conversations = asked.conversations.as_ref();
+    let conversations =
+        conversations.map(|it| ConversationSummary::of(&instances, it.max_requests));
+    let wonda = Some(wonda::summarize(&instances));
+    let extras = Extras { strict, conversations, wonda, ..asked.clone() };
     SUMMARY_OUTPUT.write_json(folder, &Whole { summary, extras })
 }
 
@@ -123,7 +137,7 @@ fn write_lines(output: Output, folder: &Path, values: &[impl Serialize]) -> Resu
     file.commit()
 }
 
-fn row(Instance { result, strict }: &Instance) -> [String; COLUMNS.len()] {
+fn row(Instance { result, strict, conversation }: &Instance) -> [String; COLUMNS.len()] {
     fn cell(value: Option<impl ToString>) -> String {
         value.map(|value| value.to_string()).unwrap_or_default()
     }
@@ -156,5 +170,6 @@ fn row(Instance { result, strict }: &Instance) -> [String; COLUMNS.len()] {
         cell(strict.as_ref().and_then(|it| it.needs_invariant)),
         cell(strict.as_ref().and_then(StrictResult::proofs).map(|proofs| proofs > 0)),
         cell(strict.iter().flat_map(|it| &it.scores).flat_map(|it| it.reward).reduce(f64::max)),
+        cell(conversation.as_ref().map(|it| it.turns.len())),
     ]
 }

@@ -20,6 +20,7 @@
 mod baseline;
 mod benchmark;
 mod caveats;
+mod conversing;
 mod data_file;
 mod error;
 mod evaluation;
@@ -29,6 +30,7 @@ mod merge;
 mod metrics;
 mod model;
 mod options;
+mod parallel;
 mod reading;
 mod responses;
 mod results;
@@ -38,10 +40,12 @@ mod strict;
 mod summary;
 mod wonda;
 
+pub use conversing::ConversationSummary;
 pub use error::EvalError;
 pub use evaluation::{Evaluation, Progress};
 pub use folder::{COMPARISON, Extras, SUMMARY_OUTPUT, check_outputs};
 pub use loopmint_llm::task::Task;
+pub use loopmint_strategy::{Conversation, Plan, Strategy, Turn};
 pub use merge::merge;
 pub use model::{Model, write_prompts};
 pub use options::{Answers, Options};

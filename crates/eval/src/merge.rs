@@ -23,7 +23,7 @@ pub fn merge(out: &Path, shards: &[PathBuf]) -> Result<Summary, EvalError> {
 
     let settings = summaries[0].settings.clone();
     let first = SUMMARY_OUTPUT.path(&shards[0]);
-    let Extras { task, .. } = serde_json::from_str(&read_data(&first)?)
+    let asked: Extras = serde_json::from_str(&read_data(&first)?)
         .map_err(|error| EvalError::input(&first, error))?;
     let (mut results, mut skipped, mut notes) = (Vec::new(), BTreeMap::new(), Vec::new());
     let mut samples: Option<Vec<_>> = None;
@@ -52,7 +52,7 @@ pub fn merge(out: &Path, shards: &[PathBuf]) -> Result<Summary, EvalError> {
     folder::check_outputs(out, samples.is_some())?;
     let store = Store::open(out, Kind::Eval)?;
     folder::withdraw(store.folder())?;
-    folder::write(store.folder(), results, samples, &summary, task)?;
+    folder::write(store.folder(), results, samples, &summary, &asked)?;
     Ok(summary)
 }
 

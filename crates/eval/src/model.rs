@@ -17,7 +17,7 @@ use crate::reading::{Question, questions};
 use crate::responses::Sample;
 use crate::{EvalError, Options, Progress};
 
-const REPLIES: &str = "replies";
+pub(crate) const REPLIES: &str = "replies";
 
 /// A model, and how to sample it.
 pub struct Model {
@@ -43,6 +43,14 @@ impl Model {
         Id::of(json!([self.client.endpoint().model, self.templates.text(), request]).to_string())
     }
 
+    /// Counts what the folder's replies have cost against the limits.
+    pub(crate) fn carry_over(&self, store: &Store) -> Result<(), EvalError> {
+        store.for_each(REPLIES, |_, reply: Reply| {
+            self.client.carry_over(reply.usage, reply.cost);
+            Ok(())
+        })
+    }
+
     /// Asks for every reply that `store` lacks.
     pub(crate) fn ask(
         &self,
@@ -52,10 +60,6 @@ impl Model {
         cancel: &Cancel,
         report: &(dyn Fn(Progress) + Sync),
     ) -> Result<Faults, EvalError> {
-        store.for_each(REPLIES, |_, reply: Reply| {
-            self.client.carry_over(reply.usage, reply.cost);
-            Ok::<_, EvalError>(())
-        })?;
         let requests = self.missing_requests(files, options, store, cancel)?;
         let total = requests.len();
         let mut faults: Faults =

@@ -38,6 +38,11 @@ impl Question {
         self.read_as(sample, program, options.task, options.strict_answers)
     }
 
+    /// Reads `sample` as an answer for all loops, whatever the task.
+    pub fn read_whole(&self, sample: &Sample, program: &Source) -> Reading {
+        self.read_as(sample, program, Task::Proof, false)
+    }
+
     /// Reads `sample` as the paper does.
     pub fn read_as_the_paper(&self, sample: &Sample, program: &Source) -> Reading {
         self.read_as(sample, program, Task::Loop, true)

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use loopmint_strategy::Conversation;
 use loopmint_verify::check::{Score, ScoreStatus};
 use serde::{Deserialize, Serialize};
 
@@ -19,6 +20,9 @@ pub struct Instance {
     /// What the strict judge did, unless the evaluation had none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub strict: Option<StrictResult>,
+    /// How a strategy came to its answer, which is then the only sample.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub conversation: Option<Conversation>,
 }
 
 /// The strict judge on one program in one repeat.
@@ -36,6 +40,11 @@ pub struct StrictResult {
 }
 
 impl StrictResult {
+    /// The index of the first sample that proves it.
+    pub fn first_proof(&self) -> Option<usize> {
+        self.scores.iter().position(|score| score.status == ScoreStatus::Proved)
+    }
+
     /// The samples that prove it, if it needs an invariant.
     pub fn proofs(&self) -> Option<usize> {
         let proofs = self.scores.iter().filter(|score| score.status == ScoreStatus::Proved);
@@ -81,7 +90,7 @@ type Repeats<'a> = Vec<&'a StrictResult>;
 /// The summary of `instances`, unless the judge has not seen them all.
 pub(crate) fn summarize(instances: &[Instance], settings: &Settings) -> Option<StrictSummary> {
     let mut programs: BTreeMap<&str, Repeats<'_>> = BTreeMap::new();
-    for Instance { result, strict } in instances {
+    for Instance { result, strict, .. } in instances {
         programs.entry(&result.program).or_default().push(strict.as_ref()?);
     }
     let unjudged = programs.values().filter(|it| it[0].needs_invariant.is_none()).count();

@@ -2,14 +2,21 @@
 //!
 //! Work is counted, in amounts that no setting changes, so a judgement is the same on any machine.
 
+mod conditions;
+
 use std::time::Duration;
+
+use num_bigint::BigInt;
+
+pub(crate) use conditions::truths;
+pub use conditions::{Conditions, Gap, State};
 
 use crate::budget::{Checked, default_if_out_of_work, with_stack};
 use crate::encode::Target;
 use crate::encode::system::ENTRY;
 use crate::hazards::Hazards;
 use crate::logic::Term;
-use crate::logic::entail::Effort;
+use crate::logic::entail::{Effort, Logic};
 use crate::prove::Model;
 use crate::prove::hoare::Premises;
 use crate::prove::search::FIRST_STEPS;
@@ -48,9 +55,13 @@ pub struct Judge {
 }
 
 impl Judge {
-    pub(crate) fn new(bench: Workbench) -> Checked<Self> {
+    fn unjudged(bench: Workbench) -> Self {
         let falls = bench.probes.iter().map(|it| it.clone().err().map(Fall::Undecided)).collect();
-        let mut judge = Self { bench, falls, proves: false, failure: None };
+        Self { bench, falls, proves: false, failure: None }
+    }
+
+    pub(crate) fn new(bench: Workbench) -> Checked<Self> {
+        let mut judge = Self::unjudged(bench);
         judge.drop_refuted()?;
         let premises = judge.drop_unkept()?;
         let model = &mut judge.bench.search.model;
@@ -131,21 +142,23 @@ impl Judge {
 
     /// For each of the doomed states in `hazards`, the clauses that are false in it.
     pub fn excluders(&self, hazards: &Hazards) -> Vec<Vec<usize>> {
-        let Model { logic, system } = &self.bench.search.model;
         let excluders = |(line, values): &(u32, Vec<(String, i128)>)| {
-            let is_false = |index: &usize| {
-                let own = self.bench.candidates[*index].line;
-                self.bench.claims[*index].first().is_some_and(|(cut, formula)| {
-                    let value_of = |symbol| {
-                        let (name, _) = system.cuts[cut].names.get(&symbol)?;
-                        values.iter().find(|it| it.0 == *name).map(|it| it.1)
-                    };
-                    own == *line && logic.terms.evaluate(*formula, &value_of) == Some(0)
-                })
-            };
+            let is_false = |index: &usize| self.truth(*index, *line, values) == Some(false);
             (0..self.falls.len()).filter(is_false).collect()
         };
         with_stack(|| hazards.doomed.iter().map(excluders).collect())
+    }
+
+    /// Whether a clause holds at `line` with these `values`, if it stands there and they tell.
+    fn truth(&self, clause: usize, line: u32, values: &[(String, i128)]) -> Option<bool> {
+        let Model { logic, system } = &self.bench.search.model;
+        let is_there = self.bench.candidates[clause].line == line;
+        let (cut, formula) = self.bench.claims[clause].first().filter(|_| is_there)?;
+        let value_of = |symbol| {
+            let (name, _) = system.cuts[cut].names.get(&symbol)?;
+            values.iter().find(|it| it.0 == *name).map(|it| it.1)
+        };
+        logic.terms.evaluate(*formula, &value_of).map(|value| value != 0)
     }
 
     fn standing(&self) -> Vec<usize> {
@@ -255,18 +268,27 @@ fn explain(model: &mut Model, premises: &Premises, index: usize, goal: Term) -> 
     named.retain(|(_, value)| terms.symbols(&[*value]).iter().all(|it| mentioned.contains(it)));
     let wanted: Vec<Term> = named.iter().map(|it| it.1).collect();
 
-    // Small values are easier to follow.
-    let small: Vec<Term> = wanted.iter().map(|it| terms.is_in_range(*it, -100, 100)).collect();
-    for extra in [&small[..], &[]] {
-        if let Some(values) = logic.example(&[&formulas[..], extra].concat(), &wanted)? {
-            let values = named.into_iter().zip(values);
-            let state =
-                values.filter_map(|((name, _), value)| Some((name, value?.to_string()))).collect();
-            return Ok(match line {
-                Some(line) => Fall::Broken(line, state),
-                None => Fall::OnEntry(state),
-            });
-        }
+    let Some(values) = small_example(logic, &formulas, &wanted)? else {
+        return Ok(Fall::Undecided("the solver did not decide it within its budget".into()));
+    };
+    let values = named.into_iter().zip(values);
+    let state = values.filter_map(|((name, _), value)| Some((name, value?.to_string()))).collect();
+    Ok(match line {
+        Some(line) => Fall::Broken(line, state),
+        None => Fall::OnEntry(state),
+    })
+}
+
+/// The values of `wanted` in a model of `formulas`. Small ones are easier to follow.
+fn small_example(
+    logic: &mut Logic,
+    formulas: &[Term],
+    wanted: &[Term],
+) -> Checked<Option<Vec<Option<BigInt>>>> {
+    let small: Vec<Term> =
+        wanted.iter().map(|it| logic.terms.is_in_range(*it, -100, 100)).collect();
+    match logic.example(&[formulas, &small].concat(), wanted)? {
+        None => logic.example(formulas, wanted),
+        found => Ok(found),
     }
-    Ok(Fall::Undecided("the solver did not decide it within its budget".into()))
 }

@@ -29,7 +29,7 @@ mod wrapping;
 
 pub use api::*;
 pub use hazards::Hazards;
-pub use judge::{Fall, Judge};
+pub use judge::{Conditions, Fall, Gap, Judge, State};
 pub use lower::extensions::{is_harmless as is_harmless_directive, is_known_attribute};
 pub use prover::{Prover, refute};
 pub use sampling::sample;

@@ -11,7 +11,7 @@ use crate::budget::{Budget, Checked};
 use crate::encode::system::System;
 use crate::guess::plan::Scope;
 use crate::ir::{Exit, Instr, ProbeId, REACHED, Role};
-use crate::judge::CLOCK;
+use crate::judge::{CLOCK, Conditions, State, truths};
 use crate::label::labels;
 use crate::logic::solver::Pool;
 use crate::lower::{Request, lower};
@@ -127,8 +127,27 @@ impl Prover {
     /// free. Nothing is guessed, unrolled or explored, and a clause that uses up its work falls.
     /// That work is fixed, and does not depend on the task's timeout.
     pub fn judge(&self, task: &Task<'_>, clauses: &[Located]) -> Result<Judge, Unknown> {
-        let budget = Budget::fixed(task, CLOCK);
-        with_stack(|| Judge::new(self.bench(System::without_summaries, task, clauses, budget)?))
+        with_stack(|| Judge::new(self.strict_bench(task, clauses)?))
+    }
+
+    /// The conditions under which `clauses` prove the program, by the rule and with the work of
+    /// [`judge`](Self::judge). No clause is dropped for failing its own.
+    pub fn conditions(&self, task: &Task<'_>, clauses: &[Located]) -> Result<Conditions, Unknown> {
+        with_stack(|| Conditions::of(self.strict_bench(task, clauses)?))
+    }
+
+    /// For each of `clauses`, whether it holds in each of `states`, where the state tells.
+    pub fn truths(
+        &self,
+        task: &Task<'_>,
+        clauses: &[Located],
+        states: &[State],
+    ) -> Result<Vec<Vec<Option<bool>>>, Unknown> {
+        with_stack(|| Ok(truths(self.strict_bench(task, clauses)?, states)))
+    }
+
+    fn strict_bench(&self, task: &Task<'_>, clauses: &[Located]) -> Checked<Workbench> {
+        self.bench(System::without_summaries, task, clauses, Budget::fixed(task, CLOCK))
     }
 
     /// Looks for a failing run, and for states that every proof must exclude, with fixed work.

@@ -12,6 +12,7 @@ use loopmint_llm::Client;
 use loopmint_llm::task::{self, Style, Task, Templates};
 use loopmint_process::Cancel;
 use loopmint_store::Shard;
+use loopmint_strategy::{Plan, Strategy};
 use loopmint_syntax::DataModel;
 use loopmint_verify::check::Scorer;
 use loopmint_verify::{Builtin, default_jobs};
@@ -28,6 +29,7 @@ const EXAMPLES: &str = "Examples:
   loopmint eval --out tuned --task proof --model tuned --base-url http://localhost:8000/v1
   loopmint eval data/benchmark --out demo --responses data/benchmark/responses.jsonl
   loopmint eval programs --out tuned --model tuned --base-url http://localhost:8000/v1 --best-of 8
+  loopmint eval --out loopy --strategy loopy --model tuned --base-url http://localhost:8000/v1
   loopmint eval programs --out again --responses tuned/responses.jsonl --verifier esbmc
 
 Repeating a command carries on where it stopped.";
@@ -45,8 +47,19 @@ pub struct Args {
     out: PathBuf,
 
     /// loop: one invariant, as in the paper; proof: one for each loop; wonda: Wonda's format
-    #[arg(long, value_name = "TASK", default_value = "loop")]
-    task: Task,
+    /// [default: loop, or proof with a --strategy other than quokka]
+    #[arg(long, value_name = "TASK")]
+    task: Option<Task>,
+
+    /// quokka: sample, as in the paper; lemur, loopy, lam4inv or clause2inv: check and ask again
+    #[arg(long, value_name = "NAME", default_value = "quokka")]
+    strategy: Strategy,
+
+    /// The requests that a strategy may make for one program; for quokka, the same as --best-of
+    /// [default: 32, and 1 for quokka]
+    #[arg(long, value_name = "N", conflicts_with = "best_of")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(Plan::MOST_REQUESTS)))]
+    max_requests: Option<u32>,
 
     /// Take the answers from JSONL of {"program", "response", "seconds"}, not from a model
     #[arg(long, value_name = "FILE", conflicts_with = "model")]
@@ -106,7 +119,8 @@ pub struct Args {
     #[arg(long)]
     before_loops: bool,
 
-    /// A folder with your own task_system.jinja or task_user.jinja (or proof_…, wonda_…)
+    /// A folder with your own task_system.jinja or task_user.jinja (or proof_…, wonda_…), or
+    /// a strategy's, such as loopy.jinja
     #[arg(long, value_name = "DIR")]
     templates: Option<PathBuf>,
 
@@ -146,8 +160,7 @@ fn parse_shots(text: &str) -> Result<usize, String> {
 }
 
 pub fn run(mut args: Args, cancel: &Cancel) -> anyhow::Result<()> {
-    let both = || Usage("--before-loops is for --task loop".into());
-    ensure!(!args.before_loops || args.task == Task::Loop, both());
+    args.check()?;
     supervise::if_needed(&args.out, &args.retry, cancel)?;
     let mut options = args.options();
     if args.write_prompts {
@@ -165,10 +178,14 @@ pub fn run(mut args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     }
 
     let bars = Mutex::new(None);
+    let plan = args.plan(&options)?;
     let mut evaluation = Evaluation::open(options, answers, verifier)?;
-    match Builtin::new() {
-        Ok(builtin) => evaluation = evaluation.with_scorer(Scorer::new(builtin.prover())),
-        Err(error) => tracing::warn!("what the answers prove alone is not measured: {error}"),
+    match (Builtin::new().map(|builtin| Scorer::new(builtin.prover())), plan) {
+        (scorer, Some(plan)) => evaluation = evaluation.with_strategy(plan, scorer?)?,
+        (Ok(scorer), None) => evaluation = evaluation.with_scorer(scorer),
+        (Err(error), None) => {
+            tracing::warn!("what the answers prove alone is not measured: {error}")
+        }
     }
     let summary = evaluation.run(cancel, &|step| show(&bars, step));
     drop(bars);
@@ -202,6 +219,48 @@ fn show(bars: &Mutex<Option<(&'static str, Bar)>>, step: Progress) {
 }
 
 impl Args {
+    fn converses(&self) -> bool {
+        self.strategy != Strategy::Quokka
+    }
+
+    fn task(&self) -> Task {
+        self.task.unwrap_or(if self.converses() { Task::Proof } else { Task::Loop })
+    }
+
+    fn check(&self) -> Result<(), Usage> {
+        let for_quokka = [
+            (self.responses.is_some(), "--responses"),
+            (self.write_prompts, "--write-prompts"),
+            (self.best_of > 1, "--best-of (the others take --max-requests)"),
+            (self.best_of_curve, "--best-of-curve"),
+            (self.before_loops, "--before-loops"),
+            (self.strict_answers, "--strict-answers"),
+            (self.task() == Task::Wonda, "--task wonda"),
+        ];
+        match for_quokka.iter().find(|(is_given, _)| *is_given && self.converses()) {
+            Some((_, flag)) => {
+                Err(Usage(format!("{flag} is for --strategy quokka; leave one out")))
+            }
+            None if self.before_loops && self.task() != Task::Loop => {
+                Err(Usage("--before-loops is for --task loop".into()))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn plan(&self, options: &Options) -> Result<Option<Plan>, task::TemplateError> {
+        if !self.converses() {
+            return Ok(None);
+        }
+        let mut plan = Plan::new(self.strategy, self.task(), self.templates.as_deref())?;
+        plan.max_requests = self.max_requests.unwrap_or(plan.max_requests);
+        plan.style = options.style.clone();
+        plan.temperature = self.endpoint.temperature;
+        plan.max_output_tokens = self.endpoint.max_output_tokens;
+        plan.seed = self.seed;
+        Ok(Some(plan))
+    }
+
     fn options(&self) -> Options {
         let mut options = Options::new(self.programs.clone().unwrap_or_default(), &self.out);
         options.name.clone_from(&self.name);
@@ -210,7 +269,7 @@ impl Args {
         options.timeout = self.verifier.timeout();
         options.min_limit = if self.fixed_limit { options.timeout } else { self.min_limit };
         options.budgets.clone_from(&self.budgets);
-        options.best_of = self.best_of;
+        options.best_of = self.max_requests.filter(|_| !self.converses()).unwrap_or(self.best_of);
         options.best_of_curve = self.best_of_curve;
         options.repeats = self.repeats;
         options.style = Style {
@@ -218,7 +277,7 @@ impl Args {
             chain_of_thought: self.chain_of_thought,
             before_loops: self.before_loops,
         };
-        options.task = self.task;
+        options.task = self.task();
         options.flags = self.reading.flags();
         options.strict_answers = self.strict_answers;
         options.shard = self.shard.unwrap_or_default();
@@ -226,7 +285,7 @@ impl Args {
     }
 
     fn templates(&self) -> Result<Templates, task::TemplateError> {
-        Templates::for_task(self.task, self.templates.as_deref())
+        Templates::for_task(self.task(), self.templates.as_deref())
     }
 
     fn answers(&self) -> anyhow::Result<Answers> {

@@ -28,7 +28,7 @@ pub struct Premises([Facts; 2]);
 
 impl Premises {
     /// Whether `goal` holds of the state before `transition`, whenever it is taken.
-    fn imply(
+    pub fn imply(
         &self,
         model: &mut Model,
         transition: usize,

@@ -1,8 +1,8 @@
 //! The list of an evaluation's programs, with their answers and verdicts.
 
-use loopmint_eval::{Candidate, Instance, StrictResult};
+use loopmint_eval::{Candidate, Instance, StrictResult, Turn};
 
-use crate::figure::{amount, seconds, word};
+use crate::figure::{amount, count, seconds, word};
 use crate::listing::{Cell, Entry, Listing, Panel};
 
 pub(super) fn listing(runs: usize) -> Listing {
@@ -24,7 +24,7 @@ pub(super) fn listing(runs: usize) -> Listing {
 /// The row of one result. `run` is given if the list has a column for it.
 pub(super) fn entry<'a>(run: Option<&String>, instance: &'a Instance) -> Entry<'a> {
     let (result, strict) = (&instance.result, instance.strict.as_ref());
-    let chosen = result.chosen_candidate();
+    let (chosen, conversation) = (result.chosen_candidate(), instance.conversation.as_ref());
     let of_chosen = |cell: fn(&Candidate) -> String| chosen.map(cell).unwrap_or_default();
     let mut cells = vec![result.program.clone()];
     cells.extend(run.cloned());
@@ -48,6 +48,8 @@ pub(super) fn entry<'a>(run: Option<&String>, instance: &'a Instance) -> Entry<'
             ("Reason", result.reason.clone().filter(|_| chosen.is_none())),
             ("Repeat", (result.repeat > 0).then(|| result.repeat.to_string())),
             ("Inference", Some(seconds(result.inference.seconds))),
+            ("Requests", conversation.map(|it| it.turns.len().to_string())),
+            ("Strategy ended", conversation.map(|it| word(&it.ending))),
             ("Query limit", Some(seconds(result.limit_seconds))),
         ],
     }];
@@ -66,9 +68,27 @@ pub(super) fn entry<'a>(run: Option<&String>, instance: &'a Instance) -> Entry<'
         ]);
         panels.push(panel);
     }
+    panels.extend(conversation.iter().flat_map(|it| it.turns.iter().zip(1..)).map(turn));
     let insertion =
         chosen.and_then(|c| Some((c.line?, format!("assume({});", c.predicate.as_ref()?))));
     Entry { cells, program: &result.source, insertion, panels }
+}
+
+fn turn((turn, number): (&Turn, u32)) -> Panel {
+    let unless_empty = |text: String| Some(text).filter(|text| !text.is_empty());
+    let [input, output] =
+        [turn.usage.input_tokens, turn.usage.output_tokens].map(|it| count(it as f64));
+    let cut = if turn.truncated { ", cut by the limit" } else { "" };
+    Panel {
+        title: format!("Turn {number}: {}", turn.step),
+        fields: vec![
+            ("Shown", turn.shown.clone()),
+            ("Told", unless_empty(turn.prompt.clone())),
+            ("Reply", Some(turn.reply.clone())),
+            ("Found", unless_empty(turn.findings.join("\n"))),
+            ("Tokens", Some(format!("{input} in, {output} out{cut}"))),
+        ],
+    }
 }
 
 /// The best that a sample does before the strict judge.

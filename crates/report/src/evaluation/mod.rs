@@ -1,5 +1,6 @@
 //! Evaluations side by side.
 
+mod effort;
 mod instances;
 mod plots;
 mod spreadsheet;
@@ -14,6 +15,7 @@ use loopmint_eval::{Budget, COMPARISON, Extras, FORMAT, Instance, Settings, Summ
 use loopmint_store::{REPORT, StoreError};
 use loopmint_syntax::printable;
 
+use self::effort::{Effort, Spender};
 use crate::listing::Listing;
 use crate::page::{Body, Card, Page};
 use crate::table::Table;
@@ -31,7 +33,9 @@ pub fn evaluation(folders: &[PathBuf], out: &Path) -> Result<Comparison, ReportE
     let runs = (folders.iter().zip(names(folders)))
         .map(|(folder, name)| Run::read(folder, name, folders.len(), &mut listing))
         .collect::<Result<Vec<_>, _>>()?;
+    let spenders: Vec<_> = runs.iter().map(Run::spender).collect();
     let comparison = Comparison {
+        effort: effort::table(&spenders),
         headlines: [strict::headlines(&runs), strict::differences(&runs)].concat(),
         strict: strict::table(&runs),
         without_answers: strict::without_answers(&runs),
@@ -48,6 +52,7 @@ pub fn evaluation(folders: &[PathBuf], out: &Path) -> Result<Comparison, ReportE
              the assertions. Only programs that the empty answer does not prove are counted.",
         )
     }));
+    cards.extend(effort::cards(&spenders)?);
     cards.push(Card::new("Solved within each budget", 6, Body::Table(comparison.budgets.clone())).note(format!(
         "{PAPERS} {} Time includes the model's, and an unsolved program counts at the budget. \
          Extra: solved here and not by the baseline. Raced: the faster of model and baseline.",
@@ -83,6 +88,7 @@ pub fn evaluation(folders: &[PathBuf], out: &Path) -> Result<Comparison, ReportE
 pub struct Comparison {
     headlines: Vec<String>,
     strict: Option<Table>,
+    effort: Option<Table>,
     without_answers: Vec<String>,
     wonda: Option<Table>,
     budgets: Table,
@@ -100,6 +106,7 @@ impl fmt::Display for Comparison {
             parts.reverse();
         }
         parts.iter().filter(|part| !part.is_empty()).try_for_each(|part| writeln!(f, "{part}"))?;
+        self.effort.iter().try_for_each(|table| writeln!(f, "At equal effort.\n{table}"))?;
         writeln!(f, "{PAPERS}\n{}\n", self.without_answers.join("\n"))?;
         write!(f, "{}\n{}", self.answers, self.budgets)?;
         self.wonda.iter().try_for_each(|table| write!(f, "\nWonda's metrics.\n{table}"))?;
@@ -131,6 +138,7 @@ struct Times {
     baseline: Option<f64>,
     /// Whether an answer proves it alone, if it needs an invariant.
     is_proved: Option<bool>,
+    effort: Option<Effort>,
 }
 
 impl Run {
@@ -146,12 +154,24 @@ impl Run {
         for instance in files::json_lines::<Instance>(&folder.join("results.jsonl"))? {
             let instance = instance?;
             listing.push(instances::entry((runs > 1).then_some(&name), &instance));
+            let effort = Effort::of(&instance);
             let Instance { result, strict, .. } = instance;
             let (model, baseline) = (result.solved_in(), result.baseline_solved_in());
             let is_proved = strict.and_then(|it| it.proofs()).map(|proofs| proofs > 0);
-            times.push(Times { program: result.program, model, baseline, is_proved });
+            times.push(Times { program: result.program, model, baseline, is_proved, effort });
         }
         Ok(Self { name, summary, extras, times })
+    }
+
+    fn spender(&self) -> Spender<'_> {
+        let (settings, conversations) = (&self.summary.settings, &self.extras.conversations);
+        Spender {
+            name: &self.name,
+            strategy: self.extras.strategy,
+            max_requests: conversations.as_ref().map_or(settings.best_of, |it| it.max_requests),
+            repeats: settings.repeats,
+            efforts: self.times.iter().flat_map(|it| it.effort).collect(),
+        }
     }
 
     /// The programs that the model solved in any repeat.

@@ -90,7 +90,7 @@ fn best_of(runs: &[Run], budget: Budget) -> Result<Card, ReportError> {
             .filter_map(|(samples, budgets)| Some((*samples, budgets.get(&budget)?.solved)))
             .collect();
         let earlier = curves.iter_mut().find(|(other, _, curve)| {
-            let other = &other.summary.settings;
+            let (strategy, other) = (other.extras.strategy, &other.summary.settings);
             (&own.model, own.shots, own.chain_of_thought, own.before_loops, &own.verifier)
                 == (
                     &other.model,
@@ -99,6 +99,7 @@ fn best_of(runs: &[Run], budget: Budget) -> Result<Card, ReportError> {
                     other.before_loops,
                     &other.verifier,
                 )
+                && run.extras.strategy == strategy
                 && own.benchmark_id == other.benchmark_id
                 && solved.keys().all(|samples| !curve.contains_key(samples))
         });

@@ -65,5 +65,7 @@ fn columns(run: &Run, budget: Budget, at: &AtBudget) -> Vec<(&'static str, Strin
         ("need_invariant", optional(strict.map(|it| it.all.need_invariant as f64))),
         ("proved_alone", optional(strict.map(|it| it.all.proved))),
         ("mean_reward", optional(strict.map(|it| it.all.mean_reward))),
+        ("strategy", run.extras.strategy.to_string()),
+        ("max_requests", run.spender().max_requests.to_string()),
     ]
 }

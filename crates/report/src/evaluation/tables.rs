@@ -137,6 +137,8 @@ pub(super) fn settings(runs: &[Run]) -> Table {
     let mut t = Columns::new(runs);
     t.row("Model", |s| s.settings.model.clone());
     t.run_row("Task", |run| word(&run.extras.task));
+    t.run_row("Strategy", |run| run.extras.strategy.to_string());
+    t.run_row("Most requests a program", |run| run.spender().max_requests.to_string());
     t.row("Verifier", |s| s.settings.verifier.clone());
     t.row("Timeout", |s| format!("{} s", s.settings.timeout_seconds));
     t.row("Least limit of a query", |s| format!("{} s", s.settings.min_limit_seconds));

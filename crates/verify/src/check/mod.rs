@@ -28,6 +28,7 @@
 mod admit;
 mod checker;
 mod compiled;
+mod conditions;
 mod cores;
 mod decision;
 mod inductive;
@@ -47,6 +48,7 @@ pub use checker::Checker;
 pub use cores::{Core, Cores};
 pub use decision::{Conclusion, Decision};
 pub use label::{Grade, ProvedLabel, Unproved};
+pub use loopmint_prover::{Conditions, Gap, State};
 pub use property::NO_ASSERTION;
 pub use race::Race;
 pub use score::{Breach, BreachKind, Clause, ClauseStatus, Score, ScoreStatus};

@@ -37,12 +37,12 @@ const MAX_CLAUSES: usize = 500;
 const REMEMBERED_ANSWERS: usize = 16;
 const REMEMBERED_CHARS: usize = 1_000;
 /// The judge has budgets of its own, and takes no notice of this.
-const ANY_TIMEOUT: Duration = Duration::ZERO;
+pub(super) const ANY_TIMEOUT: Duration = Duration::ZERO;
 
 /// Scores answers. One value serves any number of threads, and gives the same score on any machine.
 #[derive(Clone, Debug)]
 pub struct Scorer {
-    prover: Arc<Prover>,
+    pub(super) prover: Arc<Prover>,
 }
 
 /// A program, with what all its answers have in common.
