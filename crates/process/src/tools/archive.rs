@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::OpenOptionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use loopmint_syntax::printable;
@@ -15,8 +15,56 @@ use crate::Cancel;
 const BYTES: u64 = 2 << 30;
 const ENTRIES: usize = 100_000;
 
+/// Where a zip archive is to be had.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Archive {
+    /// On disk.
+    File(PathBuf),
+    /// At an HTTP or HTTPS address.
+    Url(String),
+}
+
+/// The files of an archive.
+pub(super) struct Unpacked {
+    pub root: PathBuf,
+    /// The archive's path or address.
+    pub name: String,
+    /// That name and its SHA-256, a line each.
+    pub receipt: String,
+}
+
+/// Unpacks `source` below `scratch`, unless it has another hash than `sha256`.
+pub(super) fn open(
+    source: &Archive,
+    sha256: Option<&str>,
+    scratch: &Path,
+    cancel: &Cancel,
+) -> Result<Unpacked, String> {
+    let (file, name) = match source {
+        Archive::File(path) => (path.clone(), path.display().to_string()),
+        Archive::Url(url) => {
+            tracing::info!("Downloading {url}");
+            let file = scratch.join("archive.zip");
+            download(url, &file, cancel)?;
+            (file, url.clone())
+        }
+    };
+    let named = |error: std::io::Error| format!("{name}: {error}");
+    let hash = self::sha256(&file, cancel).map_err(named)?;
+    match sha256 {
+        Some(wanted) if !wanted.eq_ignore_ascii_case(&hash) => {
+            return Err(format!("{name} has the SHA-256 {hash}, not {wanted}"));
+        }
+        Some(_) => {}
+        None => tracing::info!("The archive's SHA-256 is {hash}; --sha256 would check it"),
+    }
+    let root = scratch.join("unpacked");
+    unpack(&file, &root, cancel).map_err(named)?;
+    Ok(Unpacked { root, receipt: format!("{name}\n{hash}\n"), name })
+}
+
 /// Saves what `url` serves at `path`.
-pub(super) fn download(url: &str, path: &Path, cancel: &Cancel) -> Result<(), String> {
+fn download(url: &str, path: &Path, cancel: &Cancel) -> Result<(), String> {
     let failed = |error: &dyn std::error::Error| {
         let causes = std::iter::successors(Some(error), |error| error.source());
         let cause = causes.last().map(ToString::to_string).unwrap_or_default();
@@ -47,14 +95,14 @@ pub(super) fn download(url: &str, path: &Path, cancel: &Cancel) -> Result<(), St
 }
 
 /// The file's SHA-256, in lower-case hexadecimal.
-pub(super) fn sha256(path: &Path, cancel: &Cancel) -> io::Result<String> {
+fn sha256(path: &Path, cancel: &Cancel) -> io::Result<String> {
     let mut hasher = Sha256::new();
     copy(&mut File::open(path)?, &mut hasher, BYTES, cancel, |_| {})?;
     Ok(format!("{:x}", hasher.finalize()))
 }
 
 /// Unpacks plain files and folders into `target`, and nowhere else.
-pub(super) fn unpack(path: &Path, target: &Path, cancel: &Cancel) -> io::Result<()> {
+fn unpack(path: &Path, target: &Path, cancel: &Cancel) -> io::Result<()> {
     let mut archive = zip::ZipArchive::new(File::open(path)?)?;
     if archive.len() > ENTRIES {
         return Err(io::Error::other(format!("it has over {ENTRIES} entries")));

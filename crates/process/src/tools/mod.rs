@@ -13,11 +13,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
+pub use archive::Archive;
 pub use cache::cache_folder;
-pub use esbmc::{ESBMC_BUILD, find_esbmc, install_esbmc};
+pub use esbmc::{ESBMC_BUILD, find_esbmc, install_esbmc, install_esbmc_from, install_veripp_esbmc};
 pub use uautomizer::{
-    Archive, UAUTOMIZER_RELEASES, UAutomizer, complete_uautomizer, find_uautomizer,
-    install_uautomizer,
+    UAUTOMIZER_RELEASES, UAutomizer, complete_uautomizer, find_uautomizer, install_uautomizer,
 };
 pub use z3::{find_z3, install_z3, z3};
 

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::archive::{Archive, Unpacked};
 use super::cache::RECEIPT;
 use super::{Tool, ToolError, archive, cache, java, numbers, on_path, pip, variable};
 use crate::Cancel;
@@ -41,15 +42,6 @@ impl UAutomizer {
     pub fn wrapper(&self) -> PathBuf {
         self.folder.join(WRAPPER)
     }
-}
-
-/// Where a zip archive is to be had.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Archive {
-    /// On disk.
-    File(PathBuf),
-    /// At an HTTP or HTTPS address.
-    Url(String),
 }
 
 /// The UAutomizer that `LOOPMINT_UAUTOMIZER` names, else the one in the cache.
@@ -98,33 +90,14 @@ fn unpack(
     scratch: &Path,
     cancel: &Cancel,
 ) -> Result<PathBuf, String> {
-    let (file, name) = match source {
-        Archive::File(path) => (path.clone(), path.display().to_string()),
-        Archive::Url(url) => {
-            tracing::info!("Downloading {url}");
-            let file = scratch.join("archive.zip");
-            archive::download(url, &file, cancel)?;
-            (file, url.clone())
-        }
-    };
-    let named = |error: std::io::Error| format!("{name}: {error}");
-    let hash = archive::sha256(&file, cancel).map_err(named)?;
-    match sha256 {
-        Some(wanted) if wanted != hash => {
-            return Err(format!("{name} has the SHA-256 {hash}, not {wanted}"));
-        }
-        Some(_) => {}
-        None => tracing::info!("The archive's SHA-256 is {hash}; --sha256 would check it"),
-    }
-    let root = scratch.join("unpacked");
-    archive::unpack(&file, &root, cancel).map_err(named)?;
+    let Unpacked { root, name, receipt } = archive::open(source, sha256, scratch, cancel)?;
     let inner = fs::read_dir(&root).into_iter().flatten().flatten().map(|entry| entry.path());
     let folder = std::iter::once(root.clone()).chain(inner).find(|it| it.join(WRAPPER).is_file());
     let folder = folder.ok_or_else(|| format!("{name} holds no {WRAPPER}"))?;
     // An archive that was packed on Windows has no run bits.
     let programs = SOLVERS.iter().chain(&[WRAPPER]).map(|program| folder.join(program));
     programs.filter(|path| path.is_file()).try_for_each(|path| pip::make_executable(&path))?;
-    fs::write(folder.join(RECEIPT), format!("{name}\n{hash}\n")).map_err(named)?;
+    fs::write(folder.join(RECEIPT), receipt).map_err(|error| format!("{name}: {error}"))?;
     Ok(folder)
 }
 

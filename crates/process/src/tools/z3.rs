@@ -36,10 +36,16 @@ pub fn find_z3() -> Result<Tool, ToolError> {
     })
 }
 
-/// Installs the pinned Z3 into the cache, unless it is there.
+/// Installs the pinned Z3 into the cache, unless it is there; or an older one, if no wheel fits.
 pub fn install_z3(cancel: &Cancel) -> Result<Tool, ToolError> {
-    let package = format!("z3-solver=={PINNED}");
-    pip::install(&package, &folder(), BINARY, check, cancel).map_err(|cause| {
+    let install =
+        |versions| pip::install(&format!("z3-solver{versions}"), &folder(), BINARY, check, cancel);
+    // The pinned wheel needs glibc 2.27, and 2.38 on Arm. Older releases were built for older ones.
+    let or_older = |cause: String| match cancel.is_cancelled() {
+        true => Err(cause),
+        false => install(format!(">={},<{PINNED}", oldest())).map_err(|_| cause),
+    };
+    install(format!("=={PINNED}")).or_else(or_older).map_err(|cause| {
         ToolError::Install(format!(
             "cannot install Z3 {PINNED}: {cause}\n\
              Put a Z3 {} or later on PATH, or set LOOPMINT_Z3 to its executable.",
