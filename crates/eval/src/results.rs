@@ -231,12 +231,19 @@ impl Candidate {
         let Some(predicate) = &self.predicate else { return false };
         let is_unsaid = |predicate: &str| !self.response.contains(predicate);
         match (self.line, parse_answer(&self.response)) {
-            (None, _) => {
-                predicate.lines().flat_map(parse_answer).any(|it| is_unsaid(&it.predicate))
-            }
+            (None, _) => self.labels().iter().any(|it| is_unsaid(&it.predicate)),
             // It answers Wonda's task.
             (_, Err(AnswerError::NoAnswer)) => is_unsaid(predicate),
             (Some(line), strict) => strict != Ok(Located::new(line, predicate)),
+        }
+    }
+
+    /// Its predicates, each with its line.
+    pub fn labels(&self) -> Vec<Located> {
+        let Some(predicate) = &self.predicate else { return Vec::new() };
+        match self.line {
+            Some(line) => vec![Located::new(line, predicate)],
+            None => predicate.lines().flat_map(parse_answer).collect(),
         }
     }
 

@@ -5,7 +5,7 @@
 const PAGE_ROWS = 12;
 const byId = (id) => document.getElementById(id);
 const [columns, texts, programs, packed] = JSON.parse(byId("data").textContent);
-const rows = packed.map(([cells, program, insertion, panels]) => ({ cells, program, insertion, panels }));
+const rows = packed.map(([cells, program, insertions, panels]) => ({ cells, program, insertions, panels }));
 const body = byId("rows").tBodies[0];
 const chosen = new Map();
 let lowered = null;
@@ -83,13 +83,11 @@ function focus(position) {
 
 function describe(row) {
   const program = add(byId("detail"), "div", "", "program");
-  let inserted = null;
   programs[row.program].forEach((index, offset, lines) => {
     add(program, "div", texts[index]).dataset.line = offset + 1;
-    if (row.insertion?.[0] === offset + 1) {
+    for (const [, statement] of row.insertions.filter(([line]) => line === offset + 1)) {
       const indent = texts[lines[offset + 1] ?? index].match(/^\s*/)[0];
-      inserted = add(program, "div", indent + texts[row.insertion[1]], "inserted");
-      inserted.dataset.line = "+";
+      add(program, "div", indent + texts[statement], "inserted").dataset.line = "+";
     }
   });
   const side = add(byId("detail"), "div");
@@ -99,6 +97,7 @@ function describe(row) {
     const list = add(panel, "dl", "", "facts");
     fields.forEach((index, place) => add(list, place % 2 ? "dd" : "dt", texts[index]));
   }
+  const inserted = program.querySelector(".inserted");
   if (inserted) program.scrollTop = inserted.offsetTop - program.clientHeight / 2;
 }
 

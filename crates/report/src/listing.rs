@@ -38,14 +38,14 @@ pub(crate) struct Panel {
 pub(crate) struct Entry<'a> {
     pub cells: Vec<String>,
     pub program: &'a str,
-    /// A line of the program, and the statement to show after it.
-    pub insertion: Option<(u32, String)>,
+    /// Lines of the program, each with the statement to show after it.
+    pub insertions: Vec<(u32, String)>,
     pub panels: Vec<Panel>,
 }
 
-/// Cells, program, insertion, and each panel as its title followed by names and texts in turn.
+/// Cells, program, insertions, and each panel as its title followed by names and texts in turn.
 #[derive(Serialize)]
-struct Row(Vec<u32>, u32, Option<(u32, u32)>, Vec<Vec<u32>>);
+struct Row(Vec<u32>, u32, Vec<(u32, u32)>, Vec<Vec<u32>>);
 
 pub(crate) struct Listing {
     pub title: &'static str,
@@ -70,12 +70,12 @@ impl Listing {
         let mut text = |text: &str| self.texts.index(shortened(text, MAX_CHARS));
         let cells = entry.cells.iter().map(|cell| text(cell)).collect();
         let program = self.programs.index(entry.program.lines().map(&mut text).collect());
-        let insertion = entry.insertion.map(|(line, statement)| (line, text(&statement)));
+        let insertions = entry.insertions.iter().map(|(line, it)| (*line, text(it))).collect();
         let panels = entry.panels.iter().map(|panel| {
             let fields = panel.fields.iter().filter_map(|(name, v)| Some([*name, v.as_deref()?]));
             std::iter::once(&*panel.title).chain(fields.flatten()).map(&mut text).collect()
         });
-        self.rows.push(Row(cells, program, insertion, panels.collect()));
+        self.rows.push(Row(cells, program, insertions, panels.collect()));
     }
 
     /// What a reader must know if the list is not whole.
@@ -124,7 +124,7 @@ mod tests {
     use super::*;
 
     fn entry<'a>(cell: &str, program: &'a str) -> Entry<'a> {
-        Entry { cells: vec![cell.to_owned()], program, insertion: None, panels: Vec::new() }
+        Entry { cells: vec![cell.to_owned()], program, insertions: Vec::new(), panels: Vec::new() }
     }
 
     #[test]
@@ -134,7 +134,7 @@ mod tests {
         listing.push(entry("b", "</script>\na"));
         assert_eq!(
             listing.to_json().unwrap(),
-            r#"[[["Name","text"]],["a","\u003c/script>","b"],[[1,0]],[[[0],0,null,[]],[[2],0,null,[]]]]"#
+            r#"[[["Name","text"]],["a","\u003c/script>","b"],[[1,0]],[[[0],0,[],[]],[[2],0,[],[]]]]"#
         );
     }
 

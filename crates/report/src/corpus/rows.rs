@@ -87,7 +87,7 @@ fn entry<'a>(split: &str, program: &'a str, meta: RowMeta) -> Entry<'a> {
         meta.origin,
         split.to_owned(),
     ];
-    let insertion = Some((meta.line, format!("assume({});", meta.predicate)));
+    let insertions = vec![(meta.line, format!("assume({});", meta.predicate))];
     let raw = meta.raw.map(|raw| match meta.raw_chars {
         Some(chars) if chars > raw.chars().count() => format!("{raw} ({chars} characters in all)"),
         _ => raw,
@@ -115,7 +115,7 @@ fn entry<'a>(split: &str, program: &'a str, meta: RowMeta) -> Entry<'a> {
             ("Data model", Some(word(&meta.data_model))),
         ],
     };
-    Entry { cells, program, insertion, panels: vec![label, provenance] }
+    Entry { cells, program, insertions, panels: vec![label, provenance] }
 }
 
 #[cfg(test)]

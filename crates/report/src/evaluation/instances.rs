@@ -69,9 +69,9 @@ pub(super) fn entry<'a>(run: Option<&String>, instance: &'a Instance) -> Entry<'
         panels.push(panel);
     }
     panels.extend(conversation.iter().flat_map(|it| it.turns.iter().zip(1..)).map(turn));
-    let insertion =
-        chosen.and_then(|c| Some((c.line?, format!("assume({});", c.predicate.as_ref()?))));
-    Entry { cells, program: &result.source, insertion, panels }
+    let labels = chosen.into_iter().flat_map(Candidate::labels);
+    let insertions = labels.map(|it| (it.line, format!("assume({});", it.predicate))).collect();
+    Entry { cells, program: &result.source, insertions, panels }
 }
 
 fn turn((turn, number): (&Turn, u32)) -> Panel {
