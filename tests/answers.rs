@@ -71,6 +71,17 @@ fn json_from_python_does_no_harm() {
     let summary = sandbox.json("run/summary.json");
     assert_eq!(summary["inference"]["input_tokens"], 1200);
     assert_eq!(summary["verified_invariants"], 1);
+
+    sandbox.write(
+        "times.json",
+        r#"[{"filename": "program.c", "result": "FALSE", "time_taken": null}]"#,
+    );
+    let eval = format!("eval {} --responses answers.jsonl --out run", program.display());
+    sandbox.run(&format!("{eval} --baseline times.json"));
+    assert_eq!(sandbox.json("run/baseline.json")[0]["result"], "TRUE");
+
+    sandbox.write("answers.jsonl", line.replace('\n', "").replace("1200.0", "1200.5"));
+    assert_contains(&sandbox.fail(&eval, 1), "answers.jsonl: line 1: input_tokens: ");
 }
 
 #[test]

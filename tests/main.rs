@@ -19,6 +19,7 @@ mod resume;
 mod run;
 mod score;
 mod scripted;
+mod servers;
 mod setup;
 mod shards;
 mod slurm;

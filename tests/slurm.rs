@@ -20,7 +20,7 @@ fn a_dry_run_prints_both_scripts_and_writes_nothing() {
         "#SBATCH --mem=65536M\n",
         "--shard=\"$SLURM_ARRAY_TASK_ID\"/4",
         "--verifier=builtin",
-        "--jobs=8",
+        "export LOOPMINT_MOST_JOBS=8\n",
         "--programs=500",
         "export LOOPMINT_Z3=/",
         "/c/shards/{0..3}",
@@ -35,12 +35,14 @@ fn the_scripts_do_the_job_whatever_the_paths_hold() {
     let sandbox = Sandbox::new();
     let odd = "a b'c\"$(touch ran) {1..2} é";
     sandbox.write(&format!("{odd} in/sum.c"), PROGRAM);
-    let mut submit = sandbox.command("slurm --shards 2 --dry-run run --timeout 60");
+    let mut submit = sandbox.command("slurm --shards 2 --cpus 1 --dry-run run --timeout 60");
     submit.args(["--from", &format!("{odd} in"), "--out", odd]);
     let printed = finish(&mut submit, 0).stdout;
     let scripts: Vec<_> = printed.split("#!/bin/bash").collect();
     for (script, task) in [(scripts[1], "0"), (scripts[1], "1"), (scripts[2], "")] {
-        finish(Command::new("bash").args(["-c", script]).env("SLURM_ARRAY_TASK_ID", task), 0);
+        let ran =
+            finish(Command::new("bash").args(["-c", script]).env("SLURM_ARRAY_TASK_ID", task), 0);
+        assert_eq!(ran.stderr.contains(", 1 at a time"), !task.is_empty(), "{}", ran.stderr);
     }
     assert_eq!(sandbox.json(&format!("{odd}/manifest.json"))["rows"]["programs"], 1);
     assert!(!sandbox.path("ran").exists());
@@ -73,6 +75,8 @@ fn mistakes_are_found_before_anything_is_queued() {
         ("slurm --shards 2 --dry-run run --out c --verifier uautomizer", 1, "loopmint setup"),
         ("slurm --shards 2 --dry-run run --out c --from nowhere", 1, "nowhere"),
         ("slurm --shards 2 run --out 100%a", 2, "a path without %"),
+        ("slurm --shards 2 --sbatch=--job-name=mine run --out c", 2, "--sbatch=--comment"),
+        ("slurm --shards 2 --sbatch=--job=mine run --out c", 2, "sets --job-name itself"),
         ("slurm status c", 1, "nothing was submitted in c"),
     ] {
         assert_contains(&sandbox.fail(line, code), cause);

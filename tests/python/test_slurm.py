@@ -15,6 +15,16 @@ from support import call, counting_program, json_lines, loopmint, setting, wait_
 
 KEY = "sk-only-in-the-environment"
 OUT = "it's the $(out) #1"
+# What people keep in their profiles. Each would beat a line of the job script.
+USERS_DEFAULTS = {
+    "SBATCH_JOB_NAME": "mine",
+    "SBATCH_EXPORT": "NONE",
+    "SBATCH_OUTPUT": "/dev/null",
+    "SBATCH_ERROR": "/dev/null",
+    "SBATCH_NO_REQUEUE": "1",
+    "SBATCH_ARRAY_INX": "7-8",
+    "SBATCH_WAIT": "1",
+}
 
 
 class Model(ThreadingHTTPServer):
@@ -66,6 +76,8 @@ class Handler(BaseHTTPRequestHandler):
 def model(isolated, monkeypatch):
     for name in [name for name in os.environ if name.startswith(("SLURM_", "SBATCH_"))]:
         monkeypatch.delenv(name)
+    for name, value in USERS_DEFAULTS.items():
+        monkeypatch.setenv(name, value)
     monkeypatch.setenv("SLURM_CONF", setting("LOOPMINT_TEST_SLURM"))
     monkeypatch.setenv("OPENAI_API_KEY", KEY)
     with Model() as server:
@@ -100,13 +112,21 @@ def held_task(model):
     return task.split("_")[1], task
 
 
-def test_a_run_with_a_cancelled_shard_merges_into_the_same_corpus(model):
+def test_a_run_with_a_cancelled_shard_merges_into_the_same_corpus(model, monkeypatch):
     work = ["run", "--programs", 16, "--timeout", 60, "--concurrency", 1, *model.flags]
     loopmint(*work, "--out", "local")
     assert len(json_lines("local/train.jsonl")) >= 4
 
+    own = []
+
     def submit(*options, **expectation):
-        return loopmint("slurm", "--cpus", 1, *options, *work, "--out", OUT, **expectation)
+        return loopmint("slurm", "--cpus", 1, *own, *options, *work, "--out", OUT, **expectation)
+
+    refused = submit("--shards", 2000, status=1).stderr
+    assert "Invalid job array" in refused and "submit again" in refused
+    monkeypatch.setenv("SBATCH_PARTITION", "elsewhere")
+    assert "partition" in submit("--shards", 3, status=1).stderr
+    own = ["--partition", "loopback"]
 
     model.hold_request(3)
     assert "shards 0-3 of 4" in submit("--shards", 4, "--max-running", 1).stdout
@@ -126,6 +146,7 @@ def test_a_run_with_a_cancelled_shard_merges_into_the_same_corpus(model):
     for name in ("train.jsonl", "valid.jsonl", "train.meta.jsonl"):
         assert Path(OUT, name).read_bytes() == Path("local", name).read_bytes()
     assert model.requests < 16 + 3, "the cancelled shard must not start afresh"
+    assert "Verifier: builtin" in Path(OUT, "slurm/shard-0.log").read_text()
     assert "finished and merged" in submit().stdout
     assert not [f for f in Path(OUT).rglob("*") if f.is_file() and KEY.encode() in f.read_bytes()]
 

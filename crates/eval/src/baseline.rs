@@ -20,7 +20,9 @@ pub const BASELINE: &str = "baseline.json";
 pub struct Entry {
     filename: String,
     result: String,
-    time_taken: f64,
+    /// A data frame writes `null` for a program that was not measured.
+    #[serde(deserialize_with = "Option::deserialize")]
+    time_taken: Option<f64>,
     conditions: Option<Conditions>,
 }
 
@@ -29,13 +31,14 @@ impl Entry {
         Self {
             filename: result.program.clone(),
             result: result.baseline.verdict.to_string().to_uppercase(),
-            time_taken: result.baseline.seconds,
+            time_taken: Some(result.baseline.seconds),
             conditions: result.baseline.conditions.clone(),
         }
     }
 
-    fn into_baseline(self) -> Result<Baseline, &'static str> {
-        if !(0.0..1e12).contains(&self.time_taken) {
+    fn into_baseline(self) -> Result<Option<Baseline>, &'static str> {
+        let Some(seconds) = self.time_taken else { return Ok(None) };
+        if !(0.0..1e12).contains(&seconds) {
             return Err("`time_taken` must be from 0 to 1e12");
         }
         // Other tools qualify their verdicts, as in `FALSE_REACH` and `false(unreach-call)`.
@@ -45,13 +48,13 @@ impl Entry {
             "false" => Verdict::False,
             _ => Verdict::Unknown,
         };
-        Ok(Baseline { verdict, seconds: self.time_taken, conditions: self.conditions })
+        Ok(Some(Baseline { verdict, seconds, conditions: self.conditions }))
     }
 }
 
 /// The baselines that a file gives.
 pub struct BaselineFile {
-    baselines: HashMap<String, Baseline>,
+    baselines: HashMap<String, Option<Baseline>>,
     pub id: Id,
 }
 
@@ -86,7 +89,10 @@ impl BaselineFile {
     /// The baseline of the program `name`, unless it was measured on another text than `id`'s.
     pub fn get(&self, name: &str, id: &Id) -> Option<&Baseline> {
         let is_current = |conditions: &Conditions| conditions.program_id == id.as_str();
-        self.baselines.get(name).filter(|found| found.conditions.as_ref().is_none_or(is_current))
+        self.baselines
+            .get(name)?
+            .as_ref()
+            .filter(|found| found.conditions.as_ref().is_none_or(is_current))
     }
 }
 

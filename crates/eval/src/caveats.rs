@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use loopmint_llm::CUT_PROMPT_ADVICE;
 use loopmint_verify::Verdict;
 
 use crate::results::contradicts;
-use crate::{Conditions, Failure, InstanceResult, Settings};
+use crate::{Conditions, Failure, Instance, InstanceResult, Settings};
 
 /// A sentence for each verdict that contradicts the task file, the baseline or another candidate.
 pub fn wrong_verdicts(results: &[&InstanceResult]) -> Vec<String> {
@@ -69,14 +70,6 @@ pub fn warnings(
     }
 
     let failed = |failure| results.iter().filter(move |result| result.failure == Some(failure));
-    if let Some(first) = failed(Failure::EndpointError).next() {
-        warnings.push(format!(
-            "Requests without a reply from the endpoint: {} ({}). They count as unsolved; \
-             repeat the command to ask again.",
-            failed(Failure::EndpointError).count(),
-            first.reason.as_deref().unwrap_or_default(),
-        ));
-    }
     if let Some(first) = failed(Failure::NoResponse).next() {
         let (count, name) = (failed(Failure::NoResponse).count(), &first.program);
         warnings
@@ -92,6 +85,35 @@ pub fn warnings(
         warnings.push(format!("Files skipped: {}, such as {name} ({cause}).", skipped.len()));
     }
     warnings
+}
+
+/// A sentence for each way in which the endpoint fell short.
+pub fn of_the_endpoint(instances: &[Instance]) -> Vec<String> {
+    let sentence = |is_meant: fn(&Instance) -> bool, what: &str, advice: &str| {
+        let meant = || instances.iter().filter(|it| is_meant(it)).map(|it| &it.result);
+        let first = meant().min_by_key(|it| (&it.program, it.repeat))?;
+        let cause = first.reason.as_ref().filter(|_| first.chosen.is_none());
+        let cause = cause.map(|cause| format!(" ({cause})")).unwrap_or_default();
+        Some(format!("{what}: {}, such as {}{cause}. {advice}.", meant().count(), first.program))
+    };
+    let sentences = [
+        sentence(
+            |it| it.result.failure == Some(Failure::EndpointError) && !it.refused,
+            "Requests without a reply from the endpoint",
+            "They count as unsolved; repeat the command to ask again",
+        ),
+        sentence(
+            |it| it.refused,
+            "Prompts that the server refuses",
+            "They count as unsolved; if you change the server, repeat the command",
+        ),
+        sentence(
+            |it| it.prompt_cut,
+            "Prompts that the server seems to have cut",
+            &format!("The model saw only a part of them; {CUT_PROMPT_ADVICE}"),
+        ),
+    ];
+    sentences.into_iter().flatten().collect()
 }
 
 fn baseline_warnings(results: &[&InstanceResult], settings: &Settings) -> Vec<String> {

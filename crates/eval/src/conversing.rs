@@ -10,11 +10,12 @@ use loopmint_verify::Entry;
 use serde::{Deserialize, Serialize};
 
 use crate::benchmark::{Program, file_id};
+use crate::model::Fault;
 use crate::responses::Sample;
 use crate::{EvalError, Instance, Options, Progress, parallel};
 
 /// Why a conversation is not finished, by its program and repeat.
-pub type Unfinished = HashMap<(String, u32), String>;
+pub type Unfinished = HashMap<(String, u32), Fault>;
 
 /// `conversations` in `summary.json`. The counts are sums over all programs and repeats.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -68,7 +69,7 @@ fn hold(
     repeat: u32,
     options: &Options,
     cancel: &Cancel,
-) -> Result<Option<String>, EvalError> {
+) -> Result<Option<Fault>, EvalError> {
     let work = || {
         let core = proposer.cores.acquire();
         let Ok(program) = Program::load(entry, options)? else { return Ok(None) };
@@ -77,18 +78,23 @@ fn hold(
             Ok(_) => Ok(None),
             Err(_) if cancel.is_cancelled() => Err(EvalError::Interrupted),
             // The conversations that are paid for are still worth verifying.
-            Err(StrategyError::Endpoint(LlmError::Budget(cause))) => Ok(Some(cause)),
+            Err(StrategyError::Endpoint(LlmError::Budget(cause))) => {
+                Ok(Some(Fault::passing(cause)))
+            }
             Err(StrategyError::Endpoint(error)) if error.is_fatal() => Err(error.into()),
+            Err(StrategyError::Endpoint(error)) => {
+                Ok(Some(Fault::of(&error, proposer.client.spent().usage.total() > 0)))
+            }
             Err(StrategyError::Store(error)) => Err(error.into()),
             Err(StrategyError::Prompt(error)) => Err(error.into()),
-            Err(error) => Ok(Some(error.to_string())),
+            Err(error) => Ok(Some(Fault::passing(error))),
         }
     };
     let key = format!("converse/{}/{}/{repeat}", file_id(entry), proposer.plan.id());
     match proposer.store.guard(&key, &entry.file.name, || catch_unwind(AssertUnwindSafe(work)))? {
         Ok(Ok(held)) => held,
-        Ok(Err(_)) => Ok(Some("Loopmint panicked on it, which is a bug".to_owned())),
-        Err(set_aside) => Ok(Some(set_aside.to_string())),
+        Ok(Err(_)) => Ok(Some(Fault::passing("Loopmint panicked on it, which is a bug"))),
+        Err(set_aside) => Ok(Some(Fault::passing(set_aside))),
     }
 }
 

@@ -28,8 +28,14 @@ pub fn json_lines<T: DeserializeOwned>(text: &str) -> Result<Vec<(u32, T)>, Stri
     // Files joined by `cat` keep their byte-order marks.
     let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}')).zip(1..);
     let values = lines.filter(|(line, _)| !line.trim().is_empty()).map(|(line, number)| {
-        serde_json::from_str(&plain_json(line)).map(|value| (number, value)).map_err(|error| {
-            let cause = error.to_string().replace(" at line 1 column ", " at column ");
+        let line = plain_json(line);
+        let mut reader = serde_json::Deserializer::from_str(&line);
+        let value =
+            serde_path_to_error::deserialize(&mut reader).map_err(|error| error.to_string());
+        let value =
+            value.and_then(|value| reader.end().map(|()| value).map_err(|it| it.to_string()));
+        value.map(|value| (number, value)).map_err(|error| {
+            let cause = error.replace(" at line 1 column ", " at column ");
             format!("line {number}: {cause}")
         })
     });

@@ -18,7 +18,7 @@ use crate::baseline::{BaselineFile, this_machine};
 use crate::benchmark::{Benchmark, Program, file_id};
 use crate::conversing::{self, Unfinished};
 use crate::judge::{choose, judge};
-use crate::model::{Faults, REPLIES};
+use crate::model::{Fault, Faults, REPLIES};
 use crate::reading::{Question, Reading, questions};
 use crate::responses::{Responses, Sample, inference};
 use crate::results::solves;
@@ -265,11 +265,12 @@ impl Evaluation {
         for question in questions(&file.name, &program.subject, self.options.task) {
             for repeat in 0..self.options.repeats {
                 let mut result = self.unanswered((&question, file), &program, &baseline, repeat);
-                let mut readings = Vec::new();
+                let (mut readings, mut prompt_cut, mut refused) = (Vec::new(), false, false);
                 let conversation = self.proposer().map(|it| it.recall(&program.subject, repeat));
                 let conversation = conversation.transpose()?.flatten();
                 match self.samples(&question, &program, repeat, conversation.as_ref())? {
-                    Ok(samples) => {
+                    Ok((samples, was_cut)) => {
+                        prompt_cut = was_cut;
                         let read = |it| match conversation {
                             Some(_) => question.read_whole(it, program.subject.source()),
                             None => question.read(it, program.subject.source(), &self.options),
@@ -284,41 +285,55 @@ impl Evaluation {
                         )?;
                         evaluated.samples.extend(samples);
                     }
-                    Err((failure, cause)) => {
-                        (result.failure, result.reason) = (Some(failure), Some(cause))
+                    Err(Fault { cause, is_refusal }) => {
+                        let failure = match self.replies {
+                            Replies::Model(..) => Failure::EndpointError,
+                            Replies::File(_) => Failure::NoResponse,
+                        };
+                        (result.failure, result.reason, refused) =
+                            (Some(failure), Some(cause), is_refusal);
                     }
                 }
                 // Scoring must not slow another program's timed query.
                 let _core = self.cores.acquire();
                 let strict = scoring.as_mut().map(|it| it.result(&readings)).transpose()?;
-                evaluated.results.push(Instance { result, strict, conversation });
+                evaluated.results.push(Instance {
+                    result,
+                    strict,
+                    conversation,
+                    prompt_cut,
+                    refused,
+                });
             }
         }
         Ok(evaluated)
     }
 
-    /// The samples for `question`, or why there are none.
+    /// The samples for `question` and whether a prompt for them seemed cut, or why there are none.
     fn samples(
         &self,
         question: &Question,
         program: &Program,
         repeat: u32,
         conversation: Option<&Conversation>,
-    ) -> Result<Result<Vec<Sample>, (Failure, String)>, EvalError> {
-        if self.plan.is_some() {
-            let sample =
-                conversation.map(|it| vec![conversing::sample(it, &question.name, repeat)]);
-            let cause = self.unfinished.get(&(question.name.clone(), repeat));
-            let cause = cause.map_or("the file changed meanwhile", |it| it).to_owned();
-            return Ok(sample.ok_or((Failure::EndpointError, cause)));
-        }
-        Ok(match &self.replies {
-            Replies::Model(model, faults) => model
-                .samples((question, program, repeat), &self.options, &self.store, faults)?
-                .map_err(|cause| (Failure::EndpointError, cause)),
-            Replies::File(responses) => Some(responses.samples(&question.name, repeat))
-                .filter(|samples| !samples.is_empty())
-                .ok_or((Failure::NoResponse, "the responses have no line for it".to_owned())),
+    ) -> Result<Result<(Vec<Sample>, bool), Fault>, EvalError> {
+        let name = &question.name;
+        Ok(match (&self.replies, conversation) {
+            (_, Some(it)) => {
+                let was_cut = it.turns.iter().any(|turn| turn.prompt_cut);
+                Ok((vec![conversing::sample(it, name, repeat)], was_cut))
+            }
+            _ if self.plan.is_some() => Err(self
+                .unfinished
+                .get(&(name.clone(), repeat))
+                .cloned()
+                .unwrap_or_else(Fault::unexplained)),
+            (Replies::Model(model, faults), _) => {
+                model.samples((question, program, repeat), &self.options, &self.store, faults)?
+            }
+            (Replies::File(responses), _) => Some((responses.samples(name, repeat), false))
+                .filter(|(samples, _)| !samples.is_empty())
+                .ok_or_else(|| Fault::passing("the responses have no line for it")),
         })
     }
 

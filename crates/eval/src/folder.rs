@@ -73,6 +73,8 @@ pub struct Extras {
     pub conversations: Option<ConversationSummary>,
     /// What the answers prove alone, unless the evaluation had no strict judge.
     pub strict: Option<StrictSummary>,
+    /// The endpoint errors that are lasting refusals, and so leave nothing to carry on.
+    pub refused: usize,
     /// Wonda's metrics.
     pub wonda: Option<WondaSummary>,
 }
@@ -126,8 +128,9 @@ pub fn write(
     let conversations = asked.conversations.as_ref();
     let conversations =
         conversations.map(|it| ConversationSummary::of(&instances, it.max_requests));
+    let refused = instances.iter().filter(|it| it.refused).count();
     let wonda = Some(wonda::summarize(&instances));
-    let extras = Extras { strict, conversations, wonda, ..asked.clone() };
+    let extras = Extras { strict, conversations, refused, wonda, ..asked.clone() };
     SUMMARY_OUTPUT.write_json(folder, &Whole { summary, extras })
 }
 
@@ -137,7 +140,7 @@ fn write_lines(output: Output, folder: &Path, values: &[impl Serialize]) -> Resu
     file.commit()
 }
 
-fn row(Instance { result, strict, conversation }: &Instance) -> [String; COLUMNS.len()] {
+fn row(Instance { result, strict, conversation, .. }: &Instance) -> [String; COLUMNS.len()] {
     fn cell(value: Option<impl ToString>) -> String {
         value.map(|value| value.to_string()).unwrap_or_default()
     }

@@ -67,7 +67,11 @@ pub fn summarize(
         mean_cost: inference.cost / f64::from(answered.max(1)),
         best_of: (fewest..=settings.best_of).map(|n| (n, with_first(n))).collect(),
         wrong_verdicts: caveats::wrong_verdicts(&sorted),
-        warnings: caveats::warnings(&sorted, &settings, &skipped),
+        warnings: [
+            caveats::warnings(&sorted, &settings, &skipped),
+            caveats::of_the_endpoint(instances),
+        ]
+        .concat(),
         skipped,
         settings,
         shard: None,

@@ -18,6 +18,8 @@ use crate::responses::Sample;
 use crate::{EvalError, Options, Progress};
 
 pub(crate) const REPLIES: &str = "replies";
+/// The keys of the replies whose prompts the server seemed to cut.
+const CUT_PROMPTS: &str = "cut-prompts";
 
 /// A model, and how to sample it.
 pub struct Model {
@@ -34,7 +36,32 @@ pub struct Model {
 }
 
 /// Why there is no reply to a request, by the request's key.
-pub(crate) type Faults = HashMap<Id, String>;
+pub(crate) type Faults = HashMap<Id, Fault>;
+
+/// Why an instance has no answer.
+#[derive(Clone)]
+pub(crate) struct Fault {
+    pub cause: String,
+    /// Whether the server refused this very request, and would do so again.
+    pub is_refusal: bool,
+}
+
+impl Fault {
+    pub fn passing(cause: impl ToString) -> Self {
+        Self { cause: cause.to_string(), is_refusal: false }
+    }
+
+    /// What is left if a request was neither answered nor seen to fail.
+    pub fn unexplained() -> Self {
+        Self::passing("the file changed meanwhile")
+    }
+
+    /// A server that `answers` other requests refuses this one for what it is.
+    pub fn of(error: &LlmError, answers: bool) -> Self {
+        let is_refusal = error.is_lasting() || answers && matches!(error, LlmError::Refused(_));
+        Self { cause: error.to_string(), is_refusal }
+    }
+}
 
 impl Model {
     /// A hash of all that shapes the replies, other than the programs.
@@ -62,43 +89,56 @@ impl Model {
     ) -> Result<Faults, EvalError> {
         let requests = self.missing_requests(files, options, store, cancel)?;
         let total = requests.len();
-        let mut faults: Faults =
-            requests.iter().map(|(key, _)| (key.clone(), "not asked".to_owned())).collect();
+        let mut errors: HashMap<Id, Option<LlmError>> =
+            requests.iter().map(|(key, _)| (key.clone(), None)).collect();
+        let keyed = requests.into_iter().map(|(key, it)| ((key, it.messages.clone()), it));
         let mut stored = Ok(());
-        let ended = self.client.complete_all(requests.into_iter(), cancel, |key, reply| {
-            match reply.map(|reply| store.put(REPLIES, key.as_str(), &reply)) {
-                Ok(Ok(())) => drop(faults.remove(&key)),
+        let ended = self.client.complete_all(keyed, cancel, |(key, messages), reply| {
+            let keep = |reply| {
+                if self.client.has_seen_cut(&messages) {
+                    store.put(CUT_PROMPTS, key.as_str(), &true)?;
+                }
+                store.put(REPLIES, key.as_str(), &reply)
+            };
+            match reply.map(keep) {
+                Ok(Ok(())) => drop(errors.remove(&key)),
                 Ok(Err(error)) => stored = Err(error),
-                Err(error) => drop(faults.insert(key, error.to_string())),
+                Err(error) => drop(errors.insert(key, Some(error))),
             }
             report(Progress::Asked { total, spent: self.client.spent() });
             if stored.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         stored?;
-        match ended {
+        let unasked = match ended {
             Err(LlmError::Cancelled) => return Err(EvalError::Interrupted),
             // The replies that are paid for are still worth verifying.
-            Err(LlmError::Budget(cause)) => faults.values_mut().for_each(|f| f.clone_from(&cause)),
-            other => other?,
-        }
-        Ok(faults)
+            Err(LlmError::Budget(cause)) => cause,
+            other => other.map(|()| "not asked".to_owned())?,
+        };
+        let answers = self.client.spent().usage.total() > 0;
+        let fault = |error: Option<_>| {
+            error.map_or_else(|| Fault::passing(&unasked), |it| Fault::of(&it, answers))
+        };
+        Ok(errors.into_iter().map(|(key, error)| (key, fault(error))).collect())
     }
 
-    /// The stored samples, or else why the endpoint gave none.
+    /// The stored samples and whether their prompt seemed cut, or else why the endpoint gave none.
     pub(crate) fn samples(
         &self,
         (question, program, repeat): (&Question, &Program, u32),
         options: &Options,
         store: &Store,
         faults: &Faults,
-    ) -> Result<Result<Vec<Sample>, String>, EvalError> {
+    ) -> Result<Result<(Vec<Sample>, bool), Fault>, EvalError> {
         let (name, messages) =
             (&question.name, messages(&self.templates, program, question, options)?);
         let request = self.request(messages, repeat, options);
         let key = self.key(name, &request);
         Ok(match store.get(REPLIES, key.as_str())? {
-            Some(reply) => Ok(split(reply, name, repeat)),
-            None => Err(faults.get(&key).map_or("the file changed meanwhile", |f| f).to_owned()),
+            Some(reply) => {
+                Ok((split(reply, name, repeat), store.contains(CUT_PROMPTS, key.as_str())?))
+            }
+            None => Err(faults.get(&key).cloned().unwrap_or_else(Fault::unexplained)),
         })
     }
 

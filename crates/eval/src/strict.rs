@@ -23,6 +23,12 @@ pub struct Instance {
     /// How a strategy came to its answer, which is then the only sample.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub conversation: Option<Conversation>,
+    /// Whether the server counted so few tokens that it seems to have cut the prompt.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub prompt_cut: bool,
+    /// Whether its endpoint error is a refusal of this one prompt, which asking again will not mend.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub refused: bool,
 }
 
 /// The strict judge on one program in one repeat.

@@ -53,7 +53,8 @@ pub struct Request {
     pub temperature: Option<f32>,
     /// The longest answer, reasoning included.
     pub max_output_tokens: Option<u32>,
-    /// Makes sampling repeatable, on servers that honour it.
+    /// Makes sampling repeatable, on servers that honour it. No sample of this request shares its
+    /// seed with one of a request that differs only here.
     pub seed: Option<u64>,
 }
 

@@ -1,5 +1,6 @@
 //! Carries one request through to its reply.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -7,20 +8,24 @@ use std::time::{Duration, Instant};
 
 use loopmint_process::Cancel;
 use loopmint_syntax::printable;
+use serde_json::Value;
 
+use crate::context::{CUT_PROMPT_ADVICE, seems_cut};
 use crate::dialect::{Dialect, Field};
-use crate::fault::{Diagnosis, Fault};
+use crate::fault::{Diagnosis, Fault, blames_the_prompt};
 use crate::key::Key;
 use crate::ledger::Ledger;
 use crate::pace::{self, Pacer};
 use crate::transport::Transport;
-use crate::{Choice, DEFAULT_BASE_URL, Endpoint, LlmError, Reply, Request, Spent, Usage, reply};
+use crate::{
+    Choice, DEFAULT_BASE_URL, Endpoint, LlmError, Message, Reply, Request, Spent, Usage, reply,
+};
 
 /// An attempt that timed out may still be billed, so few are made.
 const MOST_TIMEOUTS: u32 = 3;
 /// If no API ever answered, the address is wrong, and the user should hear it soon.
 const MOST_FIRST_MISSES: u32 = 3;
-/// This many requests in a row that use up their retries mean that the server is gone.
+/// This many requests in a row that fail for good mean that the server is gone, or takes none.
 const MOST_FAILURES_IN_A_ROW: u32 = 16;
 const WARNING_INTERVAL: Duration = Duration::from_secs(60);
 const LONGEST_CAUSE_CHARS: usize = 400;
@@ -36,6 +41,7 @@ pub struct Client {
     has_answered: AtomicBool,
     failures_in_a_row: AtomicU32,
     last_warning: Mutex<Option<Instant>>,
+    cut_prompts: Mutex<HashSet<Vec<Message>>>,
 }
 
 /// The faults that one request has met.
@@ -75,6 +81,7 @@ impl Client {
             has_answered: AtomicBool::new(false),
             failures_in_a_row: AtomicU32::new(0),
             last_warning: Mutex::default(),
+            cut_prompts: Mutex::default(),
             endpoint,
             key,
         })
@@ -117,22 +124,12 @@ impl Client {
             let body = self.dialect().body(&self.endpoint.model, request, received);
             let start = Instant::now();
             let answer = self.transport.post(body.clone(), cancel).ok_or(LlmError::Cancelled)?;
-            let choices = answer.and_then(|answer| {
-                let usage = reply::usage(&answer, request);
-                let cost = self.endpoint.prices.cost(usage);
-                let total =
-                    slot.charge(Spent { requests: (usage.total() > 0).into(), usage, cost });
-                (reply.usage, reply.cost) = (total.usage, total.cost);
-                reply::choices(&answer)
-            });
-            match choices {
-                Ok(choices) => {
-                    self.has_answered.store(true, Relaxed);
-                    self.failures_in_a_row.store(0, Relaxed);
+            match answer
+                .and_then(|it| self.receive(&it, request, &mut reply, |spent| slot.charge(spent)))
+            {
+                Ok(()) => {
                     faults = Faults::default();
                     reply.seconds += start.elapsed().as_secs_f64();
-                    let redact = |c: Choice| Choice { text: self.key.redact(&c.text), ..c };
-                    reply.choices.extend(choices.into_iter().map(redact));
                 }
                 Err(Fault::Complaint(complaint))
                     if let Some(field) = Field::blamed(&complaint, &body) =>
@@ -147,8 +144,47 @@ impl Client {
                 }
             }
         }
-        reply.choices.truncate(request.samples as usize);
         Ok(reply)
+    }
+
+    /// Whether the server seemed to cut a prompt of these `messages` that this client sent.
+    pub fn has_seen_cut(&self, messages: &[Message]) -> bool {
+        self.cut_prompts().contains(messages)
+    }
+
+    /// Adds a server's `answer` to the `reply` so far. It is paid for even if it has no choice.
+    fn receive(
+        &self,
+        answer: &Value,
+        request: &Request,
+        reply: &mut Reply,
+        charge: impl FnOnce(Spent),
+    ) -> Result<(), Fault> {
+        let usage = reply::usage(answer, request);
+        let cost = self.endpoint.prices.cost(usage);
+        charge(Spent { requests: (usage.total() > 0).into(), usage, cost });
+        reply.usage += usage;
+        reply.cost += cost;
+        let redact = |c: Choice| Choice { text: self.key.redact(&c.text), ..c };
+        reply.choices.extend(reply::choices(answer)?.into_iter().map(redact));
+        reply.choices.truncate(request.samples as usize);
+        self.has_answered.store(true, Relaxed);
+        self.failures_in_a_row.store(0, Relaxed);
+        if seems_cut(&request.messages, usage.input_tokens) {
+            let mut cut = self.cut_prompts();
+            if cut.is_empty() {
+                let tokens = usage.input_tokens;
+                tracing::warn!(
+                    "the server seems to cut prompts at {tokens} tokens; {CUT_PROMPT_ADVICE}"
+                );
+            }
+            cut.insert(request.messages.clone());
+        }
+        Ok(())
+    }
+
+    fn cut_prompts(&self) -> MutexGuard<'_, HashSet<Vec<Message>>> {
+        self.cut_prompts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Counts `fault`, and gives the error if the request must not be sent again.
@@ -157,6 +193,13 @@ impl Client {
         let cause = self.cause(fault);
         let has_answered = self.has_answered.load(Relaxed);
         let unreachable = |cause| LlmError::Unreachable { url: printable(base_url), cause };
+        let unless_all_fail = |error| match self.failures_in_a_row.fetch_add(1, Relaxed) + 1 {
+            MOST_FAILURES_IN_A_ROW.. => unreachable(format!(
+                "{MOST_FAILURES_IN_A_ROW} requests in a row failed, the last with: {}",
+                self.cause(fault)
+            )),
+            _ => error,
+        };
         faults.all += 1;
         faults.timeouts += u32::from(matches!(fault, Fault::Timeout(_)));
         faults.misses += u32::from(fault.finds_no_api());
@@ -166,18 +209,17 @@ impl Client {
             Diagnosis::BadKey => LlmError::BadKey { variable: key_variable.clone(), cause },
             Diagnosis::UnknownModel => LlmError::UnknownModel { model: printable(model), cause },
             Diagnosis::NoQuota => LlmError::NoQuota(cause),
-            Diagnosis::Refused => LlmError::Refused(cause),
+            // A server that has taken other prompts may refuse any number of long ones.
+            Diagnosis::Refused if blames_the_prompt(&cause) && self.spent().usage.total() > 0 => {
+                LlmError::Refused(cause)
+            }
+            Diagnosis::Refused => unless_all_fail(LlmError::Refused(cause)),
             Diagnosis::WrongAddress => unreachable(format!("it redirects elsewhere ({cause})")),
             Diagnosis::Retry if never_found && (is_last || faults.all >= MOST_FIRST_MISSES) => {
                 unreachable(cause)
             }
             Diagnosis::Retry if !is_last => return Ok(()),
-            Diagnosis::Retry => match self.failures_in_a_row.fetch_add(1, Relaxed) + 1 {
-                MOST_FAILURES_IN_A_ROW.. => unreachable(format!(
-                    "{MOST_FAILURES_IN_A_ROW} requests in a row failed, the last with: {cause}"
-                )),
-                _ => LlmError::Failed { attempts: faults.all, cause },
-            },
+            Diagnosis::Retry => unless_all_fail(LlmError::Failed { attempts: faults.all, cause }),
         })
     }
 

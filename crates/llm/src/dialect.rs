@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::Request;
 use crate::fault::Complaint;
+use crate::{Message, Request, Role};
 
 /// OpenAI takes no larger `n`.
 const MOST_CHOICES: u32 = 128;
@@ -15,6 +15,8 @@ pub(crate) enum Field {
     Temperature,
     Choices,
     Seed,
+    /// The role `system`, which some chat templates lack.
+    System,
 }
 
 impl Field {
@@ -24,6 +26,7 @@ impl Field {
             Self::Temperature => "temperature",
             Self::Choices => "n",
             Self::Seed => "seed",
+            Self::System => "system",
         }
     }
 
@@ -44,12 +47,22 @@ impl Field {
         let is_blamed = |field: Self| match field {
             // A limit that is merely too large is no reason to rename it.
             Self::MaxTokens => names(field) && is_unsupported,
-            Self::Choices if says(&["one completion choice"]) => true,
+            Self::Choices if says(&["one completion choice", "n_cmpl"]) => true,
+            Self::System => says(&[
+                "system role",
+                "system message",
+                "roles must alternate",
+                "developer instruction",
+            ]),
             _ => names(field) && (complaint.status != 500 || is_unsupported),
         };
-        [Self::MaxTokens, Self::Temperature, Self::Choices, Self::Seed]
+        let was_sent = |field: Self| match field {
+            Self::System => sent["messages"][0]["role"] == "system",
+            _ => sent.get(field.name()).is_some(),
+        };
+        [Self::MaxTokens, Self::Temperature, Self::Choices, Self::Seed, Self::System]
             .into_iter()
-            .find(|&field| sent.get(field.name()).is_some() && is_blamed(field))
+            .find(|&field| was_sent(field) && is_blamed(field))
     }
 }
 
@@ -66,8 +79,17 @@ impl Dialect {
             return;
         }
         self.refused.push(field);
-        if matches!(field, Field::Temperature | Field::Seed) {
-            tracing::warn!("the server refuses the {}, so its own default is used", field.name());
+        match field {
+            Field::Temperature | Field::Seed => {
+                tracing::warn!(
+                    "the server refuses the {}, so its own default is used",
+                    field.name()
+                );
+            }
+            Field::System => {
+                tracing::warn!("the server refuses a system message, so that text opens the user's")
+            }
+            Field::MaxTokens | Field::Choices => {}
         }
     }
 
@@ -75,6 +97,18 @@ impl Dialect {
     pub(crate) fn body(&self, model: &str, request: &Request, received: u32) -> Value {
         let takes = |field| !self.refused.contains(&field);
         let mut body = json!({ "model": model, "messages": request.messages, "stream": false });
+        if let [system, user, rest @ ..] = &request.messages[..]
+            && system.role == Role::System
+            && !takes(Field::System)
+        {
+            let first = Message {
+                content: format!("{}\n\n{}", system.content, user.content),
+                ..user.clone()
+            };
+            body["messages"] = json!([&[first], rest].concat());
+        } else if !takes(Field::System) && body["messages"][0]["role"] == "system" {
+            body["messages"][0]["role"] = json!(Role::User);
+        }
         if let Some(limit) = request.max_output_tokens {
             // The old name goes first: servers refuse it aloud, but ignore the new one in silence.
             let name = if takes(Field::MaxTokens) { "max_tokens" } else { "max_completion_tokens" };
@@ -89,8 +123,10 @@ impl Dialect {
             body["n"] = json!(wanted);
         }
         if let Some(seed) = request.seed.filter(|_| takes(Field::Seed)) {
-            // The same seed would give the same answer again. Some servers hold it in 32 bits.
-            body["seed"] = json!(seed.wrapping_add(received.into()) % (1 << 31));
+            // vLLM gives each choice the next seed, so each request gets a range of its own.
+            let first = seed.wrapping_mul(request.samples.into());
+            // Some servers hold it in 32 bits.
+            body["seed"] = json!(first.wrapping_add(received.into()) % (1 << 31));
         }
         body
     }

@@ -118,6 +118,12 @@ impl Endpoint {
         else {
             return wrong("the base URL must be an address such as http://localhost:8000/v1");
         };
+        if url.query().is_some_and(|query| query.contains("api-version")) {
+            return wrong(
+                "the base URL must have no query; for Azure, give \
+                 https://NAME.openai.azure.com/openai/v1, and the deployment as --model",
+            );
+        }
         let has_login = !url.username().is_empty() || url.password().is_some();
         if has_login || url.query().is_some() || url.fragment().is_some() {
             return wrong(

@@ -7,7 +7,7 @@ pub enum LlmError {
     #[error("{0}")]
     Settings(String),
     /// The server does not accept the key.
-    #[error("the server refused the key in {variable}: {cause}")]
+    #[error("the server refused the key in {variable} ({cause}); put a valid one there")]
     BadKey {
         /// The variable that was read.
         variable: String,
@@ -17,7 +17,7 @@ pub enum LlmError {
     /// The server has no such model, or no such address.
     #[error(
         "the server does not know the model `{model}`, or the base URL is wrong \
-         (most end in /v1): {cause}"
+         ({cause}); check --model, and that --base-url ends in /v1 as most do"
     )]
     UnknownModel {
         /// The model that was asked for.
@@ -26,10 +26,10 @@ pub enum LlmError {
         cause: String,
     },
     /// The account has no credit left.
-    #[error("the account's quota is used up: {0}")]
+    #[error("the account's quota is used up ({0}); add credit, and repeat the command")]
     NoQuota(String),
     /// The server never answered, or has stopped answering.
-    #[error("the server at {url} gives no answers: {cause}")]
+    #[error("the server at {url} gives no answers ({cause}); mend that, and repeat the command")]
     Unreachable {
         /// The base URL.
         url: String,
@@ -59,6 +59,11 @@ impl LlmError {
     /// Whether further requests are pointless.
     pub fn is_fatal(&self) -> bool {
         !matches!(self, Self::Refused(_) | Self::Failed { .. })
+    }
+
+    /// Whether the prompt itself is refused, as for its length, so that asking again is in vain.
+    pub fn is_lasting(&self) -> bool {
+        matches!(self, Self::Refused(cause) if crate::fault::blames_the_prompt(cause))
     }
 
     /// A short name to count it by.

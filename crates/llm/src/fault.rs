@@ -90,8 +90,9 @@ impl Fault {
 
 impl Complaint {
     /// Reads OpenAI's `{"error": {…}}`, a bare `{"error": "…"}`, the flat errors of SGLang and
-    /// vLLM, and FastAPI's `{"detail": …}`.
+    /// vLLM, FastAPI's `{"detail": …}`, and Gemini's list of errors.
     pub(crate) fn of_json(status: u16, body: &Value) -> Self {
+        let body = body.get(0).filter(|first| first.is_object()).unwrap_or(body);
         let error = body.get("error").filter(|error| !error.is_null()).unwrap_or(body);
         let text = |name: &str| error[name].as_str().unwrap_or_default();
         let message = match error.get("message").or(error.get("detail")).unwrap_or(error) {
@@ -148,6 +149,17 @@ impl Complaint {
             _ => Diagnosis::Refused,
         }
     }
+}
+
+/// Whether a refusal's `message` blames the one prompt, so that the server may take others.
+pub(crate) fn blames_the_prompt(message: &str) -> bool {
+    #[rustfmt::skip]
+    const PHRASES: [&str; 12] = [
+        "context", "too long", "too many tokens", "number of tokens", "model length", "larger than",
+        "http 413", "flagged", "moderation", "content_filter", "policy", "safety",
+    ];
+    let message = message.to_lowercase();
+    PHRASES.iter().any(|phrase| message.contains(phrase))
 }
 
 /// The title of an HTML page, or else the text itself.

@@ -119,11 +119,10 @@ impl Ledger {
 }
 
 impl Slot<'_> {
-    /// Books one billed reply, and gives the request's total.
-    pub(crate) fn charge(&mut self, spent: Spent) -> Spent {
+    /// Books one billed reply.
+    pub(crate) fn charge(&mut self, spent: Spent) {
         self.ledger.add(spent);
         self.spent += spent;
-        self.spent
     }
 }
 

@@ -7,6 +7,7 @@
 mod batch;
 mod chat;
 mod client;
+mod context;
 mod dialect;
 mod endpoint;
 mod error;
@@ -20,6 +21,7 @@ mod transport;
 
 pub use chat::{Choice, Message, Reply, Request, Role, Usage};
 pub use client::Client;
+pub use context::{CUT_PROMPT_ADVICE, seems_cut};
 pub use endpoint::{DEFAULT_BASE_URL, DEFAULT_KEY_VARIABLE, Endpoint, Prices};
 pub use error::LlmError;
 pub use ledger::Spent;

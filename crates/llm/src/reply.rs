@@ -33,10 +33,13 @@ pub(crate) fn usage(body: &Value, request: &Request) -> Usage {
         ["content", "reasoning", "reasoning_content"].map(|name| text(&choice["message"][name]))
     });
     let prompt = if choices.is_empty() { 0 } else { request.estimated_input_tokens() };
+    let input_tokens = count("prompt_tokens").unwrap_or(prompt);
+    // Gemini counts thinking in the total alone.
+    let rest = count("total_tokens").and_then(|total| total.checked_sub(input_tokens));
+    let output = count("completion_tokens").max(rest.filter(|rest| *rest > 0));
     Usage {
-        input_tokens: count("prompt_tokens").unwrap_or(prompt),
-        output_tokens: count("completion_tokens")
-            .unwrap_or_else(|| written.map(|text| estimated_tokens(&text)).sum()),
+        input_tokens,
+        output_tokens: output.unwrap_or_else(|| written.map(|text| estimated_tokens(&text)).sum()),
     }
 }
 
@@ -57,7 +60,12 @@ fn read_choice(choice: &Value) -> Result<Choice, Fault> {
     }
     let truncated = matches!(finish, "length" | "max_tokens" | "model_length");
     let content = text(&choice["message"]["content"]);
+    let reasoning = ["reasoning", "reasoning_content"].map(|name| text(&choice["message"][name]));
     let text = match without_reasoning(&content) {
+        // A reasoning parser files everything as thinking if the model never closes it.
+        _ if content.trim().is_empty() && !truncated => {
+            reasoning.iter().find(|it| !it.trim().is_empty()).unwrap_or(&content)
+        }
         // The thinking may end with the answer, which is for its reader to say.
         "" if read_reply(&content, truncated).is_ok() => &content,
         rest => rest,

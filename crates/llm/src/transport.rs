@@ -159,7 +159,11 @@ fn network_fault(error: reqwest::Error) -> Fault {
 /// An error with its sources, which hold the part that helps.
 fn causes(error: &dyn Error) -> String {
     let chain = std::iter::successors(Some(error), |&error| error.source());
-    chain.map(ToString::to_string).collect::<Vec<_>>().join(": ")
+    let text = chain.map(ToString::to_string).collect::<Vec<_>>().join(": ");
+    match text.to_lowercase().contains("certificate") {
+        true => text + "; install the system's ca-certificates, or name a bundle in SSL_CERT_FILE",
+        false => text,
+    }
 }
 
 /// `Retry-After`, which is a number of seconds or a date.
@@ -174,6 +178,14 @@ fn retry_after(headers: &HeaderMap) -> Option<Duration> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_fault_of_certificates_says_where_they_come_from() {
+        let advises = |text: &str| causes(&std::io::Error::other(text)).contains("SSL_CERT_FILE");
+        assert!(
+            advises("invalid peer certificate: UnknownIssuer") && !advises("connection refused")
+        );
+    }
 
     fn wait(value: &str) -> Option<Duration> {
         retry_after(&HeaderMap::from_iter([(RETRY_AFTER, value.parse().unwrap())]))

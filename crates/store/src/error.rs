@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use rusqlite::ErrorCode;
+use rusqlite::ffi::{SQLITE_IOERR_LOCK, SQLITE_IOERR_RDLOCK};
 
 use crate::{FORMAT_VERSION, Kind};
 
@@ -14,6 +15,12 @@ pub enum StoreError {
     /// Another process has the folder open.
     #[error("another loopmint is working in {0}; wait for it to end, or choose another --out")]
     Locked(PathBuf),
+    /// The file system cannot lock files.
+    #[error(
+        "{0} lies on a file system without working file locks; mount it with them (`flock` on \
+         Lustre, a lock daemon on NFS), or choose an --out on another"
+    )]
+    NoLocks(PathBuf),
     /// The folder holds no run.
     #[error("{0} holds no run.db; start one with `loopmint run` or `loopmint eval`")]
     Missing(PathBuf),
@@ -102,7 +109,13 @@ impl StoreError {
 
     pub(crate) fn sqlite(database: &Path, error: rusqlite::Error) -> Self {
         let (path, cause) = (database.to_owned(), error.to_string());
+        let code = error.sqlite_error().map(|it| it.extended_code.get());
         match error.sqlite_error_code() {
+            // SQLite takes a lock that the system cannot give for one that another process has.
+            Some(ErrorCode::DatabaseBusy) if !has_locks(database) => Self::NoLocks(path),
+            _ if matches!(code, Some(SQLITE_IOERR_LOCK | SQLITE_IOERR_RDLOCK)) => {
+                Self::NoLocks(path)
+            }
             Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
                 Self::Locked(database.parent().unwrap_or(database).to_owned())
             }
@@ -115,5 +128,23 @@ impl StoreError {
 
     pub(crate) fn record(collection: &str, key: &str, error: serde_json::Error) -> Self {
         Self::Record { collection: collection.into(), key: key.into(), cause: error.to_string() }
+    }
+}
+
+/// Tries a lock beside `database`. Closing that file itself would drop this process's lock on it.
+fn has_locks(database: &Path) -> bool {
+    let probe = database.parent().and_then(|folder| tempfile::tempfile_in(folder).ok());
+    probe.is_none_or(|file| !matches!(file.try_lock(), Err(std::fs::TryLockError::Error(_))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lock_that_cannot_be_had_is_not_a_full_disk() {
+        let error =
+            rusqlite::Error::SqliteFailure(rusqlite::ffi::Error::new(SQLITE_IOERR_LOCK), None);
+        assert!(StoreError::sqlite(Path::new("run.db"), error).to_string().contains("`flock`"));
     }
 }

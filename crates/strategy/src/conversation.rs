@@ -35,6 +35,9 @@ pub struct Turn {
     pub reply: String,
     /// Whether the token limit cut it short.
     pub truncated: bool,
+    /// Whether the server counted so few tokens that it seems to have cut the prompt.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub prompt_cut: bool,
     /// Its tokens.
     #[serde(flatten)]
     pub usage: Usage,

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use loopmint_llm::task::{self, TemplateError};
-use loopmint_llm::{LlmError, Message, Reply, Request};
+use loopmint_llm::{LlmError, Message, Reply, Request, seems_cut};
 use loopmint_process::Cancel;
 use loopmint_syntax::Located;
 use loopmint_verify::Reason;
@@ -180,6 +180,7 @@ impl<'a> Session<'a> {
                 prompt: prompt.clone(),
                 reply: choice.text,
                 truncated: choice.truncated,
+                prompt_cut: seems_cut(&messages, usage.input_tokens),
                 usage,
                 cost,
                 findings: Vec::new(),

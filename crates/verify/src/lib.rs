@@ -24,7 +24,7 @@ pub use outcome::{Dialect, Holds, Outcome, RawInvariant, Reason, Verdict};
 pub use programs::{Found, ProgramFile, find_programs};
 pub use query::Query;
 pub use select::{SelectError, Settings, VERIFIERS, builtin_first, select, verifier_names};
-pub use verifier::{Verifier, default_jobs};
+pub use verifier::{MOST_JOBS, Verifier, default_jobs};
 pub use witness::{Extraction, WitnessError, correctness_witness, locate};
 
 /// The one property that is checked, as SV-COMP writes it.

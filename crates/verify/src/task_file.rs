@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use glob::{MatchOptions, Pattern, glob_with};
 use loopmint_process::{ReadError, read_text};
 use loopmint_syntax::{DataModel, printable};
 use serde::Deserialize;
@@ -43,14 +44,24 @@ pub(crate) fn read(path: &Path) -> Result<TaskFile, ReadError> {
 }
 
 impl TaskFile {
-    /// The input files of the task that was read from `path`.
+    /// The input files of the task that was read from `path`. A name that no file has is a pattern.
     pub(crate) fn inputs(&self, path: &Path) -> Vec<PathBuf> {
         let names = match &self.input_files {
             Inputs::One(name) => std::slice::from_ref(name),
             Inputs::Many(names) => names,
         };
         let folder = path.parent().unwrap_or(Path::new(""));
-        names.iter().map(|name| folder.join(name.trim_start_matches("./"))).collect()
+        let files = |name: &String| {
+            let (name, within) =
+                (name.trim_start_matches("./"), Pattern::escape(&folder.to_string_lossy()));
+            let (literal, pattern) = (folder.join(name), Path::new(&within).join(name));
+            let options = MatchOptions { require_literal_leading_dot: true, ..MatchOptions::new() };
+            let matches =
+                (!literal.exists()).then(|| glob_with(&pattern.to_string_lossy(), options));
+            let matches: Vec<_> = matches.into_iter().flatten().flatten().flatten().collect();
+            if matches.is_empty() { vec![literal] } else { matches }
+        };
+        names.iter().flat_map(files).collect()
     }
 
     /// The task's program, as yet unnamed, or why it is not one for Loopmint.

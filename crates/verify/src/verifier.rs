@@ -20,9 +20,15 @@ pub trait Verifier: Send + Sync {
     fn verify(&self, query: &Query<'_>) -> Outcome;
 }
 
+/// The environment variable that caps [`default_jobs`]. Not every scheduler confines a job to the
+/// cores and the memory that it asked for.
+pub const MOST_JOBS: &str = "LOOPMINT_MOST_JOBS";
+
 /// How many queries to run at once: one a core, or as many as fit in memory.
 pub fn default_jobs(verifier: &dyn Verifier) -> usize {
-    jobs(loopmint_process::cores(), loopmint_process::memory_bytes(), verifier.memory_per_job())
+    let most = std::env::var(MOST_JOBS).ok().and_then(|most| most.trim().parse().ok());
+    let cores = loopmint_process::cores().min(most.unwrap_or(usize::MAX));
+    jobs(cores, loopmint_process::memory_bytes(), verifier.memory_per_job())
 }
 
 fn jobs(cores: usize, memory: u64, per_job: u64) -> usize {

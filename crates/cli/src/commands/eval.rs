@@ -200,7 +200,7 @@ fn report(folder: &Path, summary: &Summary) -> anyhow::Result<()> {
     let asked = summary.instances * summary.settings.repeats as usize;
     ensure!(
         asked == 0 || summary.unanswered.endpoint_error < asked,
-        "the endpoint answered no request; repeat the command to ask again"
+        "no program got an answer; mend what the warning above names, and repeat the command"
     );
     Ok(())
 }

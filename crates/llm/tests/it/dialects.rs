@@ -1,6 +1,6 @@
 //! The ways in which servers differ.
 
-use loopmint_llm::{Choice, Client, Reply, Request, Usage};
+use loopmint_llm::{Choice, Client, Endpoint, Message, Reply, Request, Usage};
 use loopmint_process::Cancel;
 use serde_json::{Value, json};
 
@@ -80,7 +80,7 @@ fn an_ignored_n_is_made_up_with_new_seeds() {
     let server = Server::start(|seen| Act::answer(&seen.body["seed"].to_string()));
     let request = Request { samples: 3, seed: Some(7), ..request("hi") };
     let reply = complete(&server.client(|_| ()), &request);
-    assert_eq!(texts(&reply), ["7", "8", "9"]);
+    assert_eq!(texts(&reply), ["21", "22", "23"]);
     assert_eq!(reply.usage, Usage { input_tokens: 300, output_tokens: 150 });
 }
 
@@ -89,6 +89,7 @@ fn a_refused_n_is_made_up_one_at_a_time() {
     let echo = json!([{"loc": ["body", "n"], "msg": "Extra inputs", "input": {"temperature": 1}}]);
     for (status, refusal) in [
         (500, json!({"error": {"code": 500, "message": "Only one completion choice is allowed"}})),
+        (400, json!({"error": {"message": "n_cmpl cannot be greater than the number of slots"}})),
         (400, json!({"error": {"message": "n: Input should be 1"}})),
         (422, json!({"detail": "Unsupported fields in the request: {'n'}"})),
         (422, json!({"detail": echo})),
@@ -104,12 +105,20 @@ fn a_refused_n_is_made_up_one_at_a_time() {
 
 #[test]
 fn answers_are_read_in_every_form() {
-    let cases: [(Value, &str, &str, bool); 9] = [
+    let cases: [(Value, &str, &str, bool); 12] = [
         (json!({"content": "a"}), "eos", "a", false),
         (json!({"content": "a"}), "never_heard_of", "a", false),
         (json!({"content": "a"}), "length", "a", true),
         (json!({"content": null, "reasoning": "hm"}), "length", "", true),
         (json!({"content": "a", "reasoning_content": "hm"}), "stop", "a", false),
+        (json!({"content": null, "reasoning_content": "a"}), "stop", "a", false),
+        (json!({"content": "", "reasoning": "a"}), "stop", "a", false),
+        (
+            json!({"content": "<think>After line 9, insert assume(a);"}),
+            "stop",
+            "<think>After line 9, insert assume(a);",
+            false,
+        ),
         (json!({"content": "<think>hm</think>\n\na"}), "stop", "a", false),
         (json!({"content": "hm</think>a"}), "stop", "a", false),
         (json!({"content": "<think>hm"}), "length", "", true),
@@ -126,4 +135,63 @@ fn answers_are_read_in_every_form() {
         assert_eq!(reply.usage.input_tokens, 4, "missing usage is estimated");
         assert!(reply.usage.output_tokens > 0);
     }
+}
+
+#[test]
+fn a_template_without_a_system_role_gets_that_text_from_the_user() {
+    let server = Server::start(|seen| match seen.body["messages"][0]["role"] == "system" {
+        true => Act::json(400, json!({"object": "error", "message": "System role not supported"})),
+        false => Act::answer(seen.prompt()),
+    });
+    let client = server.client(|endpoint| endpoint.retries = 0);
+    let request = Request::new(vec![Message::system("rules"), Message::user("task")]);
+    for _ in 0..2 {
+        assert_eq!(texts(&complete(&client, &request)), ["rules\n\ntask"]);
+    }
+    assert_eq!(server.seen().len(), 3);
+}
+
+#[test]
+fn an_error_inside_a_list_is_read() {
+    let server = Server::start(|seen| {
+        let refuse =
+            |message: &str| Act::json(400, json!([{"error": {"code": 400, "message": message}}]));
+        match seen.prompt() {
+            _ if seen.body.get("seed").is_some() => {
+                refuse("Unknown name \"seed\": Cannot find field.")
+            }
+            "bad" => refuse("No good."),
+            _ => Act::answer("ok"),
+        }
+    });
+    let client = server.client(|_| ());
+    assert_eq!(texts(&complete(&client, &Request { seed: Some(1), ..request("hi") })), ["ok"]);
+    let error = client.complete(&request("bad"), &Cancel::new()).unwrap_err();
+    assert_eq!(error.to_string(), "the server refused the request: HTTP 400: No good.");
+}
+
+#[test]
+fn thinking_that_only_the_total_shows_counts_against_the_budget() {
+    let usage = json!({"prompt_tokens": 20, "completion_tokens": 424, "total_tokens": 1016});
+    let body = json!({"choices": [{"message": {"content": "a"}}], "usage": usage});
+    let server = Server::start(move |_| Act::json(200, body.clone()));
+    let client = server.client(|endpoint| endpoint.max_tokens = Some(1000));
+    assert_eq!(complete(&client, &request("hi")).usage.output_tokens, 996);
+    assert_eq!(client.complete(&request("hi"), &Cancel::new()).unwrap_err().name(), "budget");
+}
+
+#[test]
+fn half_a_surrogate_pair_is_no_reason_to_ask_again() {
+    let body = r#"{"choices": [{"message": {"content": "\ud83d \ud83d\ude00 \\ud83d"}}]}"#;
+    let server = Server::start(|_| Act::Send(200, "", body.to_owned()));
+    let reply = complete(&server.client(|endpoint| endpoint.retries = 0), &request("hi"));
+    assert_eq!(texts(&reply), ["\u{fffd} \u{1f600} \\ud83d"]);
+}
+
+#[test]
+fn azures_older_address_gets_the_one_to_use() {
+    let endpoint =
+        Endpoint::new("http://127.0.0.1:9/openai/deployments/d?api-version=2024-10-21", "m");
+    let error = Client::with_key(endpoint, KEY).unwrap_err().to_string();
+    assert!(error.contains("/openai/v1, and the deployment as --model"), "{error}");
 }

@@ -124,6 +124,26 @@ fn a_server_that_stays_down_stops_the_batch() {
 }
 
 #[test]
+fn a_server_that_refuses_everything_stops_the_batch_but_long_prompts_do_not() {
+    for (first_refused, message, stops) in [
+        (0, "Unknown parameter", true),
+        (1, "Unknown parameter", true),
+        (0, "This exceeds the context length", true),
+        (1, "This exceeds the context length", false),
+    ] {
+        let server = Server::start(move |seen| match seen.number < first_refused {
+            true => Act::answer("ok"),
+            false => Act::json(400, json!({"error": {"message": message}})),
+        });
+        let client = server.client(|endpoint| endpoint.concurrency = 1);
+        let outcome =
+            client.complete_all(numbered(40), &Cancel::new(), |_, _| ControlFlow::Continue(()));
+        assert_eq!(outcome.is_err_and(|error| error.to_string().contains(message)), stops);
+        assert_eq!(server.seen().len(), if stops { first_refused + 16 } else { 40 });
+    }
+}
+
+#[test]
 fn an_address_where_nothing_listens_is_fatal() {
     let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
     let endpoint = Endpoint { retries: 0, ..Endpoint::new(format!("http://{address}/v1"), "m") };

@@ -51,7 +51,8 @@ fn a_task_file_speaks_for_its_program_in_any_encoding() {
     let utf16: Vec<u8> =
         format!("\u{feff}{TASK}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let list = TASK.replace("'sum.i'", "['./sum.i']").replace('\n', "\r\n");
-    for task in [TASK.as_bytes(), &utf16, list.as_bytes()] {
+    let pattern = TASK.replace("sum.i", "s*.[i]");
+    for task in [TASK.as_bytes(), &utf16, list.as_bytes(), pattern.as_bytes()] {
         let root = folder(&[("sum.yml", task), ("sum.i", b""), ("sum.c", b"")]);
         for path in [root.path(), &root.path().join("sum.yml")] {
             let [program] = &find_programs(path).unwrap().programs[..] else { panic!("not one") };

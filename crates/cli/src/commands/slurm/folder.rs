@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use anyhow::Context;
 use loopmint_corpus::files::{MANIFEST_OUTPUT, Manifest};
-use loopmint_eval::{SUMMARY_OUTPUT, Summary};
+use loopmint_eval::{Extras, SUMMARY_OUTPUT, Summary};
 use loopmint_store::{Id, Output, StoreError, form};
 use serde::{Deserialize, Serialize};
 
@@ -49,9 +49,10 @@ impl Kind {
         let text = fs::read_to_string(&marker).ok()?;
         let is_finished = match self {
             Self::Run => serde_json::from_str::<Manifest>(&text).ok()?.complete,
-            // An evaluation asks again where the endpoint failed.
+            // An evaluation asks again where the endpoint failed, but in vain where it refused.
             Self::Eval => {
-                serde_json::from_str::<Summary>(&text).ok()?.unanswered.endpoint_error == 0
+                let refused = serde_json::from_str::<Extras>(&text).ok()?.refused;
+                serde_json::from_str::<Summary>(&text).ok()?.unanswered.endpoint_error == refused
             }
         };
         fs::metadata(marker).ok()?.modified().ok().filter(|_| is_finished)
@@ -125,6 +126,11 @@ impl Folder {
 
     pub fn save(&self, plan: &Plan) -> Result<(), StoreError> {
         PLAN.write_json(&self.jobs(), plan)
+    }
+
+    /// Goes back to the `earlier` plan, or to none.
+    pub fn restore(&self, earlier: Option<&Plan>) -> Result<(), StoreError> {
+        earlier.map_or_else(|| PLAN.remove(&self.jobs()), |plan| self.save(plan))
     }
 
     /// Fails if the submission, one of these shards or the merge would replace someone's file.

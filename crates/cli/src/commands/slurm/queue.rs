@@ -69,6 +69,11 @@ pub fn sbatch(
     cancel: &Cancel,
 ) -> anyhow::Result<u64> {
     let mut sbatch = Command::new("sbatch");
+    // Arguments beat the user's other variables. These would make an array of the merge, hold this
+    // command until the job ends, or part the errors from the log.
+    for name in ["SBATCH_ARRAY_INX", "SBATCH_WAIT", "SBATCH_ERROR"] {
+        sbatch.env_remove(name);
+    }
     // The logs go to the folder that sbatch is called in.
     sbatch.current_dir(folder.jobs()).arg("--parsable").args(options).arg(script);
     let printed = call(sbatch, cancel)?;

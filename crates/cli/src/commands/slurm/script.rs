@@ -4,9 +4,24 @@ use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::{Context, bail};
+use loopmint_verify::MOST_JOBS;
 
 use super::folder::{Folder, Plan};
 use crate::exit::Usage;
+
+/// Options of sbatch that a submission cannot do without, and what to do instead.
+const OWN_OPTIONS: [(&str, &str); 2] = [
+    ("--job-name", "it finds the jobs by their names, so label them with --sbatch=--comment=TEXT"),
+    ("--array", "give --shards and --max-running"),
+];
+
+/// A job script, and its directives as arguments of sbatch.
+///
+/// A user's `SBATCH_*` variables beat the script's lines, but not those arguments.
+pub struct Script {
+    pub options: Vec<String>,
+    pub text: String,
+}
 
 /// What each task asks of the cluster.
 #[derive(clap::Args)]
@@ -43,7 +58,7 @@ pub struct Resources {
 }
 
 impl Resources {
-    /// As many queries at once as fit in what a task is given, which may be part of a node.
+    /// The most queries at once that fit in what a task asks for, which may be part of a node.
     pub fn jobs(&self, memory_per_job: u64) -> u64 {
         let fitting = self.mem.map_or(u64::MAX, |mem| (mem << 20) / memory_per_job.max(1));
         fitting.clamp(1, self.cpus.into())
@@ -71,7 +86,13 @@ fn megabytes(text: &str) -> Result<u64, String> {
 
 fn long_option(text: &str) -> Result<String, String> {
     let is_option = text.starts_with("--") && text.len() > 2 && !text.contains(char::is_control);
-    is_option.then(|| text.to_owned()).ok_or_else(|| "expected --name or --name=value".to_owned())
+    // sbatch takes any start of an option's name that no other shares.
+    let name = text.split('=').next().unwrap_or_default();
+    match OWN_OPTIONS.iter().find(|(own, _)| name.len() > 3 && own.starts_with(name)) {
+        _ if !is_option => Err("expected --name or --name=value".to_owned()),
+        Some((own, advice)) => Err(format!("Loopmint sets {own} itself; {advice}")),
+        None => Ok(text.to_owned()),
+    }
 }
 
 /// Everything that the scripts are made from.
@@ -79,7 +100,7 @@ pub struct Scripts<'a> {
     pub folder: &'a Folder,
     pub plan: &'a Plan,
     pub resources: &'a Resources,
-    /// The value for `--jobs`, unless the plan has one.
+    /// The cap on the default of `--jobs`, unless the plan has that flag. The node may lower it.
     pub jobs: Option<u64>,
     pub loopmint: &'a Path,
     pub z3: &'a Path,
@@ -89,7 +110,7 @@ pub struct Scripts<'a> {
 
 impl Scripts<'_> {
     /// The job array for these shards.
-    pub fn shards(&self, indices: &[u32]) -> anyhow::Result<String> {
+    pub fn shards(&self, indices: &[u32]) -> anyhow::Result<Script> {
         let cap = self.resources.max_running.map(|n| format!("%{n}")).unwrap_or_default();
         let mut script = self.head(&[
             format!("job-name={}", self.folder.job_name()),
@@ -102,17 +123,19 @@ impl Scripts<'_> {
             format!("--shard=\"$SLURM_ARRAY_TASK_ID\"/{}", self.plan.shards),
             quoted(format!("--verifier={}", self.plan.verifier))?,
         ];
-        words.extend(self.jobs.map(|jobs| format!("--jobs={jobs}")));
+        if let Some(jobs) = self.jobs {
+            writeln!(script.text, "export {MOST_JOBS}={jobs}")?;
+        }
         for argument in &self.plan.arguments {
             words.push(quoted(argument)?);
         }
-        script += &self.command(self.plan.command.command(), &words)?;
+        script.text += &self.command(self.plan.command.command(), &words)?;
         Ok(script)
     }
 
     /// The job that joins all shards.
-    pub fn merge(&self) -> anyhow::Result<String> {
-        let head = self.head(&[
+    pub fn merge(&self) -> anyhow::Result<Script> {
+        let mut script = self.head(&[
             format!("job-name={}", self.folder.merge_job_name()),
             "output=merge.log".to_owned(),
         ])?;
@@ -120,10 +143,11 @@ impl Scripts<'_> {
             format!("--out={}", quoted(self.folder.path())?),
             format!("{}/{{0..{}}}", quoted(self.folder.shards())?, self.plan.shards - 1),
         ];
-        Ok(head + &self.command("merge", &words)?)
+        script.text += &self.command("merge", &words)?;
+        Ok(script)
     }
 
-    fn head(&self, own: &[String]) -> anyhow::Result<String> {
+    fn head(&self, own: &[String]) -> anyhow::Result<Script> {
         let Resources { partition, account, time, mem, .. } = self.resources;
         let chosen = [
             partition.as_ref().map(|name| format!("partition={name}")),
@@ -133,14 +157,14 @@ impl Scripts<'_> {
         ];
         // A requeued task carries on where it stopped. The API key travels in the environment.
         let fixed = ["ntasks=1", "requeue", "open-mode=append", "export=ALL"];
+        let directives = own.iter().chain(chosen.iter().flatten()).map(|d| &**d).chain(fixed);
+        let options: Vec<_> = directives.map(|directive| format!("--{directive}")).collect();
         let mut head = "#!/bin/bash\n".to_owned();
-        for directive in own.iter().chain(chosen.iter().flatten()).map(|d| &**d).chain(fixed) {
-            writeln!(head, "#SBATCH --{directive}")?;
-        }
+        options.iter().try_for_each(|option| writeln!(head, "#SBATCH {option}"))?;
         // With Z3 named, a node without a network never tries to install it.
         let (start, z3) = (quoted(self.start)?, quoted(self.z3)?);
         writeln!(head, "set -eu\ncd {start}\nexport LOOPMINT_Z3={z3}")?;
-        Ok(head)
+        Ok(Script { options, text: head })
     }
 
     /// The options of the configuration file are among the words already, as they were at

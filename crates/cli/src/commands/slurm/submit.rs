@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, anyhow, bail, ensure};
 use loopmint_process::Cancel;
 use loopmint_store::{Output, StoreError};
 
 use super::Args;
 use super::folder::{Folder, MERGE_SCRIPT, Plan, SHARDS_SCRIPT};
 use super::queue::{self, Queue};
-use super::script::{Scripts, quoted, ranges};
+use super::script::{Script, Scripts, quoted, ranges};
 use super::work::Work;
 use crate::exit::{self, Usage};
 
@@ -56,7 +56,7 @@ pub fn submit(args: &Args, work: Work, cancel: &Cancel) -> anyhow::Result<()> {
 
     // A dry run must work on a machine without Slurm.
     let queue = if args.dry_run { Queue::default() } else { settled_queue(&folder, cancel)? };
-    let has_changed = earlier.is_some_and(|earlier| earlier != plan);
+    let has_changed = earlier.as_ref().is_some_and(|earlier| *earlier != plan);
     ensure!(
         !has_changed || queue.shards.is_empty(),
         "shards with other arguments are still queued; wait for them, or run: scancel --name {}",
@@ -74,8 +74,8 @@ pub fn submit(args: &Args, work: Work, cancel: &Cancel) -> anyhow::Result<()> {
     let array = if wanted.is_empty() { None } else { Some(scripts.shards(&wanted)?) };
     let merge = scripts.merge()?;
     if args.dry_run {
-        let array = array.map(|script| script + "\n").unwrap_or_default();
-        return Ok(write!(io::stdout(), "{array}{merge}")?);
+        let array = array.map(|script| script.text + "\n").unwrap_or_default();
+        return Ok(write!(io::stdout(), "{array}{}", merge.text)?);
     }
     if wanted.is_empty() && !queue.merges.is_empty() {
         return say("Every unfinished shard is in the queue already, and so is the merge");
@@ -83,22 +83,29 @@ pub fn submit(args: &Args, work: Work, cancel: &Cancel) -> anyhow::Result<()> {
 
     let jobs = folder.jobs();
     std::fs::create_dir_all(&jobs).map_err(|error| StoreError::io(&jobs, error))?;
-    let send = |output: Output, script: &str, own: Option<String>| {
-        output.write(&jobs, |file| file.write_all(script.as_bytes()))?;
-        let options: Vec<_> = args.resources.sbatch.iter().cloned().chain(own).collect();
+    let send = |output: Output, script: &Script, own: Option<String>| {
+        output.write(&jobs, |file| file.write_all(script.text.as_bytes()))?;
+        let options: Vec<_> =
+            script.options.iter().chain(&args.resources.sbatch).cloned().chain(own).collect();
         queue::sbatch(&folder, &options, output.name(), cancel)
     };
     // An earlier merge would not wait for the shards that are submitted now.
     for task in &queue.merges {
         queue::scancel(task.job, cancel)?;
     }
-    for index in &wanted {
-        plan.command.reopen(&folder.shard(*index))?;
-    }
-    folder.save(&plan)?;
     let mut awaited: BTreeSet<u64> = queue.shards.values().map(|task| task.job).collect();
     if let Some(script) = array {
-        let job = send(SHARDS_SCRIPT, &script, None)?;
+        for index in &wanted {
+            plan.command.reopen(&folder.shard(*index))?;
+        }
+        folder.save(&plan)?;
+        let sent = send(SHARDS_SCRIPT, &script, None);
+        // A refusal, as of too large an array, must not fix the number of shards.
+        if sent.is_err() && !cancel.is_cancelled() {
+            folder.restore(earlier.as_ref())?;
+        }
+        let job =
+            sent.map_err(|error| anyhow!("{error:#}; change the options, and submit again"))?;
         awaited.insert(job);
         say(&format!("Submitted shards {} of {shards} as job {job}", ranges(&wanted)))?;
     }
