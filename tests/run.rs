@@ -77,7 +77,7 @@ fn the_stages_alone_give_what_run_gives() {
 fn own_programs_drop_as_duplicates_but_as_near_copies_only_on_request() {
     let sandbox = Sandbox::new();
     sandbox.write("in/1_1.c", adder(2));
-    sandbox.write("in/1_2.c", adder(2).replace("sum == 2 * n", "i == n"));
+    sandbox.write("in/1_2.c", adder(2).replace("sum == 2 * n", "sum == i + n"));
     sandbox.write("in/near.c", adder(3));
     sandbox.write("in/renamed.c", adder(2).replace("sum", "total").replace("    ", "/**/\t"));
     sandbox.write("in/unlike.c", DRAIN);
@@ -97,7 +97,7 @@ fn siblings_share_a_family_and_mere_neighbours_do_not() {
     sandbox.write("in/7_2.c", DRAIN);
     sandbox.write("in/task_1.c", adder(3));
     sandbox.write("in/task_2.c", adder(4));
-    sandbox.write("in/unrelated-name.c", adder(4).replace("sum == 4 * n", "i == n"));
+    sandbox.write("in/unrelated-name.c", adder(4).replace("sum == 4 * n", "sum == 3 * i + n"));
     sandbox.run("run --out run --from in --timeout 20 --valid-fraction 0.5");
     let mut metas = sandbox.metas("run");
     metas.sort_by_key(|meta| meta["program"].to_string());

@@ -75,7 +75,9 @@ impl Driver {
         }
         set(&mut job.settings.timeout, options.timeout.map(|limit| limit.as_secs_f64()));
         let curates = job.stages.contains(&Stage::Curate) && job.settings.labels == Labels::Curated;
-        let prover = curates.then(Builtin::new).transpose()?.map(|builtin| builtin.prover());
+        // Filter has it check the proofs that programs come with.
+        let needs_prover = curates || verifier.name().starts_with(Builtin::NAME);
+        let prover = needs_prover.then(Builtin::new).transpose()?.map(|builtin| builtin.prover());
         let rewriter = rewriter.map(Client::new).transpose()?.map(Arc::new);
         job.jobs = jobs.map_or_else(|| default_jobs(&*verifier), usize::from);
         let (name, timeout, jobs) = (verifier.name(), job.settings.timeout, job.jobs);

@@ -27,7 +27,7 @@ use crate::{Amount, Settings, Stage, emit, extract};
 pub struct Tools {
     /// Decides programs, and the labels that the prover does not.
     pub verifier: Arc<dyn Verifier>,
-    /// Shortens and proves labels. Only curate needs it.
+    /// Shortens and proves labels. Curate needs it.
     pub prover: Option<Arc<Prover>>,
     /// The model that proposes shorter labels.
     pub rewriter: Option<Arc<Client>>,
@@ -130,7 +130,8 @@ impl Corpus {
         let shard = self.shard_of(job)?;
         let settings = self.configure(job, shard)?;
         let tables = Tables::new(&self.store, &settings);
-        if *job.stages.start() < Stage::Emit || settings.needs_near_misses() {
+        let is_unready = settings.needs_near_misses() || settings.needs_filler();
+        if *job.stages.start() < Stage::Emit || is_unready {
             emit::mark_incomplete(self.store.folder())?;
             let plan = match &job.supply {
                 _ if !job.stages.contains(&Stage::Synth) => None,

@@ -6,7 +6,7 @@ use std::path::Path;
 use loopmint_process::cc::LineMap;
 use loopmint_process::read_text_up_to;
 use loopmint_store::StoreError;
-use loopmint_syntax::{Loop, Source};
+use loopmint_syntax::{Located, Loop, Source};
 use loopmint_verify::{Dialect, Holds, RawInvariant};
 
 use crate::error::{CorpusError, Result};
@@ -26,14 +26,9 @@ pub(crate) fn extract(
     if given.is_empty() {
         return Ok(filtered.found);
     }
-    let text = original.text.as_deref().map_err(Dropout::clone)?;
-    let parse = |text| Source::parse(text).map_err(|error| Dropout::new("syntax-error", error));
-    let (source, part) = (parse(text)?, parse(&program.text)?);
-    let lines = LineMap::new(original.added_lines.clone());
-    // Splitting and normalizing may move lines, but they keep the loops and their order.
+    let point_for = points_of(program, original)?;
     let placed = given.iter().filter_map(|label| {
-        let line = part.loops().get(loop_at(source.loops(), lines.written(label.line))?)?.point;
-        program.points.contains(&line).then_some(())?;
+        let line = point_for(label.line)?;
         let predicate = label.invariant.clone();
         let dialect = label.dialect.unwrap_or(Dialect::UltimateInteger);
         Some(RawInvariant { line, predicate, holds: Holds::LoopHead, dialect })
@@ -43,7 +38,33 @@ pub(crate) fn extract(
         let count = given.len() - placed.len();
         tracing::warn!("{}: passed over {count} given labels on lines of no loop", original.name);
     }
-    Ok(Extracted { verifier: None, invariants: placed })
+    Ok(Extracted { verifier: None, invariants: placed, proposer: None })
+}
+
+/// The proof that came with `original`, at the points of `program`.
+pub(crate) fn proof_for(program: &Program, original: &Original) -> Result<Vec<Located>, Dropout> {
+    if original.text.as_ref() == Ok(&program.text) {
+        return Ok(original.proof.clone());
+    }
+    let point_for = points_of(program, original)?;
+    let place = |it: &Located| Some(Located::new(point_for(it.line)?, &it.predicate));
+    Ok(original.proof.iter().filter_map(place).collect())
+}
+
+/// Gives the point of `program` for a line that names a loop of its `original`.
+fn points_of(
+    program: &Program,
+    original: &Original,
+) -> Result<impl Fn(u32) -> Option<u32>, Dropout> {
+    let text = original.text.as_deref().map_err(Dropout::clone)?;
+    let parse = |text| Source::parse(text).map_err(|error| Dropout::new("syntax-error", error));
+    let (source, part) = (parse(text)?, parse(&program.text)?);
+    let lines = LineMap::new(original.added_lines.clone());
+    // Splitting and normalizing may move lines, but they keep the loops and their order.
+    Ok(move |line| {
+        let point = part.loops().get(loop_at(source.loops(), lines.written(line))?)?.point;
+        program.points.contains(&point).then_some(point)
+    })
 }
 
 /// The index of the loop whose head is on `line`. That of a `do` loop may be its last line.

@@ -4,25 +4,42 @@ use std::time::Duration;
 
 use loopmint_process::Cancel;
 use loopmint_process::cc;
+use loopmint_verify::check::{Scorer, Subject};
 use loopmint_verify::{Outcome, Query, Reason, Verdict, Verifier};
 
-use crate::records::{Dropout, Extracted, Filtered, Program};
+use crate::curate::Dropped;
+use crate::extract::proof_for;
+use crate::records::{Dropout, Extracted, Filtered, Original, Program};
 
+/// The origin of labels that a program was built around.
+const GENERATOR: &str = "generator";
+
+/// With a `judge`, a proof that came with the `original` is checked before any search.
 pub(crate) fn filter(
-    program: &Program,
+    (program, original): (&Program, &Original),
+    judge: Option<&Scorer>,
     verifier: &dyn Verifier,
     timeout: Duration,
     cancel: &Cancel,
 ) -> Result<Filtered, Dropout> {
     cc::compiles_within(&program.text, program.data_model, timeout)?;
+    if let Some(judge) = judge.filter(|_| !original.proof.is_empty()) {
+        let proof = proof_for(program, original)?;
+        let subject = Subject::within(&program.text, program.data_model, false, timeout);
+        let is_true = subject.map(|it| judge.proves_what_is_reached(&it, &proof, cancel));
+        if is_true.map_err(Dropped::from)?.map_err(Dropped::from)? {
+            let found = Extracted::proposed(GENERATOR, proof);
+            return Ok(Filtered { doubt: None, found, witness: None });
+        }
+    }
     let mut query = Query::new(&program.text, timeout);
     query.data_model = program.data_model;
     query.cancel = cancel.clone();
     query.want_invariants = true;
-    judge(verifier.verify(&query))
+    sift(verifier.verify(&query))
 }
 
-fn judge(outcome: Outcome) -> Result<Filtered, Dropout> {
+fn sift(outcome: Outcome) -> Result<Filtered, Dropout> {
     let doubt = match outcome.verdict {
         Verdict::True if outcome.vacuous => {
             return Err(Dropout::new("vacuous", "no run reaches the assertion"));
@@ -49,7 +66,8 @@ fn judge(outcome: Outcome) -> Result<Filtered, Dropout> {
             }
         }
     };
-    let found = Extracted { verifier: Some(outcome.verifier), invariants: outcome.invariants };
+    let (verifier, invariants) = (Some(outcome.verifier), outcome.invariants);
+    let found = Extracted { verifier, invariants, proposer: None };
     Ok(Filtered { doubt, found, witness: outcome.witness })
 }
 

@@ -22,6 +22,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod balance;
 mod copies;
 mod corpus;
 mod crew;
@@ -41,12 +42,13 @@ mod stage;
 mod supply;
 mod tables;
 
+pub use balance::Balance;
 pub use corpus::{Corpus, Job, Tools};
 pub use crew::Status;
 pub use error::CorpusError;
 pub use loopmint_curate as curate;
 pub use merge::merge;
 pub use records::Amount;
-pub use settings::{Format, Labels, PinnedVerifier, Settings};
+pub use settings::{Format, Keep, Labels, PinnedVerifier, Settings};
 pub use stage::Stage;
 pub use supply::{Model, Preview, Supply, Synthesis};

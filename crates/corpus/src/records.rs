@@ -5,12 +5,12 @@
 
 use loopmint_process::cc::CcError;
 use loopmint_store::Id;
-use loopmint_syntax::DataModel;
+use loopmint_syntax::{DataModel, Located};
 use loopmint_synth::Signature;
-use loopmint_verify::{Dialect, RawInvariant};
+use loopmint_verify::{Dialect, Holds, RawInvariant};
 use serde::{Deserialize, Serialize};
 
-use crate::curate::Curated;
+use crate::curate::{Assessed, Assessment, Curated, Dropped, Input};
 use crate::files::Generator;
 
 /// A compiler's complaint or a raw label can run to megabytes; its start says enough.
@@ -33,6 +33,12 @@ impl Dropout {
 
     pub fn transient(reason: &str, detail: impl ToString) -> Self {
         Self { is_transient: true, ..Self::new(reason, detail) }
+    }
+}
+
+impl From<Dropped> for Dropout {
+    fn from(why: Dropped) -> Self {
+        Self { is_transient: why.is_transient(), ..Self::new(why.name(), why) }
     }
 }
 
@@ -107,6 +113,9 @@ pub(crate) struct Original {
     /// The lines that its headers added, as a `LineMap` has them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub added_lines: Vec<(u32, u32)>,
+    /// The invariants that its generator built it around, at the points of `text`. They are claims.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub proof: Vec<Located>,
     pub seconds: f64,
 }
 
@@ -187,9 +196,32 @@ pub(crate) struct Extracted {
     /// The verifier that reported them, if they did not come with the program.
     pub verifier: Option<String>,
     pub invariants: Vec<RawInvariant>,
+    /// Who gave them as a finished proof, if anyone did. It is the origin of their rows.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proposer: Option<String>,
 }
 
 impl Extracted {
+    /// The `proof` that `proposer` gives, at the starts of loops' bodies.
+    pub fn proposed(proposer: &str, proof: Vec<Located>) -> Self {
+        let claim = |Located { line, predicate }| RawInvariant {
+            line,
+            predicate,
+            holds: Holds::BodyStart,
+            dialect: Dialect::C,
+        };
+        let invariants = proof.into_iter().map(claim).collect();
+        Self { verifier: None, invariants, proposer: Some(proposer.to_owned()) }
+    }
+
+    /// What curate takes.
+    pub fn input<'a>(&'a self, program: &'a Program) -> Input<'a> {
+        let found_by = self.verifier.as_deref().unwrap_or_default();
+        let mut input = Input::new(&program.text, program.data_model, &self.invariants, found_by);
+        input.is_proof = self.proposer.is_some();
+        input
+    }
+
     /// The text for the loop at `line`. Several claims on one loop make a conjunction.
     pub fn text_at(&self, line: u32) -> Option<String> {
         let claims = self.invariants.iter().filter(|raw| raw.line == line);
@@ -206,6 +238,27 @@ impl Extracted {
 pub(crate) struct LoopLabel {
     pub line: u32,
     pub label: Result<Curated, Dropout>,
+    /// A label has one, unless an earlier release stored it and it has not been renewed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub assessment: Option<Assessment>,
+}
+
+impl LoopLabel {
+    pub fn new(line: u32, result: Result<Assessed, Dropped>) -> Self {
+        let assessment = result.as_ref().ok().map(|it| it.assessment);
+        Self { line, label: result.map(|it| it.curated).map_err(Into::into), assessment }
+    }
+
+    /// Whether it has no label because the proof asks for none.
+    pub fn is_unasked(&self) -> bool {
+        let reasons = [Dropped::NeedsNoInvariant.name(), Dropped::NotNeeded.name()];
+        self.label.as_ref().is_err_and(|dropout| reasons.contains(&&*dropout.reason))
+    }
+}
+
+/// The labels among `loops`.
+pub(crate) fn labels_of(loops: &[LoopLabel]) -> Vec<Curated> {
+    loops.iter().filter_map(|each| each.label.clone().ok()).collect()
 }
 
 /// A label that came with a program, in the form of `--invariants`.

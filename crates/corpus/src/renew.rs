@@ -1,17 +1,19 @@
 //! Holds the labels that an earlier release stored to today's rules, before they become rows.
 //!
 //! Such a label may overflow as compiled C, stand in a loop that no run reaches, or be graded too
-//! kindly. Each program is renewed once, by the embedded verifier, and its record is replaced.
+//! kindly, and what it is worth is not known. Each program is renewed once, by the embedded
+//! verifier, and its record is replaced.
 
 use std::sync::Arc;
 
 use loopmint_process::Cancel;
+use loopmint_process::tools::ToolError;
 use loopmint_verify::Builtin;
 
 use crate::Settings;
 use crate::curate::{Curator, Options};
 use crate::error::{CorpusError, Result};
-use crate::records::{Done, Dropout, LoopLabel, Program};
+use crate::records::{Done, Dropout, LoopLabel, Program, labels_of};
 use crate::stage::attempt;
 use crate::tables::Tables;
 
@@ -20,7 +22,9 @@ pub(crate) fn renew_labels(
     settings: &Settings,
     cancel: &Cancel,
 ) -> Result<()> {
-    let is_stale = |each: &LoopLabel| each.label.as_ref().is_ok_and(|it| !it.label.is_current());
+    let is_stale = |each: &LoopLabel| {
+        each.label.as_ref().is_ok_and(|it| !it.label.is_current() || each.assessment.is_none())
+    };
     let mut stale = Vec::new();
     for record in tables.labels.iter() {
         let (id, done) = record?;
@@ -39,9 +43,7 @@ pub(crate) fn renew_labels(
             format!("cannot check its earlier labels: {cause}"),
         )
     };
-    let builtin = Builtin::new().map_err(|error| failure(error.to_string()))?;
-    let curator =
-        Curator::new(builtin.prover(), Arc::new(builtin), Options::new(settings.time_limit()));
+    let curator = embedded_curator(settings).map_err(|error| failure(error.to_string()))?;
     for id in stale {
         let (program, old) = (tables.programs.require(&id)?, tables.labels.require(&id)?);
         let Done { result, seconds } = attempt(|| renewed(&curator, &program, old.result?, cancel));
@@ -56,20 +58,26 @@ pub(crate) fn renew_labels(
     Ok(())
 }
 
+/// The curator of emit, which is given no tools.
+pub(crate) fn embedded_curator(settings: &Settings) -> Result<Curator, ToolError> {
+    let builtin = Builtin::new()?;
+    Ok(Curator::new(builtin.prover(), Arc::new(builtin), Options::new(settings.time_limit())))
+}
+
 fn renewed(
     curator: &Curator,
     program: &Program,
     mut loops: Vec<LoopLabel>,
     cancel: &Cancel,
 ) -> Result<Vec<LoopLabel>, Dropout> {
-    let old: Vec<_> = loops.iter().filter_map(|each| each.label.clone().ok()).collect();
-    let new = curator.renew(&program.text, program.data_model, &old, cancel);
-    let new = new.map_err(|why| Dropout {
-        is_transient: why.is_transient(),
-        ..Dropout::new(why.name(), &why)
-    })?;
+    let Program { text, data_model, .. } = program;
+    let new = curator.renew(text, *data_model, &labels_of(&loops), cancel)?;
     for (each, label) in loops.iter_mut().filter(|each| each.label.is_ok()).zip(new) {
-        each.label = label.map_err(|why| Dropout::new(why.name(), why));
+        each.label = label.map_err(Into::into);
+    }
+    let assessments = curator.assess(text, *data_model, &labels_of(&loops), cancel)?;
+    for (each, assessment) in loops.iter_mut().filter(|each| each.label.is_ok()).zip(assessments) {
+        each.assessment = Some(assessment);
     }
     Ok(loops)
 }

@@ -1,18 +1,19 @@
 //! The choices that shape a corpus. A run folder remembers them.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU64;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use loopmint_llm::task::{TemplateError, Templates};
+use loopmint_llm::task::{Task, TemplateError, Templates};
 use loopmint_store::Id;
 use loopmint_syntax::DataModel;
-use loopmint_verify::Verifier;
 use loopmint_verify::check::Grade;
+use loopmint_verify::{Builtin, Verifier};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::Stage;
+use crate::{Balance, Stage};
 
 /// The form of a row.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,6 +37,18 @@ pub enum Labels {
     Curated,
     /// The verifier's text, untouched and unproved.
     Raw,
+}
+
+/// Which proved labels become rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Keep {
+    /// Those that [teach something](crate::curate::Worth::Useful).
+    #[default]
+    Useful,
+    /// All of them, with filler for the loops that a proof needs nothing of.
+    All,
 }
 
 /// A verifier, as a run folder remembers it.
@@ -77,6 +90,18 @@ pub struct Settings {
     pub rewrite_with: Option<String>,
     /// Which labels go into the rows.
     pub labels: Labels,
+    /// Which proved labels become rows. Raw labels are all kept, whatever this says.
+    pub keep: Keep,
+    /// Whether a row answers for one loop, or for all of its program's.
+    pub task: Task,
+    /// Whether a program without useful labels is also given an assertion of ours.
+    pub strengthen: bool,
+    /// Whether prompts leave out the comments that could give the answer away.
+    pub blank_hints: bool,
+    /// The mix of kinds and difficulties that the rows are thinned to.
+    pub balance: Balance,
+    /// The most rows that may have the same label up to names.
+    pub max_same_label: Option<NonZeroU64>,
     /// Labels below this grade drop out.
     pub min_grade: Grade,
     /// The form of a row.
@@ -101,6 +126,12 @@ impl Default for Settings {
             measure_speedup: false,
             rewrite_with: None,
             labels: Labels::default(),
+            keep: Keep::default(),
+            task: Task::Loop,
+            strengthen: false,
+            blank_hints: true,
+            balance: Balance::default(),
+            max_same_label: None,
             min_grade: Grade::Correct,
             format: Format::default(),
             valid_fraction: 0.05,
@@ -119,8 +150,26 @@ impl Settings {
         self.format == Format::Preference && self.labels == Labels::Curated
     }
 
+    pub(crate) fn keeps_all(&self) -> bool {
+        self.keep == Keep::All || self.labels == Labels::Raw
+    }
+
+    /// Filler may speed an outside verifier up, and is useful if it does.
+    pub(crate) fn needs_filler(&self) -> bool {
+        self.labels == Labels::Curated && (self.keeps_all() || self.measures_an_outsider())
+    }
+
+    /// Whether speed-ups are those of a verifier that is not ours.
+    pub(crate) fn measures_an_outsider(&self) -> bool {
+        let is_outside = |it: &PinnedVerifier| it.name.split(',').all(|name| name != Builtin::NAME);
+        self.measure_speedup && self.verifier.as_ref().is_some_and(is_outside)
+    }
+
     pub(crate) fn read_templates(&self) -> Result<Templates, TemplateError> {
-        self.templates.as_deref().map_or_else(|| Ok(Templates::default()), Templates::from_folder)
+        if self.task == Task::Wonda {
+            return Err(TemplateError::Read("the task of a corpus is loop or proof".into()));
+        }
+        Templates::for_task(self.task, self.templates.as_deref())
     }
 
     /// The settings that the stored results of `stage` depend on. Results are kept by program, so
@@ -163,6 +212,9 @@ impl Settings {
         if let Some(PinnedVerifier { name, identity }) = &self.verifier {
             listed.insert("verifier".into(), json!(name));
             listed.insert("verifier-identity".into(), json!(identity));
+        }
+        if self.keeps_all() {
+            listed.insert("keep".into(), json!(Keep::All));
         }
         listed
     }

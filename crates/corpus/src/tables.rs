@@ -113,8 +113,11 @@ pub(crate) struct Tables<'a> {
     pub verdicts: Table<'a, Done<Filtered>>,
     pub invariants: Table<'a, Done<Extracted>>,
     pub labels: Table<'a, Done<Vec<LoopLabel>>>,
+    /// The labels of the loops that the proof needs nothing of.
+    pub fillers: Table<'a, Done<Vec<LoopLabel>>>,
     /// The rejected answers of preference pairs.
     pub near_misses: Table<'a, Done<Vec<Located>>>,
+    pub filler_misses: Table<'a, Done<Vec<Located>>>,
 }
 
 impl<'a> Tables<'a> {
@@ -140,7 +143,9 @@ impl<'a> Tables<'a> {
             verdicts: Table::new(store, of(Stage::Filter)),
             invariants: Table::new(store, of(Stage::Extract)),
             labels: Table::new(store, of(Stage::Curate)),
+            fillers: Table::new(store, of(Stage::Curate) + "/fillers"),
             near_misses: Table::new(store, of(Stage::Curate) + "/near-misses"),
+            filler_misses: Table::new(store, of(Stage::Curate) + "/fillers/near-misses"),
         }
     }
 

@@ -9,7 +9,7 @@ use crate::dialect;
 use crate::facts::{Case, Fact};
 use crate::polynomial::Polynomial;
 use crate::site::Site;
-use crate::{MAX_LABEL_CHARS, Origin, generalize, phrase, repair};
+use crate::{MAX_LABEL_CHARS, Origin, generalize, phrase, plainer, repair};
 
 /// One conjunct that may be part of a label.
 #[derive(Clone, Debug)]
@@ -32,6 +32,7 @@ impl Candidate {
             + if self.fact.is_some() { 0 } else { 8 }
             + if self.is_core { 0 } else { 1 }
             + if self.origin == Origin::Builtin { 2 } else { 0 }
+            + if self.fact.as_ref().is_some_and(plainer::has_common_factor) { 40 } else { 0 }
     }
 }
 
@@ -48,6 +49,10 @@ const MAX_PER_LOOP: usize = 160;
 impl Candidates {
     pub fn all(&self) -> &[Candidate] {
         &self.list
+    }
+
+    pub fn located(&self) -> Vec<Located> {
+        self.list.iter().map(|it| it.located.clone()).collect()
     }
 
     fn push(
@@ -83,6 +88,9 @@ impl Candidates {
     fn add(&mut self, site: &Site<'_>, fact: Fact, origin: Origin, is_core: bool) {
         if site.is_evident(&fact) {
             return;
+        }
+        for cancelled in plainer::cancelled(&fact) {
+            self.add_apart(site, &cancelled, origin, false);
         }
         let expr = phrase::fact(site, &fact);
         let wide = (is_core && needs_care(site, &expr)).then(|| phrase::widened(site, &expr));
@@ -152,6 +160,41 @@ impl Candidates {
             }
         }
         self.add_as_written(site, &text.exact, origin);
+    }
+
+    /// Adds `expr` as it is.
+    pub fn add_literally(&mut self, site: &Site<'_>, expr: &Expr, origin: Origin) {
+        self.push(site, expr.clone(), None, origin, true);
+    }
+
+    /// Adds a list of sampled values, which rephrasing would only lengthen.
+    pub fn add_listed(&mut self, site: &Site<'_>, expr: &Expr) {
+        self.push(site, expr.clone(), None, Origin::Builtin, false);
+    }
+
+    /// Adds each conjunct of a finished proof once: rephrased if that makes it shorter.
+    pub fn add_plainly(&mut self, site: &Site<'_>, text: &str, origin: Origin) {
+        for conjunct in site.parse(text).iter().flat_map(repair::operands_of_and) {
+            let fact = site.fact(conjunct);
+            let fact = plainer::cancelled(&fact).into_iter().next().unwrap_or(fact);
+            let rephrased = phrase::fact(site, &fact);
+            let is_plainer = !fact.is_constant()
+                && !needs_care(site, conjunct)
+                && rephrased.to_string().len() < conjunct.to_string().len();
+            self.add_literally(site, if is_plainer { &rephrased } else { conjunct }, origin);
+        }
+    }
+
+    /// Adds each disjunction in `label` with one case fewer.
+    pub fn add_narrowed(&mut self, site: &Site<'_>, label: &str) {
+        for conjunct in site.parse(label).iter().flat_map(repair::operands_of_and) {
+            let known = self.places.get(&Located::new(site.line, format!("{conjunct:#}")));
+            let origin = known.map_or(Origin::Builtin, |index| self.list[*index].origin);
+            let origin = origin.max(Origin::Repaired);
+            for narrower in plainer::with_a_case_fewer(conjunct) {
+                self.add_apart(site, &site.fact(&narrower), origin, false);
+            }
+        }
     }
 
     /// Adds a predicate that the embedded verifier proposes.

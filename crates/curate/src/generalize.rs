@@ -101,7 +101,7 @@ fn congruence(form: &Polynomial, values: &Values) -> Option<Fact> {
 }
 
 /// `sum == i * x` from `(i == 1 && sum == x) || (i == 2 && sum == 2 * x) || …`.
-fn interpolations(cases: &[Case]) -> Vec<Fact> {
+pub(crate) fn interpolations(cases: &[Case]) -> Vec<Fact> {
     let mut tables: BTreeMap<(&str, &str), BTreeMap<i128, Polynomial>> = BTreeMap::new();
     for case in cases {
         for (counter, at) in case.constants() {

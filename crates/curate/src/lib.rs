@@ -3,47 +3,56 @@
 //! A raw invariant is translated to C (`dialect`), brought to the insertion point (`repair`) and
 //! taken apart into candidate conjuncts (`generalize`, `candidates`). The solver picks the fewest
 //! that prove the program (`select`), and they are printed for people (`phrase`) and for the
-//! compiler (`casts`). None of these
-//! steps is trusted: a label exists only once the checker has proved its final text.
+//! compiler (`casts`). None of these steps is trusted: a label exists only once the checker has
+//! proved its final text. The strict judge then says what each is worth (`worth`).
 
 mod candidates;
 mod casts;
 mod dialect;
+mod difficulty;
 mod facts;
 mod generalize;
 mod job;
 mod near_miss;
 mod phrase;
+mod plainer;
 mod polynomial;
 mod repair;
 mod result;
 mod rewrite;
 mod select;
+mod shape;
 mod site;
 mod sum;
+mod tabulate;
 #[cfg(test)]
 mod tests;
 mod values;
+mod worth;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use loopmint_process::Cancel;
 use loopmint_prover::Prover;
 use loopmint_syntax::{DataModel, Source};
-use loopmint_verify::check::{Checker, Grade, Subject};
+use loopmint_verify::check::{Checker, Grade, Scorer, Subject};
 use loopmint_verify::{Builtin, RawInvariant, Verifier, builtin_first};
 
+pub use difficulty::Difficulty;
 use job::Job;
 pub use near_miss::near_miss;
 pub use result::{Curated, Dropped, Kind, LoopResult, Origin};
 pub use rewrite::Replies;
+pub use shape::shape;
+pub use worth::{Assessed, Assessment, Worth};
 
 /// No label is longer.
 pub const MAX_LABEL_CHARS: usize = 300;
 
-/// Curating a program takes at most this many times the limit on one query. So do the proofs of a
-/// model's rewritings, and the measuring of speed-ups.
+/// Curating a program takes at most this many times the limit on one query. So do its filler, its
+/// strengthening, the proofs of a model's rewritings, and the measuring of speed-ups.
 pub const TIMEOUTS_A_PROGRAM: u32 = 10;
 
 /// How to curate.
@@ -66,11 +75,49 @@ impl Options {
     }
 }
 
+/// A normalized program, and what is claimed of its loops.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Input<'a> {
+    /// Its text.
+    pub program: &'a str,
+    /// The widths of `long` and pointers.
+    pub data_model: DataModel,
+    /// The claims. They are not trusted.
+    pub raw: &'a [RawInvariant],
+    /// The verifier that reported them.
+    pub found_by: &'a str,
+    /// Whether they are meant as a finished proof, which is then tried before any search.
+    pub is_proof: bool,
+}
+
+impl<'a> Input<'a> {
+    /// `program` with the `raw` invariants that the verifier `found_by` reported.
+    pub fn new(
+        program: &'a str,
+        data_model: DataModel,
+        raw: &'a [RawInvariant],
+        found_by: &'a str,
+    ) -> Self {
+        Self { program, data_model, raw, found_by, is_proof: false }
+    }
+
+    fn origin(&self) -> Origin {
+        if self.found_by == Builtin::NAME { Origin::Builtin } else { Origin::Witness }
+    }
+}
+
+/// For each insertion point, its label or why it has none.
+pub type Labelling = BTreeMap<u32, Result<Assessed, Dropped>>;
+
 /// Makes labels. One value serves any number of threads.
+///
+/// A method that fails as a whole has met a program that it cannot read, or a fault of the moment.
 pub struct Curator {
     prover: Arc<Prover>,
     verifier: Arc<dyn Verifier>,
     checker: Checker,
+    scorer: Scorer,
     options: Options,
 }
 
@@ -79,11 +126,52 @@ impl Curator {
     pub fn new(prover: Arc<Prover>, verifier: Arc<dyn Verifier>, options: Options) -> Self {
         let both = builtin_first(prover.clone(), verifier.clone());
         let checker = Checker::new(both).with_prover(prover.clone());
-        Self { prover, verifier, checker, options }
+        Self { scorer: Scorer::new(prover.clone()), prover, verifier, checker, options }
     }
 
-    /// One result for each loop of the normalized `program`, in order. `found_by` names the
-    /// verifier that reported `raw`.
+    fn subject(&self, program: &str, data_model: DataModel) -> Result<Subject, Dropped> {
+        Ok(Subject::within(program, data_model, false, self.options.timeout)?)
+    }
+
+    /// The labels that the program's proof needs. A loop that it needs nothing of gets none, for a
+    /// reason that [`is_unasked`](Dropped::is_unasked). If no proof closes, each loop gets what can
+    /// be proved of it.
+    pub fn label(
+        &self,
+        input: &Input<'_>,
+        replies: Option<&dyn Replies>,
+        cancel: &Cancel,
+    ) -> Result<Labelling, Dropped> {
+        job::label(self, &self.subject(input.program, input.data_model)?, input, replies, cancel)
+    }
+
+    /// Filler: the most telling proved fact at each of `points`, of which the proof by the labels
+    /// `needed` asks nothing.
+    pub fn fill(
+        &self,
+        input: &Input<'_>,
+        needed: &[Curated],
+        points: &[u32],
+        cancel: &Cancel,
+    ) -> Result<Labelling, Dropped> {
+        let subject = self.subject(input.program, input.data_model)?;
+        Job::new(self, &subject, cancel)?.fill(input, needed, points)
+    }
+
+    /// What each of `labels`, which are all that `program` has, is worth.
+    pub fn assess(
+        &self,
+        program: &str,
+        data_model: DataModel,
+        labels: &[Curated],
+        cancel: &Cancel,
+    ) -> Result<Vec<Assessment>, Dropped> {
+        let problem = self.scorer.prepare(&self.subject(program, data_model)?, cancel)?;
+        worth::assess(&self.scorer, &problem, labels, cancel)
+    }
+
+    /// One result for each loop of the normalized `program`, in order, with filler. `found_by`
+    /// names the verifier that reported `raw`.
     pub fn curate(
         &self,
         program: &str,
@@ -105,22 +193,30 @@ impl Curator {
         found_by: &str,
         cancel: &Cancel,
     ) -> Vec<LoopResult> {
-        let origin = if found_by == Builtin::NAME { Origin::Builtin } else { Origin::Witness };
-        let results = Subject::within(program, data_model, false, self.options.timeout)
-            .map_err(Dropped::from)
-            .and_then(|subject| Job::new(self, &subject, cancel)?.run(raw, origin, replies))
-            .unwrap_or_else(|dropped| {
-                let source = Source::parse(program);
-                let loops = source.iter().flat_map(Source::loops).map(|it| it.point);
-                let lines = loops.chain(raw.iter().map(|it| it.line));
-                lines.map(|line| (line, Err(dropped.clone()))).collect()
-            });
-        let with_raw = |(line, result)| LoopResult { line, raw: raw_text(raw, line), result };
+        let input = Input::new(program, data_model, raw, found_by);
+        let results = self.label(&input, replies, cancel).and_then(|mut results| {
+            let needed: Vec<_> = results.values().flatten().map(|it| it.curated.clone()).collect();
+            let unasked = results.iter().filter(|it| it.1.as_ref().is_err_and(Dropped::is_unasked));
+            let points: Vec<_> = unasked.map(|it| *it.0).collect();
+            if !points.is_empty() {
+                results.extend(self.fill(&input, &needed, &points, cancel)?);
+            }
+            Ok(results)
+        });
+        let results = results.unwrap_or_else(|dropped| {
+            let source = Source::parse(program);
+            let loops = source.iter().flat_map(Source::loops).map(|it| it.point);
+            let lines = loops.chain(raw.iter().map(|it| it.line));
+            lines.map(|line| (line, Err(dropped.clone()))).collect()
+        });
+        let with_raw = |(line, result): (u32, Result<Assessed, _>)| LoopResult {
+            line,
+            raw: raw_text(raw, line),
+            result: result.map(|it| it.curated),
+        };
         results.into_iter().map(with_raw).collect()
     }
-}
 
-impl Curator {
     /// Holds the stored labels of `program`, which an earlier release made, to today's rules. A
     /// label stays as it is if it passes, and gets casts if that is all that it lacks.
     pub fn renew(
@@ -130,8 +226,7 @@ impl Curator {
         labels: &[Curated],
         cancel: &Cancel,
     ) -> Result<Vec<Result<Curated, Dropped>>, Dropped> {
-        let subject = Subject::within(program, data_model, false, self.options.timeout)?;
-        Job::new(self, &subject, cancel)?.renew(labels)
+        Job::new(self, &self.subject(program, data_model)?, cancel)?.renew(labels)
     }
 }
 

@@ -7,6 +7,7 @@ use loopmint_process::cc::Expanded;
 use loopmint_prover::{Task, refute};
 use loopmint_syntax::{BinaryOp, DataModel, Expr, Located, Source};
 
+use crate::plainer::with_a_case_fewer;
 use crate::site::Site;
 
 /// Each try costs a lowering and a few runs of the interpreter.
@@ -112,17 +113,6 @@ fn own_slips(expr: &Expr) -> Vec<Expr> {
             found
         }
         // Forgetting a case.
-        Expr::Or(cases) => (0..cases.len())
-            .map(|gone| {
-                Expr::any(
-                    cases
-                        .iter()
-                        .enumerate()
-                        .filter(|(at, _)| *at != gone)
-                        .map(|(_, it)| it.clone()),
-                )
-            })
-            .collect(),
-        _ => Vec::new(),
+        _ => with_a_case_fewer(expr),
     }
 }

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use loopmint_syntax::{BinaryOp, Expr, UnaryOp};
 
 use crate::facts::{Case, Fact};
+use crate::plainer;
 use crate::polynomial::Polynomial;
 use crate::site::{Site, is_condition};
 use crate::sum::factored;
@@ -63,6 +64,9 @@ fn atom(site: &Site<'_>, form: &Polynomial, values: &Values) -> Expr {
             _ => {}
         }
     }
+    if let Some((form, values)) = plainer::parity(site, form, values) {
+        return atom(site, &form, &values);
+    }
     let compare = |op, bound| comparison(site, form, op, bound);
     let interval = |&(low, high): &(i128, i128)| match (low, high) {
         _ if low == high => compare(BinaryOp::Eq, low),
@@ -109,7 +113,8 @@ fn comparison(site: &Site<'_>, form: &Polynomial, mut op: BinaryOp, mut bound: i
             true => coefficient.signum() * bound.signum() >= 0,
             false => (op == BinaryOp::Le) == (*coefficient > 0),
         };
-        Reverse((changes, is_plain && stands_once, !counts, coefficient.abs() == 1, is_usual))
+        let (is_alone, is_unit) = (is_plain && stands_once, coefficient.abs() == 1);
+        Reverse((changes, is_alone, is_equation && is_unit, !counts, is_unit, is_usual))
     };
     let Some((subject, leading)) = form.parts().min_by_key(merit) else { return Expr::integer(1) };
     let sign = leading.signum();
@@ -132,7 +137,11 @@ fn comparison(site: &Site<'_>, form: &Polynomial, mut op: BinaryOp, mut bound: i
             false => right.push((monomial, -coefficient)),
         }
     }
-    let is_round = |value: i128| value == 0 || (right.is_empty() && value % 10 == 0);
+    // `i < 8` rather than `i <= 7`, where the program says 8.
+    let is_round = |value: i128| {
+        let is_own = || bound.unsigned_abs() > 2 && site.mentions(value) && !site.mentions(bound);
+        value == 0 || (right.is_empty() && (value % 10 == 0 || is_own()))
+    };
     (op, bound) = match op {
         BinaryOp::Le if is_round(bound.saturating_add(1)) => (BinaryOp::Lt, bound + 1),
         BinaryOp::Ge if is_round(bound.saturating_sub(1)) => (BinaryOp::Gt, bound - 1),

@@ -69,6 +69,18 @@ impl Polynomial {
         (Self(form), small(&scale), small(&constant))
     }
 
+    /// A term that is a factor of each of two or more parts, and the polynomial without it.
+    pub fn common_factor(&self) -> Option<(Self, Self)> {
+        let is_common = |term: &&Expr| self.parts().all(|(monomial, _)| monomial.contains(term));
+        let term = self.parts().nth(1)?.0.iter().find(is_common)?;
+        let (factor, mut rest) =
+            (loopmint_algebra::Monomial::new(vec![term.clone()]), Uncapped::default());
+        for (monomial, coefficient) in self.0.parts() {
+            rest.add_part(monomial.without(&factor), coefficient.clone());
+        }
+        Some((Self::term(term.clone()), Self(rest)))
+    }
+
     pub fn is_zero(&self) -> bool {
         self.0.is_zero()
     }

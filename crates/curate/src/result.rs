@@ -2,8 +2,11 @@
 
 use loopmint_llm::LlmError;
 use loopmint_syntax::{BinaryOp, Expr, UnaryOp};
+use loopmint_verify::Reason;
 use loopmint_verify::check::{Grade, ProvedLabel, SubjectError, Unproved};
 use serde::{Deserialize, Serialize};
+
+use crate::Worth;
 
 /// The outcome for one loop.
 #[derive(Clone, Debug, PartialEq)]
@@ -77,9 +80,24 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// Every kind, from the simplest to the hardest.
+    pub const ALL: [Self; 6] = [
+        Self::Linear,
+        Self::Modular,
+        Self::Nonlinear,
+        Self::Bitwise,
+        Self::Memory,
+        Self::Disjunctive,
+    ];
+
     pub(crate) fn of(expr: &Expr) -> Self {
+        expr.walk().map(Self::of_operator).max().unwrap_or(Self::Linear)
+    }
+
+    /// The kind of the outermost operation alone.
+    pub(crate) fn of_operator(expr: &Expr) -> Self {
         let varies = |operand: &Expr| !operand.names().is_empty();
-        let kinds = expr.walk().map(|part| match part {
+        match expr {
             Expr::Or(_) | Expr::Conditional(..) => Self::Disjunctive,
             Expr::Index(..) | Expr::Member(..) | Expr::Arrow(..) => Self::Memory,
             Expr::Unary(UnaryOp::Dereference, _) => Self::Memory,
@@ -92,8 +110,7 @@ impl Kind {
                 _ => Self::Linear,
             },
             _ => Self::Linear,
-        });
-        kinds.max().unwrap_or(Self::Linear)
+        }
     }
 
     /// Its name in output files.
@@ -145,6 +162,12 @@ pub enum Dropped {
     /// No run was found that gets into the loop, where every predicate may hold.
     #[error("no run is known to reach this loop")]
     Unreached,
+    /// The strict judge proves the program without a label.
+    #[error("the guards, the types and the frame prove the assertion")]
+    NeedsNoInvariant,
+    /// The labels of other loops prove the program.
+    #[error("the proof needs no fact about this loop")]
+    NotNeeded,
 }
 
 impl Dropped {
@@ -155,6 +178,8 @@ impl Dropped {
             Self::NoInvariant => "no-invariant",
             Self::Trivial => "trivial",
             Self::Unreached => "unreached",
+            Self::NeedsNoInvariant => Worth::NeedsNoInvariant.name(),
+            Self::NotNeeded => Worth::NotNeeded.name(),
             Self::Unproved { cause, .. } => cause.name(),
             Self::BelowGrade(_) => "below-min-grade",
             Self::Rewriter(error) => error.name(),
@@ -163,11 +188,26 @@ impl Dropped {
         }
     }
 
+    /// Whether no label was looked for, since the proof asks for none.
+    pub fn is_unasked(&self) -> bool {
+        matches!(self, Self::NeedsNoInvariant | Self::NotNeeded)
+    }
+
     /// Whether it speaks of the moment or the machine, so that it must not be stored as final.
     pub fn is_transient(&self) -> bool {
         match self {
             Self::Unproved { cause, .. } => cause.is_transient(),
             _ => matches!(self, Self::Rewriter(_) | Self::Tool(_) | Self::Cancelled),
+        }
+    }
+}
+
+/// A fault of the moment.
+impl From<Reason> for Dropped {
+    fn from(reason: Reason) -> Self {
+        match reason {
+            Reason::Cancelled => Self::Cancelled,
+            reason => Self::Tool(reason.detail().unwrap_or(reason.name()).into()),
         }
     }
 }

@@ -6,7 +6,7 @@ use loopmint_syntax::{BinaryOp, Expr, Located};
 use crate::candidates::Candidate;
 use crate::facts::Fact;
 use crate::site::Site;
-use crate::{Dropped, MAX_LABEL_CHARS, Origin, phrase};
+use crate::{Dropped, MAX_LABEL_CHARS, Origin, phrase, plainer};
 
 /// Where nothing shows which facts matter, a label grows to about this length.
 const MODEST_CHARS: usize = 60;
@@ -36,8 +36,6 @@ pub(crate) struct InductiveLabels {
     pub spellings: Vec<Vec<Proposal>>,
     /// The conjuncts of those labels, with any that are trivial or that the frame says.
     pub facts: Vec<Located>,
-    /// The number of loops that are left without a label.
-    pub missing: usize,
 }
 
 impl InductiveLabels {
@@ -46,8 +44,13 @@ impl InductiveLabels {
     }
 
     /// Lower is better.
-    pub fn cost(&self) -> (usize, usize) {
-        (self.missing, self.lengths().sum())
+    pub fn cost(&self) -> usize {
+        self.lengths().sum()
+    }
+
+    /// The conjuncts of the labels, in their most literal spelling.
+    pub fn literal(&self) -> impl Iterator<Item = &Located> {
+        self.spellings.last().into_iter().flatten().map(|it| &it.located)
     }
 
     pub fn longest(&self) -> usize {
@@ -77,12 +80,20 @@ impl<'a> Selector<'a> {
         self.candidates.len() == candidates.len()
     }
 
-    /// InductiveLabels labels from all the candidates. It is quick, since it settles no more than it uses.
+    /// Inductive labels from all the candidates. It is quick, since it settles no more than it uses.
     pub fn closing(&mut self) -> Option<InductiveLabels> {
-        self.closing_from((0..self.candidates.len()).collect())
+        let pool = self.unrefuted(0);
+        self.closing_from(pool)
     }
 
-    /// InductiveLabels labels from the proved candidates, for when false ones have been in the way.
+    /// Inductive labels, if the candidates close the Hoare rule just as they are.
+    pub fn whole(&mut self) -> Option<InductiveLabels> {
+        let mut all = Vec::from_iter(0..self.candidates.len());
+        all.sort_by_key(|&index| self.candidates[index].cost());
+        self.closes(&all).then(|| self.without_spare(&all))?
+    }
+
+    /// Inductive labels from the proved candidates, for when false ones have been in the way.
     pub fn closing_from_proved(&mut self) -> Option<InductiveLabels> {
         let proved = self.having(&Status::Proved);
         self.closing_from(proved)
@@ -99,13 +110,21 @@ impl<'a> Selector<'a> {
 
     fn closing_from(&mut self, mut pool: Vec<usize>) -> Option<InductiveLabels> {
         pool.sort_by_key(|&index| self.candidates[index].cost());
-        let mut facts = self.workbench.as_mut()?.sufficient(&pool)?;
-        let chosen = self.closing_set(&facts, &pool)?;
-        facts.extend(chosen.iter().filter(|it| !facts.contains(it)).collect::<Vec<_>>());
+        let facts = self.workbench.as_mut()?.sufficient(&pool)?;
+        self.without_spare(&facts)
+    }
+
+    /// The labels that are left of `facts`, which close the Hoare rule, once none can be spared.
+    fn without_spare(&mut self, facts: &[usize]) -> Option<InductiveLabels> {
+        // The program needs an invariant, so a single fact is needed.
+        let chosen = match facts {
+            [_] => facts.to_vec(),
+            _ => self.workbench.as_mut()?.without_spare(facts),
+        };
         let mut labelled = Vec::new();
         for site in self.sites {
             let own = self.at(site, &chosen);
-            if own.iter().any(|&index| !self.is_trivial(index)) {
+            if !own.is_empty() {
                 labelled.push((site, own));
             }
         }
@@ -113,8 +132,18 @@ impl<'a> Selector<'a> {
             |merge| labelled.iter().map(|(site, own)| self.propose(site, own, merge)).collect();
         let mut spellings: Vec<Vec<_>> = [true, false].into_iter().filter_map(spell).collect();
         spellings.dedup();
-        let (facts, missing) = (self.located(&facts), self.sites.len() - labelled.len());
-        (!spellings.is_empty()).then_some(InductiveLabels { spellings, facts, missing })
+        spellings.retain(|set| !set.is_empty());
+        (!spellings.is_empty()).then(|| InductiveLabels { spellings, facts: self.located(facts) })
+    }
+
+    /// The candidates from `first` on that no short run violates.
+    fn unrefuted(&mut self, first: usize) -> Vec<usize> {
+        let pool = Vec::from_iter(first..self.candidates.len());
+        self.workbench.as_mut().map(|workbench| workbench.unrefuted(&pool)).unwrap_or_default()
+    }
+
+    fn closes(&mut self, chosen: &[usize]) -> bool {
+        self.workbench.as_mut().is_some_and(|workbench| workbench.closes(chosen))
     }
 
     /// Settling every candidate is slow, so this is asked only where closing labels are lacking.
@@ -145,22 +174,23 @@ impl<'a> Selector<'a> {
             && self.workbench.as_mut().is_some_and(|it| it.implies(premises, conclusion))
     }
 
-    /// The fewest facts that close the Hoare rule, with one more at each loop that needs none.
-    fn closing_set(&mut self, sufficient: &[usize], pool: &[usize]) -> Option<Vec<usize>> {
-        let mut chosen = self.workbench.as_mut()?.without_spare(sufficient);
-        for site in self.sites {
-            if self.at(site, &chosen).into_iter().any(|index| !self.is_trivial(index)) {
-                continue;
-            }
-            for index in self.by_interest(site, self.at(site, pool)).into_iter().take(MAX_FILLERS) {
+    /// For each of `sites`, the most telling fact with which the first `given` candidates still
+    /// close the Hoare rule.
+    pub fn fillers(&mut self, given: usize, sites: &[&Site<'_>]) -> Vec<Proposal> {
+        let (mut chosen, mut fillers) = (Vec::from_iter(0..given), Vec::new());
+        let pool = self.unrefuted(given);
+        for site in sites {
+            for index in self.by_interest(site, self.at(site, &pool)).into_iter().take(MAX_FILLERS)
+            {
                 let set = [&chosen[..], &[index]].concat();
-                if !self.is_trivial(index) && self.workbench.as_mut()?.closes(&set) {
+                if !self.is_trivial(index) && self.closes(&set) {
+                    fillers.extend(self.propose(site, &[index], true));
                     chosen = set;
                     break;
                 }
             }
         }
-        Some(chosen)
+        fillers
     }
 
     /// The facts that say most about what the loop does come first.
@@ -243,7 +273,8 @@ impl<'a> Selector<'a> {
         kept
     }
 
-    /// The conjunction of `chosen`. With `merge`, two bounds that meet become an equality.
+    /// The conjunction of `chosen`. With `merge`, two bounds that meet become an equality, and
+    /// disjunctions state once the cases that they share.
     fn propose(&self, site: &Site<'_>, chosen: &[usize], merge: bool) -> Option<Proposal> {
         let chosen: Vec<_> = chosen.iter().map(|&index| &self.candidates[index]).collect();
         let origin = chosen.iter().map(|it| it.origin).max()?;
@@ -259,6 +290,9 @@ impl<'a> Selector<'a> {
         if !atoms.is_constant() {
             conjuncts
                 .splice(..0, crate::repair::operands_of_and(&phrase::fact(site, &atoms)).to_vec());
+        }
+        if merge {
+            conjuncts = plainer::with_shared_cases_once(conjuncts);
         }
         let text = format!("{:#}", phrase::conjunction(conjuncts));
         (text.len() <= MAX_LABEL_CHARS)

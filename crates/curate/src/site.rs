@@ -58,6 +58,13 @@ impl<'s> Site<'s> {
         self.names.contains_key(name)
     }
 
+    /// Whether the program's text has `value` as a decimal constant.
+    pub fn mentions(&self, value: i128) -> bool {
+        let words = self.source.text().split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        let digits = value.unsigned_abs().to_string();
+        words.map(|word| word.trim_end_matches(['u', 'U', 'l', 'L'])).any(|word| word == digits)
+    }
+
     pub fn changes(&self, name: &str) -> bool {
         self.changed.contains(name)
     }

@@ -22,6 +22,9 @@ pub(crate) fn factored(mut parts: Vec<(Monomial, i128)>) -> Expr {
     if parts.len() < 2 {
         return plain;
     }
+    if let Some(product) = by_roots(&parts).filter(|it| length(it) <= length(&plain)) {
+        return product;
+    }
     let mut common = Vec::new();
     for term in parts[0].0.clone() {
         let places: Option<Vec<_>> =
@@ -37,7 +40,43 @@ pub(crate) fn factored(mut parts: Vec<(Monomial, i128)>) -> Expr {
     }
     let rest = expanded(parts.into_iter().map(|(m, c)| (m, c / divisor)).collect());
     let product = Expr::binary(BinaryOp::Mul, product(common, divisor), rest);
-    if product.to_string().len() <= plain.to_string().len() + 2 { product } else { plain }
+    if length(&product) <= length(&plain) + 2 { product } else { plain }
+}
+
+fn length(expr: &Expr) -> usize {
+    expr.to_string().len()
+}
+
+/// `i * (i + 1) * (2 * i + 1)`, for a polynomial in one term whose roots are all small fractions.
+fn by_roots(parts: &[(Monomial, i128)]) -> Option<Expr> {
+    let term = parts.iter().find_map(|(monomial, _)| monomial.first())?;
+    let degree = parts.iter().map(|(monomial, _)| monomial.len()).max()?;
+    (degree > 1 && parts.iter().flat_map(|it| &it.0).all(|it| it == term)).then_some(())?;
+    // From the highest power down.
+    let mut rest = vec![0; degree + 1];
+    parts.iter().for_each(|(monomial, coefficient)| rest[degree - monomial.len()] = *coefficient);
+    let mut factors = Vec::new();
+    let offsets = |scale| (0..=9).flat_map(move |offset: i128| [(scale, offset), (scale, -offset)]);
+    for (scale, offset) in (1..=4).flat_map(offsets) {
+        while let Some(quotient) = divided(&rest, scale, offset) {
+            let parts = [(vec![term.clone()], scale), (Vec::new(), offset)];
+            factors.push(expanded(parts.into_iter().filter(|part| part.1 != 0).collect()));
+            rest = quotient;
+        }
+    }
+    (rest.len() == 1 && rest[0] > 0).then(|| product(factors, rest[0]))
+}
+
+/// The coefficients of a polynomial over `scale * x + offset`, if that leaves nothing over.
+fn divided(coefficients: &[i128], scale: i128, offset: i128) -> Option<Vec<i128>> {
+    let (last, leading) = coefficients.split_last().filter(|it| !it.1.is_empty())?;
+    let (mut quotient, mut carried) = (Vec::new(), 0);
+    for coefficient in leading {
+        let left = coefficient.checked_sub(carried).filter(|left| left % scale == 0)?;
+        quotient.push(left / scale);
+        carried = (left / scale).checked_mul(offset)?;
+    }
+    (carried == *last).then_some(quotient)
 }
 
 fn expanded(mut parts: Vec<(Monomial, i128)>) -> Expr {

@@ -71,7 +71,7 @@ fn facts_are_phrased_as_people_write_them() {
     check("!(x % 2 == 0) || 0 == y % 2", "x % 2 != 0 || y % 2 == 0");
     check("4 * sum + 2 <= 6 * x + 1", "2 * sum < 3 * x");
     check("done == 0 || u + 2U <= v", "!done || u + 2 <= v");
-    check("a[i] > 0 && i < 9", "i <= 8 && a[i] > 0");
+    check("a[i] > 0 && i < 9", "i < 9 && a[i] > 0");
     check(
         "(x < y) == 1 && (i > 0 ? sum > 0 : sum == 0)",
         "x < y && ((i > 0 && sum > 0) || (sum == 0 && i <= 0))",

@@ -81,6 +81,11 @@ impl Judge {
         &self.falls
     }
 
+    /// Whether a short search finds a run that gets to an assertion.
+    pub fn reaches_assertion(&mut self) -> Result<bool, Unknown> {
+        with_stack(|| self.bench.reaches_assertion())
+    }
+
     /// A run that fails an assertion, if one was met on the way.
     pub fn failure(&self) -> Option<&Counterexample> {
         self.failure.as_ref()

@@ -6,13 +6,13 @@ use crate::budget::{Checked, default_if_out_of_work, with_stack};
 use crate::encode::Target;
 use crate::encode::system::{ENTRY, Facts};
 use crate::guess::plan::Scope;
-use crate::ir::{BlockId, ProbeId};
+use crate::ir::{BlockId, ProbeId, REACHED};
 use crate::logic::Term;
 use crate::logic::entail::Effort;
 use crate::prove::Model;
 use crate::prove::hoare::{Hoare, Premises, as_guesses};
 use crate::prove::search::{FIRST_STEPS, Search, Strategy};
-use crate::prove::strategies::{ENUMERATED, Explore, Fuzz, Induct, Spacer};
+use crate::prove::strategies::{ENUMERATED, Explore, Fuzz, Induct, Solve, Spacer};
 use crate::prove::support::{Claim, facts_of};
 use crate::{Counterexample, Status, Unknown};
 
@@ -175,6 +175,18 @@ impl Workbench {
         Ok(true)
     }
 
+    pub(crate) fn reaches_assertion(&mut self) -> Checked<bool> {
+        let is_reached =
+            |search: &Search| matches!(search.fuzzer.violated.get(&REACHED), Some(Some(_)));
+        let [short, long] = [FIRST_STEPS, 10 * FIRST_STEPS].map(|steps| Fuzz { steps });
+        for strategy in [&short as &dyn Strategy, &Solve, &long] {
+            if !is_reached(&self.search) {
+                self.search.attempt(strategy)?;
+            }
+        }
+        Ok(is_reached(&self.search))
+    }
+
     /// The rule, with what it is applied to.
     pub(crate) fn rule(&mut self) -> Checked<(&mut Hoare, &mut Model, &[Claim])> {
         let Search { model, query, .. } = &mut self.search;
@@ -248,6 +260,34 @@ impl Workbench {
             }
             Ok(None)
         })?
+    }
+
+    /// Those of `pool` that no short run violates. It saves the solver from refuting them.
+    pub fn unrefuted(&mut self, pool: &[usize]) -> Vec<usize> {
+        self.ask(|this| this.search.attempt(&Fuzz { steps: FIRST_STEPS }));
+        let is_open = |id: &ProbeId| !self.search.fuzzer.violated.contains_key(id);
+        let probe = |index: &usize| self.probes.get(*index)?.as_ref().ok();
+        pool.iter().copied().filter(|index| probe(index).is_some_and(is_open)).collect()
+    }
+
+    /// The largest subset of `pool` that is inductive together, and those of `goals` that follow
+    /// from it by the Hoare rule. Goals stand outside the starts of loops' bodies.
+    pub fn consequences(&mut self, pool: &[usize], goals: &[usize]) -> [Vec<usize>; 2] {
+        let mut pool = pool.to_vec();
+        pool.retain(|index| self.are_valid(&[*index]) && !self.claims[*index].is_empty());
+        let offered: Vec<Claim> = pool.iter().map(|index| self.claims[*index].clone()).collect();
+        let standing = self.ask(|this| {
+            let (hoare, model, claims) = this.rule()?;
+            let standing = hoare.standing(model, &offered, true)?;
+            let standing: Vec<usize> = standing.into_iter().map(|at| pool[at]).collect();
+            Ok((hoare.premises(model, claims, &standing)?, standing))
+        });
+        let Some((premises, standing)) = standing else { return Default::default() };
+        let follows = |index: &usize| {
+            let failed = |this: &mut Self| this.obligation_failed(*index, &premises, Effort::Quick);
+            self.are_valid(&[*index]) && self.ask(failed) == Some(None)
+        };
+        [standing, goals.iter().copied().filter(follows).collect()]
     }
 
     /// `chosen`, which closes the Hoare rule, without each member that it can spare, the last first.

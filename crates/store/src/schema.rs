@@ -11,10 +11,17 @@ use rusqlite::{Connection, TransactionBehavior};
 use crate::{StoreError, check_named};
 
 /// Step `n` turns version `n` into version `n + 1`. Released steps are never edited.
-const MIGRATIONS: &[&str] = &["
+const MIGRATIONS: &[&str] = &[
+    "
     CREATE TABLE records (collection TEXT NOT NULL, key TEXT NOT NULL, value TEXT NOT NULL);
     CREATE UNIQUE INDEX records_by_key ON records (collection, key);
-"];
+",
+    // A corpus keeps the rows that it had, though a new one has other defaults.
+    r#"
+    UPDATE records SET value = json_set(value, '$.keep', 'all', '$."blank-hints"', json('false'))
+    WHERE collection = 'settings' AND json_valid(value);
+"#,
+];
 
 /// The format of the run folders that this Loopmint writes.
 pub const FORMAT_VERSION: u32 = MIGRATIONS.len() as u32;

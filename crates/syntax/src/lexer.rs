@@ -43,7 +43,7 @@ pub(crate) struct Lexed {
     pub tokens: Vec<Token>,
     /// The offsets of the newlines that are neither spliced nor inside a block comment.
     pub breaks: Vec<usize>,
-    pub has_comment: bool,
+    pub comments: Vec<Range<usize>>,
     /// The comments that begin with an at sign, as ACSL's do.
     pub annotations: Vec<Range<usize>>,
 }
@@ -125,10 +125,8 @@ pub(crate) fn lex(source: &str) -> Result<Lexed, SyntaxError> {
             }
             at += 1;
         } else if rest.starts_with("//") {
-            lexed.has_comment = true;
             at += rest.find('\n').unwrap_or(rest.len());
         } else if let Some(comment) = rest.strip_prefix("/*") {
-            lexed.has_comment = true;
             let unclosed = || SyntaxError::at(source, original(at), "a comment is never closed");
             at += comment.find("*/").ok_or_else(unclosed)? + 4;
         } else {
@@ -148,6 +146,9 @@ pub(crate) fn lex(source: &str) -> Result<Lexed, SyntaxError> {
             at += length;
             (starts_line, follows_space) = (false, false);
             continue;
+        }
+        if byte == b'/' {
+            lexed.comments.push(original(start)..original(at - 1) + 1);
         }
         if rest.starts_with("//@") || rest.starts_with("/*@") {
             lexed.annotations.push(original(start)..original(at - 1) + 1);

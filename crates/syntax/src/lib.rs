@@ -7,6 +7,7 @@
 mod acsl;
 mod assertions;
 mod bare;
+mod comments;
 mod compound;
 mod deep;
 mod edit;
@@ -34,6 +35,7 @@ mod text;
 mod tree;
 
 pub use assertions::Assertion;
+pub use comments::without_comments;
 pub use deep::{Deep, with_stack};
 pub use effects::Change;
 pub use error::SyntaxError;

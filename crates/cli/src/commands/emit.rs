@@ -8,8 +8,9 @@ use crate::options::corpus::{Folder, RowOptions};
 
 /// Stage 6: write the rows, the manifest and the report
 #[derive(clap::Args)]
-#[command(after_help = "Example:
-  loopmint emit --out data/runs/first --format prompt-completion --min-grade inductive")]
+#[command(after_help = "Examples:
+  loopmint emit --out data/runs/first --format prompt-completion --task proof
+  loopmint emit --out data/runs/first --balance difficulty --max-same-label 20")]
 pub struct Args {
     #[command(flatten)]
     folder: Folder,

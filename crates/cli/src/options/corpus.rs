@@ -2,11 +2,13 @@
 //!
 //! A setting that is left out stays as the run folder has it, so none has a default here.
 
+use std::num::NonZeroU64;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use loopmint_corpus::{Format, Job, Labels};
+use loopmint_corpus::{Balance, Format, Job, Keep, Labels};
 use loopmint_llm::Endpoint;
+use loopmint_llm::task::Task;
 use loopmint_store::Shard;
 use loopmint_syntax::DataModel;
 use loopmint_verify::check::Grade;
@@ -124,11 +126,32 @@ impl CurateOptions {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Rows")]
 pub struct RowOptions {
-    /// `raw` gives the verifier's text, untouched and unproved [default: curated]
+    /// `useful` rows are needed by a proof and say more than the assertion [default: useful]
+    #[arg(long, value_name = "ROWS", value_parser = named::<Keep>(&["useful", "all"]))]
+    keep: Option<Keep>,
+
+    /// `loop` gives a row for each loop, and `proof` one for each program [default: loop]
+    #[arg(long, value_name = "TASK", value_parser = named::<Task>(&["loop", "proof"]))]
+    task: Option<Task>,
+
+    /// Thin the rows: `kind` and `difficulty` even those out, `easy=1,hard=2` sets proportions
+    #[arg(long, value_name = "LIST")]
+    balance: Option<Balance>,
+
+    /// Keep at most this many rows that have the same label up to names; 0 for no limit
+    #[arg(long, value_name = "N")]
+    max_same_label: Option<u64>,
+
+    /// Leave out comments that speak of an invariant or hold a label [default: true]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "true", hide_possible_values = true)]
+    blank_hints: Option<bool>,
+
+    /// `raw` gives all of the verifier's text, untouched and unproved [default: curated]
     #[arg(long, value_name = "KIND", value_parser = named::<Labels>(&["curated", "raw"]))]
     labels: Option<Labels>,
 
-    /// Drop labels below this grade [default: correct]
+    /// Drop labels below this grade; one below `inductive` also means --keep all
     #[arg(long, value_name = "GRADE")]
     #[arg(value_parser = named::<Grade>(&["correct", "sufficient", "inductive"]))]
     min_grade: Option<Grade>,
@@ -146,7 +169,7 @@ pub struct RowOptions {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     max_chars: Option<u64>,
 
-    /// A folder with your own task_system.jinja or task_user.jinja
+    /// A folder with your own task_system.jinja or task_user.jinja, or proof_*.jinja
     #[arg(long, value_name = "DIR")]
     templates: Option<PathBuf>,
 }
@@ -156,6 +179,15 @@ impl RowOptions {
         let settings = &mut job.settings;
         set(&mut settings.labels, self.labels);
         set(&mut settings.min_grade, self.min_grade);
+        let is_lenient = self.min_grade.is_some_and(|grade| grade < Grade::Inductive);
+        set(&mut settings.keep, self.keep.or(is_lenient.then_some(Keep::All)));
+        if self.keep == Some(Keep::Useful) && settings.labels == Labels::Raw {
+            tracing::warn!("raw labels are not judged, so all are kept; try --labels curated");
+        }
+        set(&mut settings.task, self.task);
+        set(&mut settings.balance, self.balance);
+        set(&mut settings.max_same_label, self.max_same_label.map(NonZeroU64::new));
+        set(&mut settings.blank_hints, self.blank_hints);
         set(&mut settings.format, self.format);
         set(&mut settings.valid_fraction, self.valid_fraction);
         set(&mut settings.max_chars, self.max_chars);

@@ -1,10 +1,12 @@
 //! What describes the rows to people and to trainers: the dataset card and `dataset_info.json`.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
+use loopmint_llm::task::Task;
 use serde_json::{Value, json};
 
-use crate::files::{Generator, Manifest, TRAIN, VALID};
+use crate::files::{Generator, Manifest, ManifestFile, TRAIN, VALID};
 use crate::{Format, Labels, Settings};
 
 const MARK: &str = "<!-- Loopmint rewrites this file unless you change it. -->";
@@ -38,22 +40,28 @@ pub(super) fn dataset_info(manifest: &Manifest, format: Format) -> Value {
 /// A card in the form of the Hugging Face Hub, whose header also lets `datasets` load the folder.
 pub(super) fn write_card(
     out: &mut dyn Write,
-    manifest: &Manifest,
+    ManifestFile { manifest, mix }: &ManifestFile,
     settings: &Settings,
 ) -> io::Result<()> {
     let Manifest { rows, grades, rounds, loopmint_version, .. } = manifest;
     writeln!(out, "---\ntask_categories: [text-generation]\ntags: [code, loop-invariants]")?;
-    writeln!(out, "configs:\n- config_name: default\n  data_files:")?;
+    // `datasets` fails on a key without a value.
+    if rows.total() > 0 {
+        writeln!(out, "configs:\n- config_name: default\n  data_files:")?;
+    }
     for (side, file) in sides(manifest) {
         writeln!(out, "  - split: {side}\n    path: {file}")?;
     }
     writeln!(out, "---\n{MARK}\n\n# Loop invariants for C programs\n")?;
+    let answer = match settings.task {
+        Task::Loop => "an invariant for the start of one loop's body",
+        _ => "invariants for the starts of its loops' bodies, one a line",
+    };
     writeln!(
         out,
         "{} training and {} validation rows from {} programs, made with Loopmint \
-         {loopmint_version}. Each row shows a C program with one assertion, and answers with an \
-         invariant for the start of one loop's body. Programs that were split from one source \
-         are on the same side.\n",
+         {loopmint_version}. Each row shows a C program with one assertion, and answers with \
+         {answer}. Programs that were split from one source are on the same side.\n",
         rows.train, rows.valid, rows.programs
     )?;
     let keys = match settings.format {
@@ -77,9 +85,34 @@ pub(super) fn write_card(
              valid C, and some are false at the line where their row puts them."
         }
     };
-    writeln!(out, "{promise}\n\n| Grade | Rows |\n|---|---:|")?;
-    for (grade, count) in grades {
-        writeln!(out, "| {grade} | {count} |")?;
+    writeln!(out, "{promise}")?;
+    let percent = |count: u64| 100.0 * count as f64 / rows.total().max(1) as f64;
+    if settings.labels == Labels::Curated {
+        writeln!(
+            out,
+            "\nUseful rows: {} ({:.0}%). A row is `useful` if its program needs an invariant, the \
+             program's labels prove it, they would not without this one, and they are more than a \
+             copy of the assertion.",
+            mix.useful,
+            percent(mix.useful)
+        )?;
+    }
+    if mix.strengthened > 0 {
+        writeln!(
+            out,
+            "\nRows marked `strengthened`: {}. Their programs have an assertion that Loopmint \
+             wrote, in place of the one that they came with.",
+            mix.strengthened
+        )?;
+    }
+    let tables = [("Grade", grades), ("Kind", &mix.kinds), ("Difficulty", &mix.difficulties)];
+    for (title, counts) in tables.into_iter().filter(|(_, counts)| !counts.is_empty()) {
+        writeln!(out, "\n| {title} | Rows | Share |\n|---|---:|---:|")?;
+        let mut counts = Vec::from_iter(counts);
+        counts.sort_by_key(|(_, count)| Reverse(**count));
+        for (name, count) in counts {
+            writeln!(out, "| {name} | {count} | {:.0}% |", percent(*count))?;
+        }
     }
     writeln!(
         out,

@@ -2,8 +2,10 @@
 
 mod card;
 mod funnel;
+mod label;
 mod row;
 mod survey;
+mod thin;
 mod writer;
 
 use std::fs;
@@ -15,15 +17,31 @@ use loopmint_store::StoreError;
 use crate::Settings;
 use crate::error::Result;
 use crate::files::outputs::{CARD, DATASET_INFO};
-use crate::files::{MANIFEST, MANIFEST_OUTPUT, Manifest};
+use crate::files::{MANIFEST, MANIFEST_OUTPUT, Manifest, ManifestFile};
 use crate::renew::renew_labels;
 use crate::tables::Tables;
 use survey::Survey;
+use thin::Thinner;
 use writer::Writer;
 
 /// What [`emit`] would write into the manifest. Nothing is written.
 pub(crate) fn tally(tables: &Tables<'_>, settings: &Settings, cancel: &Cancel) -> Result<Manifest> {
-    Survey::new(tables, settings, None)?.run(cancel)
+    Ok(survey(tables, settings, None, cancel)?.manifest)
+}
+
+fn survey<'a>(
+    tables: &'a Tables<'a>,
+    settings: &'a Settings,
+    writer: Option<&'a mut Writer>,
+    cancel: &Cancel,
+) -> Result<ManifestFile> {
+    let mut thinner = Thinner::default();
+    // Which rows are too many can be told only once all have been seen.
+    if Thinner::is_needed(settings) {
+        Survey::new(tables, settings, &mut thinner, None)?.run(cancel)?;
+    }
+    thinner.decide(settings);
+    Survey::new(tables, settings, &mut thinner, writer)?.run(cancel)
 }
 
 /// Writes the folder's public files from the stored results.
@@ -31,19 +49,19 @@ pub(crate) fn emit(tables: &Tables<'_>, settings: &Settings, cancel: &Cancel) ->
     renew_labels(tables, settings, cancel)?;
     let folder = tables.store.folder();
     let mut writer = Writer::create(folder)?;
-    let manifest = Survey::new(tables, settings, Some(&mut writer))?.run(cancel)?;
+    let file = survey(tables, settings, Some(&mut writer), cancel)?;
     // The manifest vouches for the other files, so it is withdrawn first and written last.
     mark_incomplete(folder)?;
     writer.commit()?;
-    DATASET_INFO.write_json(folder, &card::dataset_info(&manifest, settings.format))?;
-    match CARD.write(folder, |out| card::write_card(out, &manifest, settings)) {
+    DATASET_INFO.write_json(folder, &card::dataset_info(&file.manifest, settings.format))?;
+    match CARD.write(folder, |out| card::write_card(out, &file, settings)) {
         Err(StoreError::NotOwn(path) | StoreError::Changed(path)) => {
             tracing::info!("{} is yours, so no dataset card is written", path.display());
         }
         written => written?,
     }
-    MANIFEST_OUTPUT.write_json(folder, &manifest)?;
-    Ok(manifest)
+    MANIFEST_OUTPUT.write_json(folder, &file)?;
+    Ok(file.manifest)
 }
 
 /// Notes in the manifest, if there is one, that the files are behind the work.
@@ -51,8 +69,9 @@ pub(crate) fn mark_incomplete(folder: &Path) -> Result<()> {
     let path = folder.join(MANIFEST);
     MANIFEST_OUTPUT.check(folder)?;
     let manifest = fs::read(&path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
-    if let Some(manifest @ Manifest { complete: true, .. }) = manifest {
-        MANIFEST_OUTPUT.write_json(folder, &Manifest { complete: false, ..manifest })?;
+    if let Some(mut file) = manifest.filter(|file: &ManifestFile| file.manifest.complete) {
+        file.manifest.complete = false;
+        MANIFEST_OUTPUT.write_json(folder, &file)?;
     }
     Ok(())
 }

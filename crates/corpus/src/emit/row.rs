@@ -1,11 +1,12 @@
 //! One row, in the form that a trainer reads. Nothing else knows these forms.
 
 use loopmint_llm::Message;
-use loopmint_llm::task::answer;
+use loopmint_llm::task::answers;
 use loopmint_store::Id;
 use loopmint_syntax::Located;
 use serde::Serialize;
 
+use crate::files::LabelMeta;
 use crate::records::Dropout;
 use crate::{Format, Settings};
 
@@ -21,17 +22,19 @@ pub(super) enum Row {
 impl Row {
     pub fn new(
         prompt: &[Message],
-        label: &Located,
-        near_miss: Option<&str>,
+        labels: &[LabelMeta],
         settings: &Settings,
     ) -> Result<Self, Dropout> {
-        let say =
-            |predicate: &str| Message::assistant(answer(&Located::new(label.line, predicate)));
-        let chosen = say(&label.predicate);
-        let rejected = match settings.format {
-            Format::Preference => Some(say(near_miss.ok_or(Dropout::new("no-near-miss", ""))?)),
-            _ => None,
+        let say = |text: fn(&LabelMeta) -> &String| {
+            let labels: Vec<_> = labels.iter().map(|it| Located::new(it.line, text(it))).collect();
+            Message::assistant(answers(&labels))
         };
+        let chosen = say(|it| &it.predicate);
+        let rejected = (settings.format == Format::Preference)
+            .then(|| say(|it| it.near_miss.as_ref().unwrap_or(&it.predicate)));
+        if rejected.as_ref() == Some(&chosen) {
+            return Err(Dropout::new("no-near-miss", ""));
+        }
         let length = |message: &Message| message.content.chars().count() as u64;
         let longer_answer = length(&chosen).max(rejected.as_ref().map_or(0, length));
         let chars = prompt.iter().map(length).sum::<u64>() + longer_answer;

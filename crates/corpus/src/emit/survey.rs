@@ -4,62 +4,46 @@
 
 use std::collections::BTreeMap;
 
-use loopmint_llm::task::{self, Style, Templates};
+use loopmint_llm::task::{self, Style, Task, Templates};
 use loopmint_process::Cancel;
 use loopmint_store::{FORMAT_VERSION, Id};
 use loopmint_syntax::Located;
 use loopmint_verify::Verdict;
 
 use super::funnel::Funnel;
+use super::label::{Label, Subject, record};
 use super::row::{Row, is_for_validation};
+use super::thin::Thinner;
 use super::writer::Writer;
-use crate::curate::Curated;
 use crate::error::{CorpusError, Result};
 use crate::exclude::Benchmark;
 use crate::extract::given_for;
-use crate::files::{Generator, Manifest, Reject, RoundSummary, RowMeta};
+use crate::files::{Manifest, ManifestFile, Mix, Reject, RoundSummary, RowRecord};
 use crate::filter::passed;
-use crate::records::{Done, Dropout, Extracted, LoopLabel, Original, Part, Program, shortened};
+use crate::records::{Done, Dropout, LoopLabel, Original, Part, Program};
 use crate::stage::attempt;
 use crate::supply::SeedPool;
-use crate::tables::{ONLY, Tables};
+use crate::tables::{ONLY, Table, Tables};
 use crate::{Labels, Settings, Stage};
-
-/// The raw label beside a final one is there to be looked at, and some take megabytes.
-const RAW_CHARS: usize = 2000;
 
 pub(super) struct Survey<'a> {
     tables: &'a Tables<'a>,
     settings: &'a Settings,
     templates: Templates,
+    thinner: &'a mut Thinner,
     /// Without one, the pass only counts.
     writer: Option<&'a mut Writer>,
     funnel: Funnel,
     rounds: BTreeMap<u32, RoundSummary>,
     manifest: Manifest,
-}
-
-/// A program that has come through extract.
-struct Subject<'a> {
-    name: &'a str,
-    id: &'a Id,
-    family: &'a Id,
-    original: &'a Original,
-    program: Program,
-    verdict: Verdict,
-    raw: Extracted,
-}
-
-/// What goes into a row: a proved label, or else raw text because the user asked for that.
-enum Label {
-    Proved(Curated),
-    Raw(Located),
+    mix: Mix,
 }
 
 impl<'a> Survey<'a> {
     pub fn new(
         tables: &'a Tables<'a>,
         settings: &'a Settings,
+        thinner: &'a mut Thinner,
         writer: Option<&'a mut Writer>,
     ) -> Result<Self> {
         let templates = settings.read_templates()?;
@@ -90,10 +74,11 @@ impl<'a> Survey<'a> {
             };
             rounds.insert(round.number, summary);
         }
-        Ok(Self { tables, settings, templates, writer, funnel: Funnel::new(), rounds, manifest })
+        let (funnel, mix) = (Funnel::new(), Mix::default());
+        Ok(Self { tables, settings, templates, thinner, writer, funnel, rounds, manifest, mix })
     }
 
-    pub fn run(mut self, cancel: &Cancel) -> Result<Manifest> {
+    pub fn run(mut self, cancel: &Cancel) -> Result<ManifestFile> {
         self.seeds()?;
         self.funnel.at(Stage::Synth).taken = self.tables.made.count()?;
         for record in self.tables.originals.iter() {
@@ -111,7 +96,8 @@ impl<'a> Survey<'a> {
         let funnel = self.funnel.into_stages();
         let complete = self.manifest.complete && funnel.iter().all(|stage| stage.pending == 0);
         let rounds = self.rounds.into_values().collect();
-        Ok(Manifest { complete, funnel, rounds, ..self.manifest })
+        let manifest = Manifest { complete, funnel, rounds, ..self.manifest };
+        Ok(ManifestFile { manifest, mix: self.mix })
     }
 
     fn seeds(&mut self) -> Result<()> {
@@ -177,7 +163,7 @@ impl<'a> Survey<'a> {
         self.funnel.at(Stage::Extract).given += program.points.len() as u64;
 
         let verdict = if filtered.doubt.is_none() { Verdict::True } else { Verdict::Unknown };
-        let subject = Subject { name, id, family, original, program, verdict, raw };
+        let subject = Subject { name, id, family, original, program, verdict, raw, is_ours: false };
         let labels = self.labels(&subject)?;
         self.rows(&subject, labels)
     }
@@ -195,68 +181,137 @@ impl<'a> Survey<'a> {
     }
 
     fn labels(&mut self, subject: &Subject<'_>) -> Result<Vec<Label>> {
-        let points = &subject.program.points;
-        let counts = self.funnel.at(Stage::Curate);
-        let loops: Vec<_> = if self.settings.labels == Labels::Raw {
-            let raw =
-                |line| subject.raw.text_at(line).map(|text| Label::Raw(Located::new(line, text)));
-            let none = || Dropout::new("no-invariant", "");
-            points.iter().map(|&line| (line, raw(line).ok_or_else(none))).collect()
-        } else if let Some(Done { result, seconds }) =
-            self.tables.labels.get(subject.id.as_str())?
-        {
-            counts.seconds += seconds;
-            match result {
-                Ok(loops) => (loops.into_iter())
-                    .map(|LoopLabel { line, label }| (line, label.map(Label::Proved)))
-                    .collect(),
-                Err(dropout) => points.iter().map(|&line| (line, Err(dropout.clone()))).collect(),
+        let (tables, key, points) = (self.tables, subject.id.as_str(), &subject.program.points);
+        if self.settings.labels == Labels::Raw {
+            let mut labels = Vec::new();
+            self.funnel.at(Stage::Curate).taken += points.len() as u64;
+            for &line in points {
+                match subject.raw.text_at(line) {
+                    Some(text) => labels.push(Label::raw(Located::new(line, text))),
+                    None => {
+                        let none = Dropout::new("no-invariant", "");
+                        self.drop_out(Stage::Curate, subject.name, Some(line), none)?
+                    }
+                }
             }
-        } else {
+            self.funnel.at(Stage::Curate).given += labels.len() as u64;
+            return Ok(labels);
+        }
+        let mut loops = self.loops(tables.labels.get(key)?, points);
+        let wants_filler = |each: &mut LoopLabel| each.is_unasked() && self.settings.needs_filler();
+        let unasked: Vec<_> = loops.extract_if(.., wants_filler).map(|each| each.line).collect();
+        let mut labels = self.proved(subject.name, loops, &tables.near_misses, key)?;
+        if !unasked.is_empty() {
+            let filler = self.loops(tables.fillers.get(key)?, &unasked);
+            labels.extend(self.proved(subject.name, filler, &tables.filler_misses, key)?);
+            labels.sort_by_key(|label| label.located.line);
+        }
+        Ok(labels)
+    }
+
+    /// What curate has made of `points`. They wait if it has not come to them.
+    fn loops(&mut self, done: Option<Done<Vec<LoopLabel>>>, points: &[u32]) -> Vec<LoopLabel> {
+        let counts = self.funnel.at(Stage::Curate);
+        let Some(Done { result, seconds }) = done else {
             counts.pending += points.len() as u64;
-            Vec::new()
+            return Vec::new();
         };
-        counts.taken += loops.len() as u64;
+        counts.seconds += seconds;
+        result.unwrap_or_else(|dropout| {
+            let dropped = |&line| LoopLabel { line, label: Err(dropout.clone()), assessment: None };
+            points.iter().map(dropped).collect()
+        })
+    }
+
+    /// Counts `loops` through curate, and gives the labels that are ready for emit.
+    fn proved(
+        &mut self,
+        name: &str,
+        loops: Vec<LoopLabel>,
+        near_misses: &Table<'_, Done<Vec<Located>>>,
+        key: &str,
+    ) -> Result<Vec<Label>> {
+        self.funnel.at(Stage::Curate).taken += loops.len() as u64;
         let mut labels = Vec::new();
-        for (line, label) in loops {
+        for LoopLabel { line, label, assessment } in loops {
             match label {
-                Ok(label) => labels.push(label),
-                Err(dropout) => self.drop_out(Stage::Curate, subject.name, Some(line), dropout)?,
+                Ok(curated) => labels.push(Label::proved(curated, assessment, self.settings)),
+                Err(dropout) => self.drop_out(Stage::Curate, name, Some(line), dropout)?,
             }
         }
         self.funnel.at(Stage::Curate).given += labels.len() as u64;
+        self.with_near_misses(labels, near_misses, key)
+    }
+
+    fn with_near_misses(
+        &mut self,
+        mut labels: Vec<Label>,
+        near_misses: &Table<'_, Done<Vec<Located>>>,
+        key: &str,
+    ) -> Result<Vec<Label>> {
+        if !self.settings.needs_near_misses() || labels.is_empty() {
+            return Ok(labels);
+        }
+        let Some(Done { result, seconds }) = near_misses.get(key)? else {
+            self.funnel.at(Stage::Emit).pending += labels.len() as u64;
+            return Ok(Vec::new());
+        };
+        self.funnel.at(Stage::Emit).seconds += seconds;
+        for Located { line, predicate } in result.unwrap_or_default() {
+            let own = labels.iter_mut().filter(|label| label.located.line == line);
+            own.for_each(|label| label.near_miss = Some(predicate.clone()));
+        }
         Ok(labels)
     }
 
     fn rows(&mut self, subject: &Subject<'_>, labels: Vec<Label>) -> Result<()> {
-        let is_valid = is_for_validation(subject.family, self.settings.valid_fraction);
-        let mut near_misses = Vec::new();
-        if self.settings.needs_near_misses() && !labels.is_empty() {
-            let Some(done) = self.tables.near_misses.get(subject.id.as_str())? else {
-                self.funnel.at(Stage::Emit).pending += labels.len() as u64;
-                return Ok(());
-            };
-            self.funnel.at(Stage::Emit).seconds += done.seconds;
-            near_misses = done.result.unwrap_or_default();
-        }
-        let mut rows = 0;
+        self.funnel.at(Stage::Emit).taken += labels.len() as u64;
+        let Program { text, points, .. } = &subject.program;
+        let answers: Vec<_> = labels.iter().map(|label| label.located.clone()).collect();
+        let mut kept = Vec::new();
         for label in labels {
-            let meta = self.meta(subject, &label, &near_misses);
-            let Done { result, seconds } = attempt(|| self.row(subject, &label, &meta));
-            self.funnel.at(Stage::Emit).taken += 1;
-            self.funnel.at(Stage::Emit).seconds += seconds;
-            match (result, &mut self.writer) {
-                (Err(dropout), _) => {
-                    self.drop_out(Stage::Emit, subject.name, Some(meta.line), dropout)?;
-                    continue;
+            match label.check(&subject.program, self.settings) {
+                Ok(()) => kept.push(label),
+                Err(why) => {
+                    self.drop_out(Stage::Emit, subject.name, Some(label.located.line), why)?
                 }
-                (Ok(row), Some(writer)) => writer.row(&row, &meta, is_valid)?,
-                (Ok(_), None) => {}
             }
-            *self.manifest.grades.entry(meta.grade).or_default() += 1;
-            rows += 1;
         }
-        let counts = &mut self.manifest.rows;
+        if kept.is_empty() {
+            return Ok(());
+        }
+        let Done { result: prompt, seconds } = attempt(|| {
+            let blanks = self.settings.blank_hints;
+            let text = if blanks { task::without_hints(text, &answers) } else { text.into() };
+            task::prompt(&self.templates, &text, points, &Style::default())
+                .map_err(|error| Dropout::new("no-prompt", error))
+        });
+        self.funnel.at(Stage::Emit).seconds += seconds;
+
+        let mut rows = Vec::new();
+        for answer in kept.chunks(if self.settings.task == Task::Loop { 1 } else { kept.len() }) {
+            let record = record(subject, self.rounds.get(&subject.original.round), answer);
+            match prompt.clone().and_then(|it| Row::new(&it, &record.labels, self.settings)) {
+                Ok(row) => rows.push((row, record)),
+                Err(why) => self.drop_row(&record, &why)?,
+            }
+        }
+        if let Err(why) = self.thinner.admit(subject.id, rows.iter().map(|(_, record)| record)) {
+            return rows.iter().try_for_each(|(_, record)| self.drop_row(record, &why));
+        }
+        self.write_rows(subject, &rows)
+    }
+
+    fn write_rows(&mut self, subject: &Subject<'_>, rows: &[(Row, RowRecord)]) -> Result<()> {
+        let is_valid = is_for_validation(subject.family, self.settings.valid_fraction);
+        for (row, record) in rows {
+            if let Some(writer) = &mut self.writer {
+                writer.row(row, record, is_valid)?;
+            }
+            *self.manifest.grades.entry(record.meta.grade.clone()).or_default() += 1;
+            self.mix.add(record);
+        }
+        let (counts, rows) = (&mut self.manifest.rows, rows.len() as u64);
         *if is_valid { &mut counts.valid } else { &mut counts.train } += rows;
         counts.programs += rows.min(1);
         self.funnel.at(Stage::Emit).given += rows;
@@ -264,59 +319,9 @@ impl<'a> Survey<'a> {
         Ok(())
     }
 
-    fn row(&self, subject: &Subject<'_>, label: &Label, meta: &RowMeta) -> Result<Row, Dropout> {
-        let Program { text, points, .. } = &subject.program;
-        if let Label::Proved(Curated { label, .. }) = label {
-            if !label.is_for(text) || !points.contains(&label.line()) {
-                return Err(Dropout::new("unproved", "the stored proof is for another program"));
-            }
-            if label.grade() < self.settings.min_grade {
-                return Err(Dropout::new("below-min-grade", &meta.grade));
-            }
-        }
-        let prompt = task::prompt(&self.templates, text, points, &Style::default())
-            .map_err(|error| Dropout::new("no-prompt", error))?;
-        let label = Located::new(meta.line, &meta.predicate);
-        Row::new(&prompt, &label, meta.near_miss.as_deref(), self.settings)
-    }
-
-    fn meta(&self, subject: &Subject<'_>, label: &Label, near_misses: &[Located]) -> RowMeta {
-        let Subject { original, program, .. } = subject;
-        let round = self.rounds.get(&original.round);
-        let (line, predicate, curated) = match label {
-            Label::Proved(curated) => {
-                (curated.label.line(), curated.label.predicate(), Some(curated))
-            }
-            Label::Raw(raw) => (raw.line, raw.predicate.as_str(), None),
-        };
-        let raw = subject.raw.text_at(line);
-        let raw = raw.as_deref();
-        RowMeta {
-            program: subject.name.to_owned(),
-            program_id: subject.id.to_string(),
-            source: original.name.clone(),
-            family: subject.family.to_string(),
-            round: original.round,
-            generator: round.map_or(Generator::Imported, |round| round.generator),
-            model: round.and_then(|round| round.model.clone()),
-            seeds: original.seeds.clone(),
-            data_model: program.data_model,
-            verdict: subject.verdict.name().to_owned(),
-            line,
-            predicate: predicate.to_owned(),
-            raw: raw.map(|text| shortened(text, RAW_CHARS)),
-            raw_chars: raw.map(|text| text.chars().count()),
-            grade: curated.map_or("unproved", |curated| curated.label.grade().name()).to_owned(),
-            verifier: curated.map(|curated| curated.label.verifier().to_owned()),
-            origin: curated.map_or("raw", |curated| curated.origin.name()).to_owned(),
-            kind: curated.map(|curated| curated.kind.name().to_owned()),
-            restates_assertion: curated.is_some_and(|curated| curated.restates_assertion),
-            near_miss: near_misses
-                .iter()
-                .find(|miss| miss.line == line)
-                .map(|miss| miss.predicate.clone()),
-            speedup: curated.and_then(|curated| curated.speedup),
-        }
+    fn drop_row(&mut self, row: &RowRecord, why: &Dropout) -> Result<()> {
+        let mut lines = row.labels.iter().map(|label| Some(label.line));
+        lines.try_for_each(|line| self.drop_out(Stage::Emit, &row.meta.program, line, why.clone()))
     }
 
     fn drop_out(

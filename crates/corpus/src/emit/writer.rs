@@ -8,7 +8,7 @@ use loopmint_store::{AtomicFile, Output, StoreError, csv_cell};
 use super::row::Row;
 use crate::error::Result;
 use crate::files::outputs::{REJECTS, TRAIN, VALID};
-use crate::files::{Reject, RowMeta, check_outputs};
+use crate::files::{Reject, RowRecord, check_outputs};
 
 pub(super) struct Writer {
     folder: PathBuf,
@@ -32,7 +32,7 @@ impl Writer {
         Ok(writer)
     }
 
-    pub fn row(&mut self, row: &Row, meta: &RowMeta, is_valid: bool) -> Result<()> {
+    pub fn row(&mut self, row: &Row, meta: &RowRecord, is_valid: bool) -> Result<()> {
         let [rows, metas] = if is_valid { &mut self.valid } else { &mut self.train };
         rows.write_json_line(row)?;
         Ok(metas.write_json_line(meta)?)

@@ -6,9 +6,49 @@ use loopmint_llm::{Spent, Usage};
 use loopmint_store::Shard;
 use serde::{Deserialize, Serialize};
 
-use super::Generator;
+use super::{Generator, RowRecord};
 
 /// The contents of `manifest.json`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ManifestFile {
+    /// How the run stands.
+    #[serde(flatten)]
+    pub manifest: Manifest,
+    /// What its rows are like.
+    #[serde(default)]
+    pub mix: Mix,
+}
+
+/// What the rows of a corpus are like.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Mix {
+    /// The rows that teach something.
+    pub useful: u64,
+    /// The rows whose program has an assertion of ours.
+    pub strengthened: u64,
+    /// The number of rows of each kind.
+    pub kinds: BTreeMap<String, u64>,
+    /// The number of rows of each difficulty.
+    pub difficulties: BTreeMap<String, u64>,
+}
+
+impl Mix {
+    /// Counts one more row.
+    pub fn add(&mut self, row: &RowRecord) {
+        self.useful += u64::from(row.useful);
+        self.strengthened += u64::from(row.strengthened);
+        let classes =
+            [(&mut self.kinds, &row.meta.kind), (&mut self.difficulties, &row.difficulty)];
+        for (counts, class) in classes {
+            class.iter().for_each(|class| *counts.entry(class.clone()).or_default() += 1);
+        }
+    }
+}
+
+/// How a run stands.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
     /// The format of the run folder.

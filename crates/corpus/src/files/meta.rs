@@ -29,6 +29,41 @@ impl fmt::Display for Generator {
 
 /// One line of a `*.meta.jsonl`, which describes the same line of the file of rows.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RowRecord {
+    /// Its provenance and its label. Of several labels, it has the first one's line and text, the
+    /// lowest grade and the hardest kind.
+    #[serde(flatten)]
+    pub meta: RowMeta,
+    /// Whether it teaches something.
+    #[serde(default)]
+    pub useful: bool,
+    /// `useful` or `speeds-up`, or else why it is not useful.
+    pub worth: Option<String>,
+    /// `easy`, `medium` or `hard`.
+    pub difficulty: Option<String>,
+    /// Whether the program's assertion is Loopmint's own, in place of the one that it came with.
+    #[serde(default)]
+    pub strengthened: bool,
+    /// The labels of its answer, in order.
+    #[serde(default)]
+    pub labels: Vec<LabelMeta>,
+}
+
+/// One line of a row's answer.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LabelMeta {
+    /// It goes after this line.
+    pub line: u32,
+    /// Its text.
+    pub predicate: String,
+    /// What the rejected answer of a preference pair has in its place, if not the same.
+    pub near_miss: Option<String>,
+}
+
+/// Where a row comes from, and how its label was proved.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RowMeta {
     /// The name of the one-assertion program.
     pub program: String,
@@ -63,7 +98,7 @@ pub struct RowMeta {
     pub grade: String,
     /// The verifier that proved the label at its line.
     pub verifier: Option<String>,
-    /// `witness`, `repaired`, `builtin` or `rewritten`; `raw` for a raw label.
+    /// `witness`, `repaired`, `builtin`, `rewritten` or `generator`; `raw` for a raw label.
     pub origin: String,
     /// The label's form, such as `linear` or `modular`.
     pub kind: Option<String>,

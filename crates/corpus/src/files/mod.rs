@@ -6,19 +6,19 @@ pub(crate) mod outputs;
 
 use serde::{Deserialize, Serialize};
 
-pub use manifest::{Manifest, RoundSummary, RowCounts, Spending, StageCounts};
-pub use meta::{Generator, RowMeta};
+pub use manifest::{Manifest, ManifestFile, Mix, RoundSummary, RowCounts, Spending, StageCounts};
+pub use meta::{Generator, LabelMeta, RowMeta, RowRecord};
 pub use outputs::{MANIFEST_OUTPUT, check_outputs};
 
 /// The training rows.
 pub const TRAIN: &str = "train.jsonl";
-/// A [`RowMeta`] for each line of [`TRAIN`].
+/// A [`RowRecord`] for each line of [`TRAIN`].
 pub const TRAIN_META: &str = "train.meta.jsonl";
 /// The validation rows.
 pub const VALID: &str = "valid.jsonl";
-/// A [`RowMeta`] for each line of [`VALID`].
+/// A [`RowRecord`] for each line of [`VALID`].
 pub const VALID_META: &str = "valid.meta.jsonl";
-/// The [`Manifest`].
+/// The [`ManifestFile`].
 pub const MANIFEST: &str = "manifest.json";
 /// A [`Reject`] a line, under a header.
 pub const REJECTS: &str = "rejects.csv";

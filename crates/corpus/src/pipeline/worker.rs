@@ -2,23 +2,24 @@
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use loopmint_llm::{Client, LlmError, Reply};
-use loopmint_process::Cancel;
 use loopmint_store::{Id, Store};
 use loopmint_syntax::Located;
-use loopmint_verify::Verifier;
+use loopmint_verify::check::Scorer;
+use loopmint_verify::{Builtin, Verifier};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::crew::{Halt, Meter};
-use crate::curate::{self, Curated, Curator, Dropped, Replies, near_miss};
+use crate::curate::{self, Curated, Curator, Dropped, Input, Labelling, Replies, near_miss};
 use crate::error::Result;
 use crate::extract::{extract, given_for};
 use crate::files::Spending;
 use crate::filter::{filter, passed};
-use crate::records::{Done, Dropout, Extracted, LoopLabel, Original, Program};
+use crate::records::{Done, Dropout, LoopLabel, Original, Program, labels_of};
+use crate::renew::embedded_curator;
 use crate::stage::guarded;
 use crate::tables::{ONLY, Table, Tables};
 use crate::{Labels, Settings, Stage, Tools};
@@ -29,19 +30,34 @@ pub(crate) struct Worker<'a> {
     settings: &'a Settings,
     stages: RangeInclusive<Stage>,
     verifier: Option<&'a dyn Verifier>,
+    /// Checks the proofs that programs come with, unless the verifier is to supply the labels.
+    judge: Option<Scorer>,
     curator: Option<Curator>,
+    /// Stands in for it in a job without tools, from when it is first needed.
+    embedded: OnceLock<Option<Curator>>,
     /// The model that rewrites labels, and the requests that earlier runs sent to it.
     rewriter: Option<Mutex<(Arc<Client>, u64)>>,
     is_out_of_budget: AtomicBool,
 }
 
 /// What there is to do for a program.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Need {
     Nothing,
     /// A stage that has not seen it yet.
     FirstTry,
     /// A stage that failed on it through no fault of the program's.
     Retry,
+}
+
+impl Need {
+    fn of<T: Serialize + DeserializeOwned>(table: &Table<'_, Done<T>>, key: &str) -> Result<Self> {
+        Ok(match table.get(key)? {
+            None => Self::FirstTry,
+            Some(done) if is_transient(&done) => Self::Retry,
+            Some(_) => Self::Nothing,
+        })
+    }
 }
 
 impl<'a> Worker<'a> {
@@ -68,12 +84,17 @@ impl<'a> Worker<'a> {
             Some(Curator::new(tools.prover.clone()?, tools.verifier.clone(), options))
         });
         let verifier = tools.map(|tools| &*tools.verifier);
+        let tries_ours_first = |it: &&Tools| it.verifier.name().starts_with(Builtin::NAME);
+        let judge =
+            tools.filter(tries_ours_first).and_then(|it| it.prover.clone()).map(Scorer::new);
         Ok(Self {
             tables,
             settings,
             stages,
             verifier,
+            judge,
             curator,
+            embedded: OnceLock::new(),
             rewriter,
             is_out_of_budget: false.into(),
         })
@@ -114,14 +135,20 @@ impl<'a> Worker<'a> {
             Some(done) if !is_transient(&done) => return Ok(Need::Nothing),
             other => return Ok(need(Stage::Extract, other.is_some())),
         }
-        match tables.labels.get(id)? {
-            Some(done) if !is_transient(&done) => {}
+        let loops = match tables.labels.get(id)? {
+            Some(Done { result: Ok(loops), .. }) => loops,
+            Some(done) if !is_transient(&done) => Vec::new(),
             other => return Ok(need(Stage::Curate, other.is_some())),
-        }
-        Ok(match tables.near_misses.get(id)? {
-            Some(done) if !is_transient(&done) => Need::Nothing,
-            other => need(Stage::Emit, other.is_some()),
-        })
+        };
+        let lacks_filler = self.fills() && loops.iter().any(LoopLabel::is_unasked);
+        let misses = self.runs(Stage::Emit);
+        let has_filler = self.settings.needs_filler() && tables.fillers.contains(id)?;
+        let needs = [
+            lacks_filler.then(|| Need::of(&tables.fillers, id)),
+            misses.then(|| Need::of(&tables.near_misses, id)),
+            (misses && has_filler).then(|| Need::of(&tables.filler_misses, id)),
+        ];
+        needs.into_iter().flatten().try_fold(Need::Nothing, |most, need| Ok(most.max(need?)))
     }
 
     /// Does what there is to do. Gives the dropout if a tool failed.
@@ -140,7 +167,8 @@ impl<'a> Worker<'a> {
 
         let verifier = self.verifier.filter(|_| self.runs(Stage::Filter));
         let timeout = self.settings.time_limit();
-        let verify = verifier.map(|verifier| || filter(&program, verifier, timeout, cancel));
+        let judge = self.judge.as_ref();
+        let verify = verifier.map(|it| || filter((&program, original), judge, it, timeout, cancel));
         let Some(verdict) = step.take(Stage::Filter, &tables.verdicts, verify)? else {
             return Ok(None);
         };
@@ -158,70 +186,86 @@ impl<'a> Worker<'a> {
         };
 
         let curator = self.curator.as_ref().filter(|_| self.runs(Stage::Curate));
-        let curate = curator.map(|curator| || self.label(curator, &program, &raw, halt));
+        let curate = curator.map(|curator| || self.label(curator, &raw.input(&program), halt));
         let loops = step.take(Stage::Curate, &tables.labels, curate)?;
         self.book_rewriting()?;
-        let labels: Vec<_> = match loops {
-            Some(Ok(loops)) => loops.into_iter().filter_map(|each| each.label.ok()).collect(),
+        let loops = match loops {
+            Some(Ok(loops)) => loops,
             Some(Err(dropout)) => return setback(dropout),
             None => return Ok(None),
         };
-        meter.update(|status| status.labels += labels.len() as u64);
-
-        let missing = cancel.after(timeout.saturating_mul(2));
-        let miss = |curated: &Curated| self.miss(&program, curated.label.located(), &missing);
-        let miss_all = || Ok(labels.iter().filter_map(miss).collect());
-        match step.take(
-            Stage::Emit,
-            &tables.near_misses,
-            self.runs(Stage::Emit).then_some(miss_all),
-        )? {
-            Some(Err(dropout)) => setback(dropout),
-            _ => Ok(None),
+        meter.update(|status| status.labels += labels_of(&loops).len() as u64);
+        if let Some(dropout) = self.miss(&step, &tables.near_misses, &program, &loops)? {
+            return setback(dropout);
         }
+
+        let unasked: Vec<_> = loops.iter().filter(|it| it.is_unasked()).map(|it| it.line).collect();
+        if unasked.is_empty() || !self.settings.needs_filler() {
+            return Ok(None);
+        }
+        let (input, needed) = (raw.input(&program), labels_of(&loops));
+        let curator = self.fills().then(|| self.any_curator()).flatten();
+        let fill = curator.map(|it| || stored(it.fill(&input, &needed, &unasked, cancel)?));
+        match step.take(Stage::Curate, &tables.fillers, fill)? {
+            Some(Ok(filler)) => self.miss(&step, &tables.filler_misses, &program, &filler),
+            other => Ok(other.and_then(Result::err)),
+        }
+        .map(|dropout| dropout.filter(|dropout| dropout.is_transient))
+    }
+
+    /// Whether it makes filler. Emit does too, so that `--keep all` can be asked for at any time.
+    fn fills(&self) -> bool {
+        self.settings.needs_filler()
+            && (self.runs(Stage::Curate) || self.stages.contains(&Stage::Emit))
+    }
+
+    /// The job's curator, or else one on the embedded verifier.
+    fn any_curator(&self) -> Option<&Curator> {
+        let embedded = || {
+            let warn = |error: &_| tracing::warn!("no filler can be made: {error}");
+            embedded_curator(self.settings).inspect_err(warn).ok()
+        };
+        self.curator.as_ref().or_else(|| self.embedded.get_or_init(embedded).as_ref())
     }
 
     fn label(
         &self,
         curator: &Curator,
-        program: &Program,
-        raw: &Extracted,
+        input: &Input<'_>,
         halt: &Halt,
     ) -> Result<Vec<LoopLabel>, Dropout> {
-        let Program { text, data_model, .. } = program;
-        let found_by = raw.verifier.as_deref().unwrap_or_default();
-        let mut loops = Vec::new();
-        let (replies, cancel) = (StoredReplies { worker: self, halt }, halt.as_cancel());
-        for each in curator.curate_keeping(
-            Some(&replies),
-            text,
-            *data_model,
-            &raw.invariants,
-            found_by,
-            cancel,
-        ) {
-            match &each.result {
-                Err(Dropped::Rewriter(LlmError::Budget(_))) => {
-                    self.is_out_of_budget.store(true, Ordering::Relaxed);
-                }
-                Err(Dropped::Rewriter(error)) if error.is_fatal() && !halt.is_set() => {
-                    halt.fail(error.clone().into());
-                }
-                _ => {}
+        let replies = StoredReplies { worker: self, halt };
+        let labelling = curator.label(input, Some(&replies), halt.as_cancel());
+        match &labelling {
+            Err(Dropped::Rewriter(LlmError::Budget(_))) => {
+                self.is_out_of_budget.store(true, Ordering::Relaxed);
             }
-            let label = match each.result {
-                Err(why) if why.is_transient() => return Err(Dropout::transient(why.name(), why)),
-                result => result.map_err(|why| Dropout::new(why.name(), why)),
-            };
-            loops.push(LoopLabel { line: each.line, label });
+            Err(Dropped::Rewriter(error)) if error.is_fatal() && !halt.is_set() => {
+                halt.fail(error.clone().into());
+            }
+            _ => {}
         }
-        Ok(loops)
+        stored(labelling?)
     }
 
-    fn miss(&self, program: &Program, label: Located, cancel: &Cancel) -> Option<Located> {
+    /// Stores near misses of the labels among `loops`, if they are wanted. Gives the dropout.
+    fn miss(
+        &self,
+        step: &Step<'_>,
+        table: &Table<'_, Done<Vec<Located>>>,
+        program: &Program,
+        loops: &[LoopLabel],
+    ) -> Result<Option<Dropout>> {
         let timeout = self.settings.time_limit();
-        let predicate = near_miss(&program.text, program.data_model, &label, timeout, cancel)?;
-        Some(Located { predicate, ..label })
+        let cancel = step.halt.as_cancel().after(timeout.saturating_mul(2));
+        let miss = |curated: &Curated| {
+            let label = curated.label.located();
+            let predicate = near_miss(&program.text, program.data_model, &label, timeout, &cancel)?;
+            Some(Located { predicate, ..label })
+        };
+        let miss_all = || Ok(labels_of(loops).iter().filter_map(miss).collect());
+        let misses = step.take(Stage::Emit, table, self.runs(Stage::Emit).then_some(miss_all))?;
+        Ok(misses.and_then(Result::err))
     }
 
     fn book_rewriting(&self) -> Result<()> {
@@ -279,6 +323,15 @@ impl Step<'_> {
         table.put(self.id.as_str(), &done)?;
         Ok(Some(done.result))
     }
+}
+
+/// `labelling` as a record. A fault of the moment at one loop makes all of it one to try again.
+fn stored(labelling: Labelling) -> Result<Vec<LoopLabel>, Dropout> {
+    let store = |(line, result): (u32, Result<_, Dropped>)| match result {
+        Err(why) if why.is_transient() => Err(why.into()),
+        result => Ok(LoopLabel::new(line, result)),
+    };
+    labelling.into_iter().map(store).collect()
 }
 
 fn is_transient<T>(done: &Done<T>) -> bool {

@@ -143,6 +143,7 @@ impl<'a> Maker<'a> {
                 data_model: None,
                 text,
                 added_lines: Vec::new(),
+                proof: Vec::new(),
                 seconds: seconds / count as f64,
             };
             if original.text.as_ref().is_err_and(|dropout| dropout.is_transient) {

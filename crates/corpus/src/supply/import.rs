@@ -95,6 +95,7 @@ pub(crate) fn import(
             data_model: file.data_model,
             text: file.text,
             added_lines: file.added_lines,
+            proof: Vec::new(),
             seconds: 0.0,
         };
         let mut batch = Batch::new();

@@ -17,6 +17,7 @@
 
 mod answer;
 mod examples;
+mod hints;
 mod prompt;
 mod reading;
 mod templates;
@@ -24,6 +25,7 @@ pub mod wonda;
 
 pub use answer::{AnswerError, answer, answers, parse_answer};
 pub use examples::{Example, examples};
+pub use hints::without_hints;
 pub use prompt::{Style, offered_points, prompt};
 pub use reading::{Answer, read_reply};
 pub use templates::{Task, TemplateError, Templates};

@@ -93,7 +93,9 @@ pub fn slopes(terms: &mut Terms, data: &Data, constants: &[i128]) -> Vec<Guess> 
             let Some(steepest) = points.filter(|(x, _)| *x > start).map(rise).max() else {
                 continue;
             };
-            let is_round = |value: i128| value.abs() <= 2 || constants.contains(&value.abs());
+            let is_round = |value: i128| {
+                value.abs() <= 2 || constants.iter().any(|it| it.abs_diff(value.abs()) <= 1)
+            };
             if !is_round(start)
                 || !is_round(top)
                 || (x_sign < 0 && start.abs() <= 2)

@@ -143,14 +143,14 @@ impl Hoare {
         Ok(chosen.map(|it| it.into_iter().map(|position| standing[position]).collect()))
     }
 
-    /// A few of `claims` that should close the rule; earlier ones are preferred. Unless it `is_framed`,
-    /// they must say for themselves most of what the frame would.
-    pub fn choose(
+    /// The largest subset of `claims` that is inductive together. Unless it `is_framed`, they must
+    /// say for themselves most of what the frame would.
+    pub fn standing(
         &mut self,
         model: &mut Model,
         claims: &[Claim],
         is_framed: bool,
-    ) -> Checked<Option<Vec<usize>>> {
+    ) -> Checked<Vec<usize>> {
         let mut pool: Vec<usize> = (0..claims.len()).collect();
         // A claim that falls in one copy of its loop is gone from the others too, so this repeats.
         loop {
@@ -172,9 +172,20 @@ impl Hoare {
                     .all(|(cut, it)| kept.get(cut).is_some_and(|kept| kept.contains(it)))
             });
             if pool.len() == count || !is_framed && pool.iter().all(|it| claims[*it].len() == 1) {
-                break;
+                return Ok(pool);
             }
         }
+    }
+
+    /// A few of the [standing](Self::standing) `claims` that should close the rule; earlier ones
+    /// are preferred.
+    pub fn choose(
+        &mut self,
+        model: &mut Model,
+        claims: &[Claim],
+        is_framed: bool,
+    ) -> Checked<Option<Vec<usize>>> {
+        let pool = self.standing(model, claims, is_framed)?;
         let claims: Vec<Claim> = pool.iter().map(|index| claims[*index].clone()).collect();
         let frames = is_framed.then_some(&mut self.frames);
         let Some(mut chosen) = support(model, &self.lemmas, frames, &claims, Effort::Thorough)?

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use loopmint_corpus::files::RowMeta;
+use loopmint_corpus::curate::Difficulty;
+use loopmint_corpus::files::{Mix, RowRecord};
 
 use crate::figure::count;
 use crate::page::{Body, Card};
@@ -18,25 +19,39 @@ pub(super) struct Labels {
     speedups: Vec<f64>,
     grades: BTreeMap<String, u64>,
     origins: BTreeMap<String, u64>,
-    kinds: BTreeMap<String, u64>,
-    pub restating: u64,
+    worths: BTreeMap<String, u64>,
+    rows: usize,
+    pub mix: Mix,
+}
+
+/// The labels of a row. The metadata of an earlier release lists none, and names the only one.
+pub(super) fn predicates(record: &RowRecord) -> impl Iterator<Item = &str> {
+    let later = record.labels.iter().skip(1).map(|label| &*label.predicate);
+    std::iter::once(&*record.meta.predicate).chain(later)
 }
 
 impl Labels {
-    pub fn add(&mut self, meta: &RowMeta) {
-        self.lengths.push(meta.predicate.chars().count() as f64);
+    pub fn add(&mut self, record: &RowRecord) {
+        let meta = &record.meta;
+        self.rows += 1;
+        self.mix.add(record);
+        self.lengths.extend(predicates(record).map(|text| text.chars().count() as f64));
         self.raw_lengths.extend(meta.raw_chars.map(|chars| chars as f64));
         self.speedups.extend(meta.speedup);
         *self.grades.entry(meta.grade.clone()).or_default() += 1;
         *self.origins.entry(meta.origin.clone()).or_default() += 1;
-        if let Some(kind) = &meta.kind {
-            *self.kinds.entry(kind.clone()).or_default() += 1;
+        if let Some(worth) = &record.worth {
+            *self.worths.entry(worth.clone()).or_default() += 1;
         }
-        self.restating += u64::from(meta.restates_assertion);
     }
 
     pub fn rows(&self) -> usize {
-        self.lengths.len()
+        self.rows
+    }
+
+    /// Whether the rows say what they are worth, as those of an earlier release do not.
+    pub fn are_assessed(&self) -> bool {
+        !self.worths.is_empty()
     }
 
     pub fn of_grade(&self, grade: &str) -> u64 {
@@ -55,14 +70,23 @@ impl Labels {
         median(&self.speedups)
     }
 
-    pub fn cards(&self) -> [Card; 3] {
-        let grades = [bars(&self.grades, Colour::Run(0)), bars(&self.origins, Colour::Run(2))];
+    pub fn cards(&self) -> [Card; 6] {
+        let level = |it: Difficulty| {
+            let rows = self.mix.difficulties.get(it.name()).copied().unwrap_or(0);
+            (it.name().to_owned(), rows as f64, Colour::Run(0))
+        };
         [
-            self.length_card(),
-            Card::new("Grades and origins", 2, Body::bars(grades.concat()))
-                .note("Green: how much the label proves. Blue: where it came from."),
-            Card::new("Kinds", 2, Body::bars(bars(&self.kinds, Colour::Run(0))))
+            Card::new("Worth", 2, Body::bars(bars(&self.worths, Colour::Run(0))))
+                .note("A useful label is needed by a proof, and says more than the assertion."),
+            Card::new("Difficulty", 2, Body::bars(Difficulty::ALL.map(level).into()))
+                .note("What it takes to find the label."),
+            Card::new("Kinds", 2, Body::bars(bars(&self.mix.kinds, Colour::Run(0))))
                 .note("The form of the label."),
+            self.length_card(),
+            Card::new("Grades", 2, Body::bars(bars(&self.grades, Colour::Run(2))))
+                .note("How much the label proves."),
+            Card::new("Origins", 2, Body::bars(bars(&self.origins, Colour::Run(2))))
+                .note("Where the label came from."),
         ]
     }
 

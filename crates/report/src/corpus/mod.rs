@@ -6,7 +6,7 @@ mod rows;
 
 use std::path::{Path, PathBuf};
 
-use loopmint_corpus::files::{MANIFEST, Manifest, REJECTS};
+use loopmint_corpus::files::{MANIFEST, Manifest, Mix, REJECTS};
 use loopmint_store::{FORMAT_VERSION, REPORT};
 
 use crate::figure::{amount, count, percent, word};
@@ -69,9 +69,12 @@ fn tiles(manifest: &Manifest, labels: &Labels) -> Vec<(String, String)> {
     let mut tiles = vec![
         (count(rows), format!("rows, {valid} for validation")),
         (count(manifest.rows.programs as f64), "programs".to_owned()),
-        (percent(labels.of_grade("inductive") as f64, rows), "inductive".to_owned()),
-        (percent(labels.restating as f64, rows), "restate the assertion".to_owned()),
     ];
+    let share = |count: u64, what: &str| (percent(count as f64, rows), what.to_owned());
+    let Mix { useful, strengthened, .. } = labels.mix;
+    tiles.extend(labels.are_assessed().then(|| share(useful, "useful")));
+    tiles.push(share(labels.of_grade("inductive"), "inductive"));
+    tiles.extend((strengthened > 0).then(|| share(strengthened, "have an assertion of ours")));
     tiles.extend(labels.median_length().map(|n| (count(n), "characters, median".to_owned())));
     tiles.extend(
         labels.median_speedup().map(|n| (format!("{}×", amount(n)), "speed-up, median".to_owned())),

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use loopmint_corpus::files::{RowMeta, TRAIN, TRAIN_META, VALID, VALID_META};
+use loopmint_corpus::files::{RowRecord, TRAIN, TRAIN_META, VALID, VALID_META};
 use serde::Deserialize;
 
-use super::labels::Labels;
+use super::labels::{Labels, predicates};
 use crate::figure::{amount, word};
 use crate::listing::{Cell, Entry, Listing, Panel};
 use crate::{ReportError, files};
@@ -45,8 +45,10 @@ pub(super) fn read(folder: &Path) -> Result<(Listing, Labels), ReportError> {
         ("Line", Cell::Number),
         ("Label", Cell::Code),
         ("Length", Cell::Number),
-        ("Grade", Cell::Choice),
+        ("Worth", Cell::Choice),
+        ("Difficulty", Cell::Choice),
         ("Kind", Cell::Choice),
+        ("Grade", Cell::Choice),
         ("Origin", Cell::Choice),
         ("Split", Cell::Choice),
     ];
@@ -56,7 +58,7 @@ pub(super) fn read(folder: &Path) -> Result<(Listing, Labels), ReportError> {
     {
         let (rows_path, meta_path) = (folder.join(rows_name), folder.join(meta_name));
         let mut rows = files::json_lines::<Row>(&rows_path)?;
-        let mut metas = files::json_lines::<RowMeta>(&meta_path)?;
+        let mut metas = files::json_lines::<RowRecord>(&meta_path)?;
         loop {
             match (rows.next().transpose()?, metas.next().transpose()?) {
                 (Some(row), Some(meta)) => {
@@ -76,14 +78,23 @@ pub(super) fn read(folder: &Path) -> Result<(Listing, Labels), ReportError> {
     Ok((listing, labels))
 }
 
-fn entry<'a>(split: &str, program: &'a str, meta: RowMeta) -> Entry<'a> {
+/// The row's labels, one a line.
+fn answer(record: &RowRecord) -> String {
+    Vec::from_iter(predicates(record)).join("\n")
+}
+
+fn entry<'a>(split: &str, program: &'a str, record: RowRecord) -> Entry<'a> {
+    let answer = answer(&record);
+    let RowRecord { meta, worth, difficulty, strengthened, .. } = record;
     let cells = vec![
         meta.program.clone(),
         meta.line.to_string(),
-        meta.predicate.clone(),
-        meta.predicate.chars().count().to_string(),
-        meta.grade.clone(),
+        answer.clone(),
+        answer.chars().count().to_string(),
+        worth.unwrap_or_default(),
+        difficulty.unwrap_or_default(),
         meta.kind.unwrap_or_default(),
+        meta.grade.clone(),
         meta.origin,
         split.to_owned(),
     ];
@@ -95,7 +106,7 @@ fn entry<'a>(split: &str, program: &'a str, meta: RowMeta) -> Entry<'a> {
     let label = Panel {
         title: format!("Label after line {}", meta.line),
         fields: vec![
-            ("Final", Some(meta.predicate)),
+            ("Final", Some(answer)),
             ("Raw", raw),
             ("Grade", Some(meta.grade)),
             ("Proved by", meta.verifier),
@@ -111,6 +122,7 @@ fn entry<'a>(split: &str, program: &'a str, meta: RowMeta) -> Entry<'a> {
             ("Written by", Some(meta.model.unwrap_or_else(|| meta.generator.to_string()))),
             ("Seeds", (!meta.seeds.is_empty()).then(|| meta.seeds.join("\n"))),
             ("Round", Some(meta.round.to_string())),
+            ("Assertion", strengthened.then(|| "strengthened by Loopmint".to_owned())),
             ("Verdict", Some(meta.verdict)),
             ("Data model", Some(word(&meta.data_model))),
         ],

@@ -106,7 +106,7 @@ pub(crate) fn tokens_of(text: &str) -> Result<Vec<Token>, PredicateError> {
         return malformed("it has a control character");
     }
     match lexer::lex(text) {
-        Ok(lexed) if !lexed.has_comment => Ok(lexed.tokens),
+        Ok(lexed) if lexed.comments.is_empty() => Ok(lexed.tokens),
         Err(crate::SyntaxError::Limit { .. }) => Err(PredicateError::TooLong),
         _ => malformed("it has a comment"),
     }

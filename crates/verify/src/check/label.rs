@@ -12,13 +12,13 @@ use sha2::{Digest, Sha256};
 
 use super::checker::invariant_query;
 use super::{Admitted, Checker, Rejection, Subject, admit};
-use crate::{Counterexample, Outcome, Query, Reason, Verdict};
+use crate::{Builtin, Counterexample, Outcome, Query, Reason, Verdict};
 
 /// How much a proved label does for its program, from least to most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Grade {
-    /// Its invariant query is true.
+    /// It holds whenever a run reaches its line.
     Correct,
     /// Its goal query is true as well.
     Sufficient,
@@ -170,22 +170,31 @@ impl Checker {
             .filter_map(|it| admit::hint(subject, it))
             .collect();
 
-        // Labels of one program often hold only by each other, and one query is cheaper than many.
         let claims = claims_of(&proofs);
-        let joint = (claims.len() > 1)
+        let count = claims.len();
+        let mut inductive = self.inductive(subject, &claims, timeout, cancel);
+        // No run fails an assertion if they prove the program, so none is cut short by one.
+        let judged = inductive.clone().unwrap_or_default();
+        // Labels of one program often hold only by each other, and one query is cheaper than many.
+        let joint = (count > 1 && judged.len() < count)
             .then(|| self.invariant(subject, &claims, &hints, timeout, cancel))
             .filter(|outcome| outcome.verdict == Verdict::True);
-        if claims.len() > 1 {
+        if count > 1 {
             hints.extend(claims.iter().map(|claim| claim.expanded.clone()));
         }
         revise(&mut proofs, |proof| {
             let alone = || self.invariant(subject, &[&proof.claim], &hints, timeout, cancel);
-            proof.verifier = prover_of(joint.clone().unwrap_or_else(alone))?;
+            proof.verifier = match judged.contains(&proof.claim.written) {
+                true => Builtin::NAME.to_owned(),
+                false => prover_of(joint.clone().unwrap_or_else(alone))?,
+            };
             Ok(())
         });
         self.keep_true_as_compiled(subject, &mut proofs, timeout, cancel);
 
-        let inductive = self.inductive(subject, &claims_of(&proofs), timeout, cancel);
+        if !judged.is_empty() && claims_of(&proofs).len() < count {
+            inductive = self.inductive(subject, &claims_of(&proofs), timeout, cancel);
+        }
         revise(&mut proofs, |proof| {
             proof.grade = match inductive
                 .clone()

@@ -170,6 +170,45 @@ impl Scorer {
         Ok(score)
     }
 
+    /// Whether `answer` proves `subject`. It is quicker than a score, and the error is as there.
+    pub fn proves(
+        &self,
+        subject: &Subject,
+        answer: &[Located],
+        cancel: &Cancel,
+    ) -> Result<bool, Reason> {
+        Ok(self.proof(subject, answer, cancel)?.is_some())
+    }
+
+    /// Whether `answer` proves `subject`, and a run is found that gets to an assertion.
+    pub fn proves_what_is_reached(
+        &self,
+        subject: &Subject,
+        answer: &[Located],
+        cancel: &Cancel,
+    ) -> Result<bool, Reason> {
+        let Some(mut judge) = self.proof(subject, answer, cancel)? else { return Ok(false) };
+        Ok(unless_transient(judge.reaches_assertion())? == Ok(true))
+    }
+
+    fn proof(
+        &self,
+        subject: &Subject,
+        answer: &[Located],
+        cancel: &Cancel,
+    ) -> Result<Option<Judge>, Reason> {
+        let mut clauses = Vec::new();
+        for predicate in answer {
+            match admit::admit(subject, predicate) {
+                Ok(admitted) => clauses.extend(admitted.clauses()),
+                Err(Rejection::Tool(cause)) => return Err(Reason::ToolFailure(cause)),
+                Err(_) => return Ok(None),
+            }
+        }
+        let judged = self.prover.judge(&goal_query(subject, ANY_TIMEOUT, cancel), &clauses);
+        Ok(unless_transient(judged)?.ok().filter(Judge::proves))
+    }
+
     fn judged(
         &self,
         problem: &Problem,
