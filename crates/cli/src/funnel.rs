@@ -6,10 +6,10 @@ use std::io::{self, Write};
 use loopmint_corpus::files::{Manifest, StageCounts};
 
 pub fn write(out: &mut impl Write, manifest: &Manifest) -> io::Result<()> {
-    writeln!(out, "{:<8}{:>8}{:>8} {:<10}dropped", "stage", "in", "out", "")?;
+    writeln!(out, "{:<10}{:>6}{:>8} {:<10}dropped", "stage", "in", "out", "")?;
     for counts in manifest.funnel.iter().filter(|counts| counts.taken + counts.pending > 0) {
         let StageCounts { stage, taken, given, unit, .. } = counts;
-        let line = format!("{stage:<8}{taken:>8}{given:>8} {unit:<10}{}", losses(counts));
+        let line = format!("{stage:<10}{taken:>6}{given:>8} {unit:<10}{}", losses(counts));
         writeln!(out, "{}", line.trim_end())?;
     }
     let spent = manifest.spent;

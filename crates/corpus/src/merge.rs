@@ -135,6 +135,8 @@ fn copy_results(from: &Tables<'_>, to: &Tables<'_>, cancel: &Cancel) -> Result<(
             copy_one(&from.invariants, &to.invariants, id.as_str(), &mut batch)?;
             copy_one(&from.labels, &to.labels, id.as_str(), &mut batch)?;
             copy_one(&from.fillers, &to.fillers, id.as_str(), &mut batch)?;
+            copy_one(&from.strengthened, &to.strengthened, id.as_str(), &mut batch)?;
+            copy_one(&from.strengthened_misses, &to.strengthened_misses, id.as_str(), &mut batch)?;
             copy_one(&from.near_misses, &to.near_misses, id.as_str(), &mut batch)?;
             copy_one(&from.filler_misses, &to.filler_misses, id.as_str(), &mut batch)?;
         }

@@ -10,7 +10,7 @@ use loopmint_synth::Signature;
 use loopmint_verify::{Dialect, Holds, RawInvariant};
 use serde::{Deserialize, Serialize};
 
-use crate::curate::{Assessed, Assessment, Curated, Dropped, Input};
+use crate::curate::{Assessed, Assessment, Curated, Dropped, Input, Worth};
 use crate::files::Generator;
 
 /// A compiler's complaint or a raw label can run to megabytes; its start says enough.
@@ -191,7 +191,7 @@ pub(crate) struct Filtered {
 }
 
 /// Raw invariants, tied to loops.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Extracted {
     /// The verifier that reported them, if they did not come with the program.
     pub verifier: Option<String>,
@@ -254,6 +254,18 @@ impl LoopLabel {
         let reasons = [Dropped::NeedsNoInvariant.name(), Dropped::NotNeeded.name()];
         self.label.as_ref().is_err_and(|dropout| reasons.contains(&&*dropout.reason))
     }
+}
+
+/// A program with an assertion of ours in place of its own, and what curate made of it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Strengthened {
+    pub program: Program,
+    pub loops: Vec<LoopLabel>,
+}
+
+/// Whether a program whose own assertion gave `loops` is one to strengthen.
+pub(crate) fn teaches_nothing(loops: &[LoopLabel]) -> bool {
+    !loops.iter().any(|each| each.assessment.is_some_and(|it| it.worth == Worth::Useful))
 }
 
 /// The labels among `loops`.

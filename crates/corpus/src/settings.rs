@@ -154,6 +154,10 @@ impl Settings {
         self.keep == Keep::All || self.labels == Labels::Raw
     }
 
+    pub(crate) fn strengthens(&self) -> bool {
+        self.strengthen && self.labels == Labels::Curated
+    }
+
     /// Filler may speed an outside verifier up, and is useful if it does.
     pub(crate) fn needs_filler(&self) -> bool {
         self.labels == Labels::Curated && (self.keeps_all() || self.measures_an_outsider())

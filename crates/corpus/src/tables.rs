@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 use crate::files::Spending;
 use crate::records::{
     Done, Dropout, Extracted, Filtered, GivenLabel, LoopLabel, Original, Program, Round, Split,
-    StoredSeed,
+    StoredSeed, Strengthened,
 };
 use crate::{Settings, Stage};
 
@@ -115,9 +115,11 @@ pub(crate) struct Tables<'a> {
     pub labels: Table<'a, Done<Vec<LoopLabel>>>,
     /// The labels of the loops that the proof needs nothing of.
     pub fillers: Table<'a, Done<Vec<LoopLabel>>>,
-    /// The rejected answers of preference pairs.
+    pub strengthened: Table<'a, Done<Strengthened>>,
+    /// The rejected answers of preference pairs, for each of the three tables above.
     pub near_misses: Table<'a, Done<Vec<Located>>>,
     pub filler_misses: Table<'a, Done<Vec<Located>>>,
+    pub strengthened_misses: Table<'a, Done<Vec<Located>>>,
 }
 
 impl<'a> Tables<'a> {
@@ -146,6 +148,8 @@ impl<'a> Tables<'a> {
             fillers: Table::new(store, of(Stage::Curate) + "/fillers"),
             near_misses: Table::new(store, of(Stage::Curate) + "/near-misses"),
             filler_misses: Table::new(store, of(Stage::Curate) + "/fillers/near-misses"),
+            strengthened: Table::new(store, of(Stage::Curate) + "/strengthened"),
+            strengthened_misses: Table::new(store, of(Stage::Curate) + "/strengthened/near-misses"),
         }
     }
 

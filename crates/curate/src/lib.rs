@@ -17,6 +17,7 @@ mod near_miss;
 mod phrase;
 mod plainer;
 mod polynomial;
+mod postcondition;
 mod repair;
 mod result;
 mod rewrite;
@@ -37,7 +38,7 @@ use std::time::Duration;
 use loopmint_process::Cancel;
 use loopmint_prover::Prover;
 use loopmint_syntax::{DataModel, Source};
-use loopmint_verify::check::{Checker, Grade, Scorer, Subject};
+use loopmint_verify::check::{Checker, Grade, Scorer, Subject, SubjectError};
 use loopmint_verify::{Builtin, RawInvariant, Verifier, builtin_first};
 
 pub use difficulty::Difficulty;
@@ -110,6 +111,16 @@ impl<'a> Input<'a> {
 /// For each insertion point, its label or why it has none.
 pub type Labelling = BTreeMap<u32, Result<Assessed, Dropped>>;
 
+/// A program with an assertion of ours, and the labels that prove it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Strengthened {
+    /// Its normalized text.
+    pub program: String,
+    /// At least one of them is useful.
+    pub labels: Labelling,
+}
+
 /// Makes labels. One value serves any number of threads.
 ///
 /// A method that fails as a whole has met a program that it cannot read, or a fault of the moment.
@@ -156,6 +167,23 @@ impl Curator {
     ) -> Result<Labelling, Dropped> {
         let subject = self.subject(input.program, input.data_model)?;
         Job::new(self, &subject, cancel)?.fill(input, needed, points)
+    }
+
+    /// `program` without its assertion, and with the strongest readable one that can be proved of
+    /// what its loops compute.
+    pub fn strengthen(
+        &self,
+        program: &str,
+        data_model: DataModel,
+        cancel: &Cancel,
+    ) -> Result<Strengthened, Dropped> {
+        let source = Source::parse(program).map_err(SubjectError::from)?;
+        let bare = self.subject(&source.without_assertions(), data_model)?;
+        match Job::new(self, &bare, cancel)?.strengthen(&source) {
+            // Its own time has run out, which is a result.
+            Err(Dropped::Cancelled) if !cancel.is_cancelled() => Err(Dropped::NoPostcondition),
+            result => result,
+        }
     }
 
     /// What each of `labels`, which are all that `program` has, is worth.

@@ -168,6 +168,9 @@ pub enum Dropped {
     /// The labels of other loops prove the program.
     #[error("the proof needs no fact about this loop")]
     NotNeeded,
+    /// Nothing could be asserted after its loops that takes a useful label to prove.
+    #[error("nothing readable that takes an invariant was proved of what its loops compute")]
+    NoPostcondition,
 }
 
 impl Dropped {
@@ -178,6 +181,7 @@ impl Dropped {
             Self::NoInvariant => "no-invariant",
             Self::Trivial => "trivial",
             Self::Unreached => "unreached",
+            Self::NoPostcondition => "no-postcondition",
             Self::NeedsNoInvariant => Worth::NeedsNoInvariant.name(),
             Self::NotNeeded => Worth::NotNeeded.name(),
             Self::Unproved { cause, .. } => cause.name(),

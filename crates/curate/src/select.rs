@@ -6,7 +6,7 @@ use loopmint_syntax::{BinaryOp, Expr, Located};
 use crate::candidates::Candidate;
 use crate::facts::Fact;
 use crate::site::Site;
-use crate::{Dropped, MAX_LABEL_CHARS, Origin, phrase, plainer};
+use crate::{Dropped, Kind, MAX_LABEL_CHARS, Origin, phrase, plainer};
 
 /// Where nothing shows which facts matter, a label grows to about this length.
 const MODEST_CHARS: usize = 60;
@@ -108,7 +108,17 @@ impl<'a> Selector<'a> {
         self.located(&[proved, open].concat())
     }
 
-    fn closing_from(&mut self, mut pool: Vec<usize>) -> Option<InductiveLabels> {
+    /// The linear candidates that are inductive together.
+    pub fn plain_facts(&mut self) -> Vec<Candidate> {
+        let mut pool = self.unrefuted(0);
+        pool.retain(|index| Kind::of(&self.candidates[*index].expr) == Kind::Linear);
+        let standing = self.workbench.as_mut().map(|it| it.consequences(&pool, &[]));
+        let [standing, _] = standing.unwrap_or_default();
+        standing.into_iter().map(|index| self.candidates[index].clone()).collect()
+    }
+
+    /// Inductive labels from the candidates in `pool`.
+    pub fn closing_from(&mut self, mut pool: Vec<usize>) -> Option<InductiveLabels> {
         pool.sort_by_key(|&index| self.candidates[index].cost());
         let facts = self.workbench.as_mut()?.sufficient(&pool)?;
         self.without_spare(&facts)

@@ -31,23 +31,32 @@ pub(crate) struct Site<'s> {
 
 impl<'s> Site<'s> {
     pub fn new(source: &'s Source, it: &'s Loop, model: DataModel) -> Self {
-        let is_value = |name: &Name| matches!(name.kind, NameKind::Variable | NameKind::Enumerator);
-        let names = source.names_in_scope(it.point).into_iter().filter(is_value);
         let steps = it.guard_changes.iter();
         let mut site = Self {
-            line: it.point,
-            model,
-            source,
-            names: names.map(|name| (name.name.clone(), name)).collect(),
-            changed: source.changes_in(it).map(|change| change.name.as_str()).collect(),
             guard_steps: steps.filter_map(|c| Some((c.name.as_str(), c.step?.into()))).collect(),
-            guard: Case::default(),
+            ..Self::after(source, it.point, &[it], model)
         };
         let guard = it.guard.as_deref().filter(|_| it.kind != LoopKind::Do);
         if let Some(guard) = guard.and_then(|text| site.parse(text)) {
             site.guard = site.fact(&guard).hull();
         }
         site
+    }
+
+    /// The place just after `line`, where what `loops` assign counts as computed.
+    pub fn after(source: &'s Source, line: u32, loops: &[&'s Loop], model: DataModel) -> Self {
+        let is_value = |name: &Name| matches!(name.kind, NameKind::Variable | NameKind::Enumerator);
+        let names = source.names_in_scope(line).into_iter().filter(is_value);
+        let changes = loops.iter().flat_map(|it| source.changes_in(it));
+        Self {
+            line,
+            model,
+            source,
+            names: names.map(|name| (name.name.clone(), name)).collect(),
+            changed: changes.map(|change| change.name.as_str()).collect(),
+            guard_steps: Vec::new(),
+            guard: Case::default(),
+        }
     }
 
     pub fn parse(&self, text: &str) -> Option<Expr> {

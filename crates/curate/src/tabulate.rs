@@ -17,7 +17,7 @@ use crate::values::Values;
 
 const MAX_VARIABLES: usize = 6;
 /// A longer list of values is a trace, and no invariant.
-const MAX_ENTRIES: usize = 10;
+pub(crate) const MAX_ENTRIES: usize = 10;
 const MAX_MEMBERS: usize = 5;
 
 /// The values of one variable at the first values of a counter, in the order of the rounds.
@@ -27,8 +27,8 @@ struct Table<'a> {
     entries: Vec<(i128, i128)>,
 }
 
-/// What `samples` suggest: closed forms, and apart from them, lists of values.
-pub(crate) fn candidates(site: &Site<'_>, samples: &Samples) -> (Vec<Expr>, Vec<Expr>) {
+/// What `samples` suggest: closed forms, and lists of values, each with the rounds that it covers.
+pub(crate) fn candidates(site: &Site<'_>, samples: &Samples) -> (Vec<Expr>, Vec<(usize, Expr)>) {
     let mut columns = Vec::from_iter(0..samples.names.len());
     columns.retain(|column| site.changes(&samples.names[*column]));
     columns.sort_by_key(|column| !site.is_counter(&samples.names[*column]));
@@ -46,13 +46,12 @@ pub(crate) fn candidates(site: &Site<'_>, samples: &Samples) -> (Vec<Expr>, Vec<
             ));
         }
         if (2..=MAX_MEMBERS).contains(&values.len()) {
-            lists.push(Expr::any(values.iter().map(|it| compare(BinaryOp::Eq, &name, *it))));
+            forms.push(Expr::any(values.iter().map(|it| compare(BinaryOp::Eq, &name, *it))));
         }
         let counters = columns.iter().filter(|counter| **counter != column).take(2);
         for table in counters.filter_map(|counter| Table::of(samples, *counter, column)) {
-            let closed = table.closed_forms(site);
-            lists.extend(table.prefixes(if closed.is_empty() { MAX_ENTRIES } else { 2 }));
-            forms.extend(closed);
+            forms.extend(table.closed_forms(site));
+            lists.extend(table.prefixes());
         }
     }
     (forms, lists)
@@ -123,9 +122,9 @@ impl<'a> Table<'a> {
         Some(Expr::binary(BinaryOp::Eq, Expr::Name(self.name.into()), power))
     }
 
-    /// For each of the first `count` entries, the values up to it, as in
+    /// For each of the first entries, the values up to it, as in
     /// `i > 4 || f == (i <= 2 ? 1 : i == 3 ? 2 : 6)`. All of them are also listed with no way out.
-    fn prefixes(&self, count: usize) -> Vec<Expr> {
+    fn prefixes(&self) -> Vec<(usize, Expr)> {
         let [counter, name] = [self.counter, self.name].map(|it| Expr::Name(it.into()));
         let rises = self.entries.get(1).is_none_or(|second| second.0 > self.entries[0].0);
         let (up_to, past) =
@@ -143,9 +142,10 @@ impl<'a> Table<'a> {
         };
         let prefix = |length: usize| {
             let entries = &self.entries[..length];
-            Expr::any([compare(past, &counter, entries[length - 1].0), listed(entries)])
+            (length, Expr::any([compare(past, &counter, entries[length - 1].0), listed(entries)]))
         };
-        let whole = (self.entries.len() <= count).then(|| listed(&self.entries));
-        (1..=count.min(self.entries.len())).map(prefix).chain(whole).collect()
+        let count = self.entries.len();
+        let whole = (count <= MAX_ENTRIES).then(|| (count, listed(&self.entries)));
+        (1..=count.min(MAX_ENTRIES)).map(prefix).chain(whole).collect()
     }
 }

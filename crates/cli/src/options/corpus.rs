@@ -103,6 +103,11 @@ impl InvariantOptions {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Labels")]
 pub struct CurateOptions {
+    /// Give a program that has no useful label an assertion of ours about what its loops compute
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "true", hide_possible_values = true)]
+    strengthen: Option<bool>,
+
     /// Time the verifier with and without each label, and record the ratio
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "true", hide_possible_values = true)]
@@ -116,6 +121,7 @@ pub struct CurateOptions {
 impl CurateOptions {
     /// Gives the endpoint of the model that rewrites labels, if there is one.
     pub fn apply(self, job: &mut Job, options: &EndpointOptions) -> Option<Endpoint> {
+        set(&mut job.settings.strengthen, self.strengthen);
         set(&mut job.settings.measure_speedup, self.measure_speedup);
         let endpoint = EndpointOptions { model: self.rewrite_with, ..options.clone() }.endpoint();
         endpoint.map(|endpoint| share_of(endpoint, job.shard))

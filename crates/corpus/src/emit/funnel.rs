@@ -15,6 +15,8 @@ const STAGES: [(Stage, &str); 6] = [
 
 pub(super) struct Funnel {
     pub seeds: StageCounts,
+    /// It takes programs, and its labels join those of curate.
+    pub strengthen: StageCounts,
     stages: [StageCounts; STAGES.len()],
 }
 
@@ -22,16 +24,20 @@ impl Funnel {
     pub fn new() -> Self {
         let counts = |stage, unit: &str| StageCounts { stage, unit: unit.into(), ..<_>::default() };
         let stages = STAGES.map(|(stage, unit)| counts(stage.to_string(), unit));
-        Self { seeds: counts("seeds".to_owned(), "seeds"), stages }
+        let strengthen = counts("strengthen".to_owned(), "labels");
+        Self { seeds: counts("seeds".to_owned(), "seeds"), strengthen, stages }
     }
 
     pub fn at(&mut self, stage: Stage) -> &mut StageCounts {
         &mut self.stages[stage as usize]
     }
 
-    /// The stages in order. The seeds come first if there are any.
+    /// The stages in order. The seeds and the strengthened programs are there if there are any.
     pub fn into_stages(self) -> Vec<StageCounts> {
-        Some(self.seeds).filter(|seeds| seeds.taken > 0).into_iter().chain(self.stages).collect()
+        let if_any = |counts: StageCounts| (counts.taken + counts.pending > 0).then_some(counts);
+        let [earlier @ .., emit] = self.stages;
+        let earlier = if_any(self.seeds).into_iter().chain(earlier);
+        earlier.chain(if_any(self.strengthen)).chain([emit]).collect()
     }
 }
 

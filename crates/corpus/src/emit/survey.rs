@@ -20,7 +20,9 @@ use crate::exclude::Benchmark;
 use crate::extract::given_for;
 use crate::files::{Manifest, ManifestFile, Mix, Reject, RoundSummary, RowRecord};
 use crate::filter::passed;
-use crate::records::{Done, Dropout, LoopLabel, Original, Part, Program};
+use crate::records::{
+    Done, Dropout, Extracted, LoopLabel, Original, Part, Program, Strengthened, teaches_nothing,
+};
 use crate::stage::attempt;
 use crate::supply::SeedPool;
 use crate::tables::{ONLY, Table, Tables};
@@ -165,7 +167,39 @@ impl<'a> Survey<'a> {
         let verdict = if filtered.doubt.is_none() { Verdict::True } else { Verdict::Unknown };
         let subject = Subject { name, id, family, original, program, verdict, raw, is_ours: false };
         let labels = self.labels(&subject)?;
-        self.rows(&subject, labels)
+        self.rows(&subject, labels)?;
+        self.strengthened(subject)
+    }
+
+    /// The rows of `subject` with an assertion of ours, if it was to get one.
+    fn strengthened(&mut self, subject: Subject<'_>) -> Result<()> {
+        let (tables, key) = (self.tables, subject.id.as_str());
+        let is_barren = |done: Done<Vec<_>>| done.result.is_ok_and(|it| teaches_nothing(&it));
+        if !self.settings.strengthens() || !tables.labels.get(key)?.is_some_and(is_barren) {
+            return Ok(());
+        }
+        let counts = &mut self.funnel.strengthen;
+        let Some(Done { result, seconds }) = tables.strengthened.get(key)? else {
+            counts.pending += 1;
+            return Ok(());
+        };
+        counts.taken += 1;
+        counts.seconds += seconds;
+        let Strengthened { program, loops } = match result {
+            Ok(strengthened) => strengthened,
+            Err(dropout) => {
+                let reject = counts.reject(subject.name, None, dropout);
+                return self.write_reject(&reject);
+            }
+        };
+        let label =
+            |it: LoopLabel| Some(Label::proved(it.label.ok()?, it.assessment, self.settings));
+        let labels: Vec<_> = loops.into_iter().filter_map(label).collect();
+        counts.given += labels.len() as u64;
+        let labels = self.with_near_misses(labels, &tables.strengthened_misses, key)?;
+        let (name, id) = (&format!("{}#strengthened", subject.name), &program.id());
+        let (verdict, raw) = (Verdict::True, Extracted::default());
+        self.rows(&Subject { name, id, program, verdict, raw, is_ours: true, ..subject }, labels)
     }
 
     /// Counts a program into `stage`, and gives what came out.

@@ -35,7 +35,7 @@ struct Entry {
 
 impl Thinner {
     pub fn is_needed(settings: &Settings) -> bool {
-        settings.strengthen || settings.max_same_label.is_some() || !settings.balance.is_none()
+        settings.strengthens() || settings.max_same_label.is_some() || !settings.balance.is_none()
     }
 
     /// Fails if the `rows` of `program` are to be left out.

@@ -94,7 +94,7 @@ impl RowCounts {
 /// One stage of the funnel. Split and extract can give more items than they take.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct StageCounts {
-    /// `seeds`, `synth`, `split`, `filter`, `extract`, `curate` or `emit`.
+    /// `seeds`, `synth`, `split`, `filter`, `extract`, `curate`, `strengthen` or `emit`.
     pub stage: String,
     /// What it gives: `seeds`, `programs`, `loops`, `labels` or `rows`.
     pub unit: String,

@@ -8,6 +8,7 @@
 //! split, where the first of two copies wins, and emit go in the order of the keys. So the rows
 //! do not depend on timing, on the number of jobs, or on where a run was interrupted.
 
+mod step;
 #[cfg(test)]
 mod tests;
 mod worker;
@@ -21,7 +22,7 @@ use loopmint_llm::Client;
 use loopmint_process::Cancel;
 use loopmint_store::Id;
 
-use worker::Need;
+use step::Need;
 pub(crate) use worker::Worker;
 
 use crate::crew::{Halt, Meter, Pool};

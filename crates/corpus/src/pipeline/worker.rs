@@ -5,22 +5,23 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use loopmint_llm::{Client, LlmError, Reply};
-use loopmint_store::{Id, Store};
+use loopmint_store::Id;
 use loopmint_syntax::Located;
 use loopmint_verify::check::Scorer;
 use loopmint_verify::{Builtin, Verifier};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 
+use super::step::{Need, Step, is_transient};
 use crate::crew::{Halt, Meter};
 use crate::curate::{self, Curated, Curator, Dropped, Input, Labelling, Replies, near_miss};
 use crate::error::Result;
 use crate::extract::{extract, given_for};
 use crate::files::Spending;
 use crate::filter::{filter, passed};
-use crate::records::{Done, Dropout, LoopLabel, Original, Program, labels_of};
+use crate::records::{
+    Done, Dropout, Extracted, LoopLabel, Original, Program, Strengthened, labels_of,
+    teaches_nothing,
+};
 use crate::renew::embedded_curator;
-use crate::stage::guarded;
 use crate::tables::{ONLY, Table, Tables};
 use crate::{Labels, Settings, Stage, Tools};
 
@@ -38,26 +39,6 @@ pub(crate) struct Worker<'a> {
     /// The model that rewrites labels, and the requests that earlier runs sent to it.
     rewriter: Option<Mutex<(Arc<Client>, u64)>>,
     is_out_of_budget: AtomicBool,
-}
-
-/// What there is to do for a program.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Need {
-    Nothing,
-    /// A stage that has not seen it yet.
-    FirstTry,
-    /// A stage that failed on it through no fault of the program's.
-    Retry,
-}
-
-impl Need {
-    fn of<T: Serialize + DeserializeOwned>(table: &Table<'_, Done<T>>, key: &str) -> Result<Self> {
-        Ok(match table.get(key)? {
-            None => Self::FirstTry,
-            Some(done) if is_transient(&done) => Self::Retry,
-            Some(_) => Self::Nothing,
-        })
-    }
 }
 
 impl<'a> Worker<'a> {
@@ -137,18 +118,24 @@ impl<'a> Worker<'a> {
         }
         let loops = match tables.labels.get(id)? {
             Some(Done { result: Ok(loops), .. }) => loops,
-            Some(done) if !is_transient(&done) => Vec::new(),
+            Some(done) if !is_transient(&done) => return Ok(Need::Nothing),
             other => return Ok(need(Stage::Curate, other.is_some())),
         };
-        let lacks_filler = self.fills() && loops.iter().any(LoopLabel::is_unasked);
-        let misses = self.runs(Stage::Emit);
-        let has_filler = self.settings.needs_filler() && tables.fillers.contains(id)?;
-        let needs = [
-            lacks_filler.then(|| Need::of(&tables.fillers, id)),
-            misses.then(|| Need::of(&tables.near_misses, id)),
-            (misses && has_filler).then(|| Need::of(&tables.filler_misses, id)),
-        ];
-        needs.into_iter().flatten().try_fold(Need::Nothing, |most, need| Ok(most.max(need?)))
+        let mut most = self.need_misses(&tables.near_misses, id)?;
+        if self.settings.needs_filler() && loops.iter().any(LoopLabel::is_unasked) {
+            let misses = self.need_misses(&tables.filler_misses, id)?;
+            most = most.max(Need::after(&tables.fillers, id, self.fills(), misses)?);
+        }
+        if self.settings.strengthens() && teaches_nothing(&loops) {
+            let misses = self.need_misses(&tables.strengthened_misses, id)?;
+            most =
+                most.max(Need::after(&tables.strengthened, id, self.runs(Stage::Curate), misses)?);
+        }
+        Ok(most)
+    }
+
+    fn need_misses(&self, table: &Table<'_, Done<Vec<Located>>>, id: &str) -> Result<Need> {
+        Need::after(table, id, self.runs(Stage::Emit), Need::Nothing)
     }
 
     /// Does what there is to do. Gives the dropout if a tool failed.
@@ -195,22 +182,56 @@ impl<'a> Worker<'a> {
             None => return Ok(None),
         };
         meter.update(|status| status.labels += labels_of(&loops).len() as u64);
-        if let Some(dropout) = self.miss(&step, &tables.near_misses, &program, &loops)? {
-            return setback(dropout);
-        }
+        let dropouts = [
+            self.miss(&step, &tables.near_misses, &program, &loops)?,
+            self.fill(&step, (&program, &raw), &loops)?,
+            self.strengthen(&step, &program, &loops)?,
+        ];
+        Ok(dropouts.into_iter().flatten().find(|dropout| dropout.is_transient))
+    }
 
+    /// Stores filler for those of `loops` that the proof asks nothing of, if it is wanted.
+    fn fill(
+        &self,
+        step: &Step<'_>,
+        (program, raw): (&Program, &Extracted),
+        loops: &[LoopLabel],
+    ) -> Result<Option<Dropout>> {
         let unasked: Vec<_> = loops.iter().filter(|it| it.is_unasked()).map(|it| it.line).collect();
         if unasked.is_empty() || !self.settings.needs_filler() {
             return Ok(None);
         }
-        let (input, needed) = (raw.input(&program), labels_of(&loops));
+        let (input, needed, cancel) = (raw.input(program), labels_of(loops), step.halt.as_cancel());
         let curator = self.fills().then(|| self.any_curator()).flatten();
         let fill = curator.map(|it| || stored(it.fill(&input, &needed, &unasked, cancel)?));
-        match step.take(Stage::Curate, &tables.fillers, fill)? {
-            Some(Ok(filler)) => self.miss(&step, &tables.filler_misses, &program, &filler),
+        match step.take(Stage::Curate, &self.tables.fillers, fill)? {
+            Some(Ok(filler)) => self.miss(step, &self.tables.filler_misses, program, &filler),
             other => Ok(other.and_then(Result::err)),
         }
-        .map(|dropout| dropout.filter(|dropout| dropout.is_transient))
+    }
+
+    /// Stores `program` with an assertion of ours, if that is wanted and `loops` teach nothing.
+    fn strengthen(
+        &self,
+        step: &Step<'_>,
+        program: &Program,
+        loops: &[LoopLabel],
+    ) -> Result<Option<Dropout>> {
+        if !self.settings.strengthens() || !teaches_nothing(loops) {
+            return Ok(None);
+        }
+        let (tables, data_model) = (self.tables, program.data_model);
+        let strengthen = |curator: &Curator| {
+            let found = curator.strengthen(&program.text, data_model, step.halt.as_cancel())?;
+            let points = found.labels.keys().copied().collect();
+            let program = Program { text: found.program, data_model, points };
+            Ok(Strengthened { program, loops: stored(found.labels)? })
+        };
+        let curator = self.curator.as_ref().filter(|_| self.runs(Stage::Curate));
+        match step.take(Stage::Curate, &tables.strengthened, curator.map(|it| || strengthen(it)))? {
+            Some(Ok(it)) => self.miss(step, &tables.strengthened_misses, &it.program, &it.loops),
+            other => Ok(other.and_then(Result::err)),
+        }
     }
 
     /// Whether it makes filler. Emit does too, so that `--keep all` can be asked for at any time.
@@ -296,35 +317,6 @@ impl Replies for StoredReplies<'_> {
     }
 }
 
-struct Step<'a> {
-    store: &'a Store,
-    id: &'a Id,
-    name: &'a str,
-    halt: &'a Halt,
-}
-
-impl Step<'_> {
-    /// The stage's final result from the store, or else what `work` gives, if there is any.
-    fn take<T: Serialize + DeserializeOwned>(
-        &self,
-        stage: Stage,
-        table: &Table<'_, Done<T>>,
-        work: Option<impl FnOnce() -> Result<T, Dropout>>,
-    ) -> Result<Option<Result<T, Dropout>>> {
-        if let Some(done) = table.get(self.id.as_str())?.filter(|done| !is_transient(done)) {
-            return Ok(Some(done.result));
-        }
-        let Some(work) = work else { return Ok(None) };
-        let done = guarded(self.store, &format!("{stage}/{}", self.id), self.name, work)?;
-        // Work that was cut short may look like a weaker result, and must not pass for one.
-        if self.halt.is_set() {
-            return Ok(None);
-        }
-        table.put(self.id.as_str(), &done)?;
-        Ok(Some(done.result))
-    }
-}
-
 /// `labelling` as a record. A fault of the moment at one loop makes all of it one to try again.
 fn stored(labelling: Labelling) -> Result<Vec<LoopLabel>, Dropout> {
     let store = |(line, result): (u32, Result<_, Dropped>)| match result {
@@ -332,8 +324,4 @@ fn stored(labelling: Labelling) -> Result<Vec<LoopLabel>, Dropout> {
         result => Ok(LoopLabel::new(line, result)),
     };
     labelling.into_iter().map(store).collect()
-}
-
-fn is_transient<T>(done: &Done<T>) -> bool {
-    done.result.as_ref().is_err_and(|dropout| dropout.is_transient)
 }

@@ -6,6 +6,7 @@ mod renew;
 mod rewrite;
 mod search;
 mod speedup;
+mod strengthen;
 
 use std::collections::BTreeMap;
 use std::time::Duration;

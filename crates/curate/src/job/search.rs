@@ -1,15 +1,15 @@
 //! Looking for short labels that close the Hoare rule.
 
 use loopmint_prover::{Answer, Samples, Sampling, Task};
-use loopmint_syntax::Located;
+use loopmint_syntax::{Expr, Located};
 
 use super::Job;
 use crate::candidates::Candidates;
 use crate::select::{InductiveLabels, Selector};
 use crate::{Dropped, Input, Origin, tabulate};
 
-/// A label longer than this is worth a look at sampled runs, and one of twice the length every
-/// other means.
+/// A label longer than this is worth a look at sampled runs, one of twice the length a proof of
+/// our own, and one of three times a list of values.
 const LONG_CHARS: usize = 30;
 const MAX_GUESSES: usize = 48;
 
@@ -22,8 +22,6 @@ enum Guesses {
     Proved,
     /// Closed forms through the sampled values.
     Fitted,
-    /// The sampled values themselves.
-    Listed,
     /// The best labels so far, with fewer cases.
     Narrowed,
 }
@@ -45,12 +43,12 @@ impl<'a> Job<'a> {
         let mut selector = self.selector(&candidates)?;
         let (mut best, mut samples) = (selector.closing(), None);
         use Guesses::*;
-        for source in [Sampled, Proved, Fitted, Listed, Narrowed, Narrowed] {
+        for source in [Sampled, Proved, Fitted, Narrowed, Narrowed] {
             let longest = best.as_ref().map_or(usize::MAX, InductiveLabels::longest);
             let is_worthwhile = match source {
                 Sampled | Narrowed => longest > LONG_CHARS,
                 Proved => longest > 2 * LONG_CHARS && input.origin() != Origin::Builtin,
-                Fitted | Listed => longest > 2 * LONG_CHARS,
+                Fitted => longest > 2 * LONG_CHARS,
             };
             if !is_worthwhile {
                 continue;
@@ -63,6 +61,10 @@ impl<'a> Job<'a> {
                 selector = self.selector(&candidates)?;
                 best = best.into_iter().chain(selector.closing()).min_by_key(InductiveLabels::cost);
             }
+        }
+        if best.as_ref().is_none_or(|it| it.longest() > 3 * LONG_CHARS) {
+            let listed = self.listed(&mut selector, &samples.unwrap_or_default())?;
+            best = best.into_iter().chain(listed).min_by_key(InductiveLabels::cost);
         }
         let best = best.or_else(|| selector.closing_from_proved());
         Ok((selector, best))
@@ -98,10 +100,53 @@ impl<'a> Job<'a> {
     /// Adds what holds in every one of the `samples`.
     pub(super) fn add_sampled(&self, candidates: &mut Candidates, samples: &[Samples]) {
         for (site, samples) in self.sites_in_time().zip(samples) {
-            for guess in samples.guesses.iter().take(MAX_GUESSES) {
+            // The frame mostly says the rest.
+            let mut guesses = Vec::from_iter(&samples.guesses);
+            let moves = |expr: Expr| expr.names().iter().any(|name| site.changes(name));
+            guesses.sort_by_cached_key(|guess| !site.parse(guess).is_some_and(moves));
+            for guess in guesses.into_iter().take(MAX_GUESSES) {
                 candidates.add_guess(site, guess);
             }
         }
+    }
+
+    /// Adds the closed forms that the `samples` suggest.
+    pub(super) fn add_fitted(&self, candidates: &mut Candidates, samples: &[Samples]) {
+        for (site, samples) in self.sites_in_time().zip(samples) {
+            let (forms, _) = tabulate::candidates(site, samples);
+            forms.iter().for_each(|form| candidates.add_guess(site, &form.to_string()));
+        }
+    }
+
+    /// Labels that list the values of the first rounds, as few as will do, beside the plain facts
+    /// that `selector` finds inductive.
+    fn listed(
+        &self,
+        selector: &mut Selector<'_>,
+        samples: &[Samples],
+    ) -> Result<Option<InductiveLabels>, Dropped> {
+        let mut candidates = Candidates::default();
+        let mut lengths = Vec::new();
+        for (site, samples) in self.sites_in_time().zip(samples) {
+            for (length, list) in tabulate::candidates(site, samples).1 {
+                candidates.add_listed(site, &list);
+                lengths.resize(candidates.all().len(), length);
+            }
+        }
+        if lengths.is_empty() {
+            return Ok(None);
+        }
+        let all = [candidates.all(), &selector.plain_facts()].concat();
+        let located: Vec<_> = all.iter().map(|it| it.located.clone()).collect();
+        let plain = lengths.len()..all.len();
+        let mut selector =
+            Selector::new(&self.sites, all, self.workbench(&located, &self.choosing)?);
+        // Products of lists are hard on the solver, so it gets one length at a time.
+        let mut rounds = (1..=tabulate::MAX_ENTRIES).filter(|rounds| lengths.contains(rounds));
+        Ok(rounds.find_map(|rounds| {
+            let lists = (0..lengths.len()).filter(|index| lengths[*index] == rounds);
+            selector.closing_from(lists.chain(plain.clone()).collect())
+        }))
     }
 
     fn widen(
@@ -120,17 +165,7 @@ impl<'a> Job<'a> {
                     at(guess.line).inspect(|site| candidates.add_guess(site, &guess.predicate));
                 }
             }
-            Guesses::Fitted | Guesses::Listed => {
-                for (site, samples) in self.sites_in_time().zip(samples) {
-                    let (forms, lists) = tabulate::candidates(site, samples);
-                    match source {
-                        Guesses::Fitted => {
-                            forms.iter().for_each(|it| candidates.add_guess(site, &it.to_string()))
-                        }
-                        _ => lists.iter().for_each(|it| candidates.add_listed(site, it)),
-                    }
-                }
-            }
+            Guesses::Fitted => self.add_fitted(candidates, samples),
             Guesses::Narrowed => {
                 for label in best.iter().flat_map(InductiveLabels::literal) {
                     at(label.line).inspect(|site| candidates.add_narrowed(site, &label.predicate));

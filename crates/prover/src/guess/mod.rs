@@ -5,12 +5,14 @@ mod congruences;
 mod elements;
 mod equalities;
 mod null_space;
+mod outcomes;
 pub mod plan;
 
 pub use bounds::{bound, bounds, slopes};
 pub use congruences::{congruences, parities};
 pub use elements::elements;
 pub use equalities::{linear_equalities, polynomial_equalities};
+pub use outcomes::outcomes;
 
 use crate::integer::IntType;
 use crate::logic::{Term, Terms};
