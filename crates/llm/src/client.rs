@@ -18,7 +18,8 @@ use crate::ledger::Ledger;
 use crate::pace::{self, Pacer};
 use crate::transport::Transport;
 use crate::{
-    Choice, DEFAULT_BASE_URL, Endpoint, LlmError, Message, Reply, Request, Spent, Usage, reply,
+    Batching, Choice, DEFAULT_BASE_URL, Endpoint, LlmError, Message, Reply, Request, Spent, Usage,
+    reply,
 };
 
 /// An attempt that timed out may still be billed, so few are made.
@@ -34,8 +35,9 @@ const LONGEST_CAUSE_CHARS: usize = 400;
 pub struct Client {
     endpoint: Endpoint,
     key: Key,
-    transport: Transport,
-    ledger: Ledger,
+    batching: Option<Batching>,
+    pub(crate) transport: Transport,
+    pub(crate) ledger: Ledger,
     pacer: Pacer,
     dialect: Mutex<Dialect>,
     has_answered: AtomicBool,
@@ -46,8 +48,8 @@ pub struct Client {
 
 /// The faults that one request has met.
 #[derive(Default)]
-struct Faults {
-    all: u32,
+pub(crate) struct Faults {
+    pub(crate) all: u32,
     timeouts: u32,
     misses: u32,
 }
@@ -55,19 +57,25 @@ struct Faults {
 impl Client {
     /// A client with the key in the endpoint's variable. Nothing is sent yet.
     pub fn new(endpoint: Endpoint) -> Result<Self, LlmError> {
+        Self::batched(endpoint, None)
+    }
+
+    /// The same, whose [`complete_all`](Self::complete_all) goes in batches if there is `batching`.
+    pub fn batched(endpoint: Endpoint, batching: Option<Batching>) -> Result<Self, LlmError> {
         let key = Key::read(&endpoint.key_variable)?;
-        Self::build(endpoint, key)
+        Self::build(endpoint, key, batching)
     }
 
     /// A client with `key`, which may be empty. The environment is not read.
     pub fn with_key(endpoint: Endpoint, key: &str) -> Result<Self, LlmError> {
         let key = Key::new(key, &endpoint.key_variable)?;
-        Self::build(endpoint, key)
+        Self::build(endpoint, key, None)
     }
 
-    fn build(endpoint: Endpoint, key: Key) -> Result<Self, LlmError> {
+    fn build(endpoint: Endpoint, key: Key, batching: Option<Batching>) -> Result<Self, LlmError> {
         let url = endpoint.checked_url()?;
-        if url.as_str() == DEFAULT_BASE_URL && key.header().is_none() {
+        let needs_server = batching.as_ref().is_none_or(|it| !it.is_by_hand);
+        if needs_server && url.as_str() == DEFAULT_BASE_URL && key.header().is_none() {
             return Err(LlmError::Settings(format!(
                 "{} is not set: set it, or give --base-url for a server that needs no key",
                 endpoint.key_variable
@@ -84,12 +92,18 @@ impl Client {
             cut_prompts: Mutex::default(),
             endpoint,
             key,
+            batching,
         })
     }
 
     /// The settings that it was made with.
     pub fn endpoint(&self) -> &Endpoint {
         &self.endpoint
+    }
+
+    /// How its requests go in batches, if they do.
+    pub fn batching(&self) -> Option<&Batching> {
+        self.batching.as_ref()
     }
 
     /// The total so far, with what was carried over.
@@ -153,7 +167,7 @@ impl Client {
     }
 
     /// Adds a server's `answer` to the `reply` so far. It is paid for even if it has no choice.
-    fn receive(
+    pub(crate) fn receive(
         &self,
         answer: &Value,
         request: &Request,
@@ -168,8 +182,7 @@ impl Client {
         let redact = |c: Choice| Choice { text: self.key.redact(&c.text), ..c };
         reply.choices.extend(reply::choices(answer)?.into_iter().map(redact));
         reply.choices.truncate(request.samples as usize);
-        self.has_answered.store(true, Relaxed);
-        self.failures_in_a_row.store(0, Relaxed);
+        self.note_answer();
         if seems_cut(&request.messages, usage.input_tokens) {
             let mut cut = self.cut_prompts();
             if cut.is_empty() {
@@ -183,12 +196,17 @@ impl Client {
         Ok(())
     }
 
+    pub(crate) fn note_answer(&self) {
+        self.has_answered.store(true, Relaxed);
+        self.failures_in_a_row.store(0, Relaxed);
+    }
+
     fn cut_prompts(&self) -> MutexGuard<'_, HashSet<Vec<Message>>> {
         self.cut_prompts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Counts `fault`, and gives the error if the request must not be sent again.
-    fn allow_retry(&self, fault: &Fault, faults: &mut Faults) -> Result<(), LlmError> {
+    pub(crate) fn allow_retry(&self, fault: &Fault, faults: &mut Faults) -> Result<(), LlmError> {
         let Endpoint { base_url, model, key_variable, retries, .. } = &self.endpoint;
         let cause = self.cause(fault);
         let has_answered = self.has_answered.load(Relaxed);
@@ -224,7 +242,7 @@ impl Client {
     }
 
     /// A run that only retries must not look hung, and one that retries often must stay readable.
-    fn report_retry(&self, fault: &Fault, retry: u32) {
+    pub(crate) fn report_retry(&self, fault: &Fault, retry: u32) {
         let mut last = self.last_warning.lock().unwrap_or_else(PoisonError::into_inner);
         if retry > 2 && last.is_none_or(|last| last.elapsed() > WARNING_INTERVAL) {
             *last = Some(Instant::now());
@@ -241,7 +259,7 @@ impl Client {
         printable(&line.chars().take(LONGEST_CAUSE_CHARS).collect::<String>())
     }
 
-    fn dialect(&self) -> MutexGuard<'_, Dialect> {
+    pub(crate) fn dialect(&self) -> MutexGuard<'_, Dialect> {
         self.dialect.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

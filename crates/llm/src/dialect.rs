@@ -1,5 +1,6 @@
 //! The request fields that a server takes, learned from its refusals.
 
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::fault::Complaint;
@@ -9,7 +10,8 @@ use crate::{Message, Request, Role};
 const MOST_CHOICES: u32 = 128;
 
 /// A request field that some servers refuse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum Field {
     MaxTokens,
     Temperature,
@@ -67,7 +69,7 @@ impl Field {
 }
 
 /// The fields that the server has refused so far.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Dialect {
     refused: Vec<Field>,
 }
@@ -91,6 +93,11 @@ impl Dialect {
             }
             Field::MaxTokens | Field::Choices => {}
         }
+    }
+
+    /// Stops sending what `other` does not.
+    pub(crate) fn adopt(&mut self, other: &Self) {
+        other.refused.iter().for_each(|field| self.refuse(*field));
     }
 
     /// The body that asks for the answers to `request` beyond the first `received`.

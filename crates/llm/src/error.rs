@@ -46,7 +46,10 @@ pub enum LlmError {
     #[error("the server refused the request: {0}")]
     Refused(String),
     /// Every attempt at this request failed.
-    #[error("the request failed {attempts} times, last with: {cause}")]
+    #[error(
+        "the request failed {}, last with: {cause}",
+        loopmint_syntax::counted(attempts, "time")
+    )]
     Failed {
         /// How often it was sent.
         attempts: u32,

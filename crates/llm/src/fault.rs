@@ -31,7 +31,7 @@ pub(crate) struct Complaint {
     /// Its textual `code` and `type`.
     kind: String,
     /// An error that is not JSON comes from a proxy or a web server, not from the API.
-    is_json: bool,
+    pub(crate) is_json: bool,
     retry_after: Option<Duration>,
 }
 

@@ -80,6 +80,13 @@ impl Ledger {
         self.state().spent += spent;
     }
 
+    /// Whether `more` could be spent without passing a limit.
+    pub(crate) fn has_room_for(&self, more: Spent) -> bool {
+        let mut total = self.spent();
+        total += more;
+        total.cost <= self.max_cost && total.usage.total() <= self.max_tokens
+    }
+
     /// Waits for a slot. Near the limit fewer requests fly at once, so that the total passes it
     /// by about one request, and not by a whole wave of them.
     pub(crate) fn admit(&self, estimate: Spent, cancel: &Cancel) -> Result<Slot<'_>, LlmError> {

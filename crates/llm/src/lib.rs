@@ -7,6 +7,7 @@
 mod batch;
 mod chat;
 mod client;
+mod concurrent;
 mod context;
 mod dialect;
 mod endpoint;
@@ -19,6 +20,7 @@ mod reply;
 pub mod task;
 mod transport;
 
+pub use batch::Batching;
 pub use chat::{Choice, Message, Reply, Request, Role, Usage};
 pub use client::Client;
 pub use context::{CUT_PROMPT_ADVICE, seems_cut};

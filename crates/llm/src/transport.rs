@@ -1,4 +1,4 @@
-//! One HTTP exchange, through async-openai.
+//! One HTTP exchange. Those for chat go through async-openai.
 //!
 //! The library's own service is replaced. It would retry without a cap, lose the status of an
 //! error that is not in OpenAI's form, log reply bodies, read them without a limit, and send the
@@ -14,7 +14,7 @@ use async_openai::middleware::HttpRequestFactory;
 use loopmint_process::{Cancel, plain_json};
 use loopmint_syntax::limits::REPLY_BYTES;
 use reqwest::Url;
-use reqwest::header::{AUTHORIZATION, HeaderMap, HeaderValue, RETRY_AFTER};
+use reqwest::header::{AUTHORIZATION, CONTENT_TYPE, HeaderMap, HeaderValue, RETRY_AFTER};
 use serde_json::Value;
 use tokio::runtime::{self, Runtime};
 
@@ -24,7 +24,21 @@ use crate::pace::CANCEL_POLL;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(20);
 
+/// A batch's 50,000 results fit in this.
+const FILE_BYTES: usize = 0xffff_ffff;
+
+/// What is posted.
+#[derive(Clone)]
+pub(crate) struct Payload {
+    /// Its content type.
+    pub kind: String,
+    pub bytes: Vec<u8>,
+}
+
 pub(crate) struct Transport {
+    http: reqwest::Client,
+    url: Url,
+    authorization: Option<HeaderValue>,
     api: async_openai::Client<OpenAIConfig>,
     timeout: Duration,
     /// Present until the drop.
@@ -66,6 +80,7 @@ impl Transport {
             .with_api_key("")
             .with_org_id("")
             .with_project_id("");
+        let own = (http.clone(), authorization.clone());
         let api = async_openai::Client::build(http.clone(), config).with_http_service(
             tower::service_fn(move |factory: HttpRequestFactory| {
                 let (http, authorization) = (http.clone(), authorization.clone());
@@ -79,19 +94,69 @@ impl Transport {
                 }
             }),
         );
-        Ok(Self { api, timeout, runtime: Some(runtime) })
+        Ok(Self {
+            http: own.0,
+            url: url.clone(),
+            authorization: own.1,
+            api,
+            timeout,
+            runtime: Some(runtime),
+        })
     }
 
     /// Posts `body` once, and gives the JSON of a successful reply. `None` means cancelled.
     pub(crate) fn post(&self, body: Value, cancel: &Cancel) -> Option<Result<Value, Fault>> {
-        let (api, timeout) = (self.api.clone(), self.timeout);
-        let (sender, receiver) = mpsc::channel();
+        let api = self.api.clone();
+        self.wait(async move { api.chat().create_byot(body).await.map_err(into_fault) }, cancel)
+    }
+
+    /// Gets what lies at `path` below the base URL, or posts a `payload` there.
+    pub(crate) fn exchange(
+        &self,
+        path: &[&str],
+        query: &[(&str, &str)],
+        payload: Option<Payload>,
+        cancel: &Cancel,
+    ) -> Option<Result<Vec<u8>, Fault>> {
+        // The ids in it come from the server, and must not lead anywhere else.
+        let mut url = self.url.clone();
+        url.path_segments_mut().ok()?.pop_if_empty().extend(path);
+        if !query.is_empty() {
+            url.query_pairs_mut().extend_pairs(query);
+        }
+        let mut request = match payload {
+            Some(Payload { kind, bytes }) => {
+                self.http.post(url).header(CONTENT_TYPE, kind).body(bytes)
+            }
+            None => self.http.get(url),
+        };
+        if let Some(value) = &self.authorization {
+            request = request.header(AUTHORIZATION, value);
+        }
+        let work = async move {
+            let mut response = request.send().await.map_err(network_fault)?;
+            let (body, status) = (body_of(&mut response, FILE_BYTES).await?, response.status());
+            if status.is_success() {
+                return Ok(body);
+            }
+            Err(Fault::of_response(
+                status.as_u16(),
+                retry_after(response.headers()),
+                &String::from_utf8_lossy(&body),
+            ))
+        };
+        self.wait(work, cancel)
+    }
+
+    fn wait<T: Send + 'static>(
+        &self,
+        work: impl Future<Output = Result<T, Fault>> + Send + 'static,
+        cancel: &Cancel,
+    ) -> Option<Result<T, Fault>> {
+        let (timeout, (sender, receiver)) = (self.timeout, mpsc::channel());
         let task = self.runtime.as_ref()?.spawn(async move {
-            let result = match tokio::time::timeout(timeout, api.chat().create_byot(body)).await {
-                Ok(result) => result.map_err(into_fault),
-                Err(_) => Err(Fault::Timeout(timeout)),
-            };
-            let _ = sender.send(result);
+            let result = tokio::time::timeout(timeout, work).await;
+            let _ = sender.send(result.unwrap_or(Err(Fault::Timeout(timeout))));
         });
         loop {
             match receiver.recv_timeout(CANCEL_POLL) {
@@ -124,13 +189,7 @@ async fn exchange(
     request: reqwest::Request,
 ) -> Result<reqwest::Response, Fault> {
     let mut response = http.execute(request).await.map_err(network_fault)?;
-    let mut body = Vec::new();
-    while let Some(chunk) = response.chunk().await.map_err(network_fault)? {
-        if body.len() + chunk.len() > REPLY_BYTES {
-            return Err(Fault::TooLarge);
-        }
-        body.extend_from_slice(&chunk);
-    }
+    let body = body_of(&mut response, REPLY_BYTES).await?;
     // A token limit can cut a character in half.
     let body =
         plain_json(String::from_utf8_lossy(&body).trim_start_matches('\u{feff}')).into_owned();
@@ -139,6 +198,17 @@ async fn exchange(
         return Ok(http::Response::new(body).into());
     }
     Err(Fault::of_response(status.as_u16(), retry_after(response.headers()), &body))
+}
+
+async fn body_of(response: &mut reqwest::Response, most: usize) -> Result<Vec<u8>, Fault> {
+    let mut body = Vec::new();
+    while let Some(chunk) = response.chunk().await.map_err(network_fault)? {
+        if body.len() + chunk.len() > most {
+            return Err(Fault::TooLarge);
+        }
+        body.extend_from_slice(&chunk);
+    }
+    Ok(body)
 }
 
 fn into_fault(error: OpenAIError) -> Fault {

@@ -105,6 +105,17 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
+/// A number of things, with their `noun` in the singular or the plural.
+///
+/// ```
+/// use loopmint_syntax::counted;
+/// assert_eq!([0, 1, 2].map(|count| counted(count, "row")), ["0 rows", "1 row", "2 rows"]);
+/// ```
+pub fn counted(count: impl ToString, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
 /// The start of `text`, fit for a message.
 pub(crate) fn excerpt(text: &str) -> String {
     match text.char_indices().nth(40) {

@@ -6,7 +6,7 @@ use std::thread;
 
 use loopmint_process::Cancel;
 
-use crate::{Client, LlmError, Reply, Request};
+use crate::{Client, LlmError, Reply, Request, batch};
 
 impl Client {
     /// Sends `requests` at the endpoint's concurrency, and hands each result to `on_reply` on the
@@ -18,12 +18,18 @@ impl Client {
     /// `on_reply` sees only the errors of single requests. After a fatal error, a spent budget or
     /// a `Break`, no request starts, but those in flight are paid for and still arrive. `cancel`
     /// abandons them, and gives [`LlmError::Cancelled`].
+    ///
+    /// A client [with batches](Self::batched) first takes all the requests, and loses no reply to a
+    /// crash. Batches that it leaves open go on, and a later call takes them up.
     pub fn complete_all<K: Send>(
         &self,
         requests: impl Iterator<Item = (K, Request)> + Send,
         cancel: &Cancel,
         mut on_reply: impl FnMut(K, Result<Reply, LlmError>) -> ControlFlow<()>,
     ) -> Result<(), LlmError> {
+        if let Some(batching) = self.batching() {
+            return batch::complete_all(self, batching, requests, cancel, &mut on_reply);
+        }
         let requests = Mutex::new(requests.fuse());
         let stop = cancel.child();
         let next = || requests.lock().ok().filter(|_| !stop.is_cancelled())?.next();
