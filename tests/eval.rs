@@ -151,6 +151,20 @@ fn written_prompts_are_those_that_a_model_gets() {
 }
 
 #[test]
+fn a_comment_that_gives_the_answer_away_is_left_out_but_no_reply_is_bought_twice() {
+    let (server, sandbox) = (Server::start(), with_programs(&["invariant"]));
+    for flags in ["--out old --blank-hints=false", "--out old", "--out new"] {
+        sandbox.run(&server.eval(flags));
+    }
+    let hinted = server
+        .requests()
+        .iter()
+        .map(|it| it.to_string().contains("// invariant"))
+        .collect::<Vec<_>>();
+    assert_eq!(hinted, [true, false]);
+}
+
+#[test]
 fn shards_merge_with_their_answers() {
     let (server, sandbox) = (Server::start(), with_programs(&["a", "b", "c", "d"]));
     for index in 0..2 {

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod answers;
+mod batches;
 mod check;
 mod corpora;
 mod deaths;
@@ -13,6 +14,7 @@ mod jsonl;
 mod labels;
 mod model_runs;
 mod outside_verifiers;
+mod proposals;
 mod prove;
 mod report;
 mod resume;
@@ -23,6 +25,7 @@ mod servers;
 mod setup;
 mod shards;
 mod slurm;
+mod status;
 mod strategies;
 mod strict;
 mod suite;

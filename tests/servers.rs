@@ -47,6 +47,19 @@ fn a_prompt_that_the_server_cut_is_counted_also_when_the_run_is_repeated() {
 }
 
 #[test]
+fn a_run_whose_requests_are_all_refused_fails_and_is_not_complete() {
+    for (programs, most) in [(3, 3), (40, 16)] {
+        let (sandbox, model) =
+            (Sandbox::new(), Model::serve(|_, _| error(400, "Unknown parameter")));
+        let run = format!("run --out run --programs {programs} --concurrency 1 {}", model.flags());
+        assert_contains(&sandbox.fail(&run, 1), "Unknown parameter");
+        assert_eq!(model.requests(), most);
+        sandbox.run("emit --out run");
+        assert_eq!(sandbox.json("run/manifest.json")["complete"], false);
+    }
+}
+
+#[test]
 fn a_prompt_that_is_refused_for_good_leaves_a_shard_finished() {
     let model = Model::serve(|_, asked| match asked.question().contains("sum += 3") {
         true => error(400, "This model's maximum context length is 512 tokens"),

@@ -276,7 +276,7 @@ fn shards_merge_and_the_report_compares_at_equal_effort() {
 #[test]
 fn a_strategy_takes_the_users_wording_and_refuses_the_flags_of_sampling() {
     let (sandbox, model) = (Sandbox::new(), Model::saying(halves));
-    sandbox.write("in/a.c", SQUARES);
+    sandbox.write("in/a.c", SQUARES.replace("i++;", "i++; // keeps the invariant"));
     let eval = format!("eval in --out run --strategy loopy {}", model.flags());
     for flag in ["--best-of 2", "--task wonda", "--before-loops", "--strict-answers"] {
         assert_contains(&sandbox.fail(&format!("{eval} {flag}"), 2), "is for --strategy quokka");
@@ -287,4 +287,5 @@ fn a_strategy_takes_the_users_wording_and_refuses_the_flags_of_sampling() {
     sandbox.write("words/loopy.jinja", "\u{feff}Please {{ step }}.\r\n");
     sandbox.run(&format!("{eval} --templates words"));
     assert!(model.asked()[0].question().ends_with("prove this program?\n\nPlease propose."));
+    assert!(!model.asked()[0].question().contains("keeps the invariant"));
 }

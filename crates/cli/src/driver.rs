@@ -6,16 +6,17 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Context;
-use loopmint_corpus::files::{Manifest, REJECTS, TRAIN};
+use loopmint_corpus::files::{Manifest, REJECTS, TRAIN, check_outputs};
 use loopmint_corpus::{Corpus, Job, Labels, Settings, Stage, Status, Tools};
 use loopmint_llm::{Client, Endpoint};
 use loopmint_process::{Cancel, Scratch};
+use loopmint_syntax::counted;
 use loopmint_verify::{Builtin, default_jobs, select};
 
 use crate::options::corpus::{Folder, ProofOptions, set};
 use crate::options::verifier::VerifierOptions;
 use crate::progress::Bar;
-use crate::{funnel, supervise};
+use crate::{activity, funnel, supervise};
 
 /// A job in a run folder, while the flags are applied to it.
 pub struct Driver {
@@ -91,11 +92,17 @@ impl Driver {
 
     /// Does the job, and prints how the folder stands.
     pub fn run(self, cancel: &Cancel) -> anyhow::Result<()> {
+        // A command that is refused is to leave the folder as it was.
+        if self.job.stages.contains(&Stage::Emit) {
+            check_outputs(&self.out)?;
+        }
+        activity::begin(&self.out, self.corpus.spent()?);
         let bars = Mutex::new(Bars::default());
         let show =
             |status: &Status| bars.lock().unwrap_or_else(PoisonError::into_inner).show(status);
         let manifest = self.corpus.run(&self.job, &show, cancel)?;
         drop(bars);
+        activity::note_spent(manifest.spent.into());
         if self.job.stages.contains(&Stage::Emit) {
             return finish(&self.out, &manifest);
         }
@@ -112,10 +119,14 @@ impl Driver {
             let text = crate::logging::harmless(&message.content);
             writeln!(out, "--- {:?} ---\n{text}\n", message.role)?;
         }
-        let (programs, seeds) = (preview.programs, preview.seeds);
+        let (programs, seeds) = (preview.programs, counted(preview.seeds, "seed"));
         match preview.estimate {
-            Some(spent) => writeln!(out, "{programs} requests from {seeds} seeds: about {spent}")?,
-            None => writeln!(out, "{programs} programs from {seeds} seeds, offline and free")?,
+            Some(spent) => {
+                writeln!(out, "{} from {seeds}: about {spent}", counted(programs, "request"))?
+            }
+            None => {
+                writeln!(out, "{} from {seeds}, offline and free", counted(programs, "program"))?
+            }
         }
         Ok(())
     }
@@ -134,8 +145,9 @@ pub fn finish(folder: &Path, manifest: &Manifest) -> anyhow::Result<()> {
     }
     let mut out = io::stdout().lock();
     funnel::write(&mut out, manifest)?;
-    let (train, valid, programs) = (rows.train, rows.valid, rows.programs);
-    writeln!(out, "\n{train} training and {valid} validation rows, from {programs} programs")?;
+    let (train, valid, programs) =
+        (rows.train, counted(rows.valid, "validation row"), counted(rows.programs, "program"));
+    writeln!(out, "\n{train} training and {valid}, from {programs}")?;
     writeln!(out, "Report: {}", report?.display())?;
     Ok(writeln!(out, "Rows:   {}", folder.join(TRAIN).display())?)
 }
@@ -145,6 +157,7 @@ pub fn finish(folder: &Path, manifest: &Manifest) -> anyhow::Result<()> {
 struct Bars {
     synth: Option<Bar>,
     verify: Option<Bar>,
+    propose: Option<Bar>,
     shown: Status,
 }
 
@@ -162,12 +175,18 @@ impl Bars {
             let bar = self.verify.get_or_insert_with(|| Bar::new("verify", 0));
             bar.set_total(status.to_verify);
             if status.labels > self.shown.labels {
-                bar.set_note(format!("{} labels proved", status.labels));
+                bar.set_note(format!("{} proved", counted(status.labels, "label")));
             }
             if status.verified > self.shown.verified {
                 bar.advance(status.verified - self.shown.verified);
             }
         }
+        if status.to_propose > 0 {
+            let bar = self.propose.get_or_insert_with(|| Bar::new("propose", status.to_propose));
+            bar.set_note(status.spent.map(|spent| spent.to_string()).unwrap_or_default());
+            bar.advance(status.proposed - self.shown.proposed);
+        }
+        status.spent.into_iter().for_each(activity::note_spent);
         self.shown = *status;
     }
 }

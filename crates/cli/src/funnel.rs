@@ -4,19 +4,22 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use loopmint_corpus::files::{Manifest, StageCounts};
+use loopmint_syntax::counted;
 
 pub fn write(out: &mut impl Write, manifest: &Manifest) -> io::Result<()> {
     writeln!(out, "{:<10}{:>6}{:>8} {:<10}dropped", "stage", "in", "out", "")?;
     for counts in manifest.funnel.iter().filter(|counts| counts.taken + counts.pending > 0) {
         let StageCounts { stage, taken, given, unit, .. } = counts;
+        let unit = unit.strip_suffix('s').filter(|_| *given == 1).unwrap_or(unit);
         let line = format!("{stage:<10}{taken:>6}{given:>8} {unit:<10}{}", losses(counts));
         writeln!(out, "{}", line.trim_end())?;
     }
     let spent = manifest.spent;
     if spent.requests > 0 {
         let cost = if spent.cost > 0.0 { format!(", cost {:.4}", spent.cost) } else { "".into() };
-        let (requests, input, output) = (spent.requests, spent.input_tokens, spent.output_tokens);
-        writeln!(out, "\n{requests} requests, {input} tokens in, {output} out{cost}")?;
+        let (requests, input, output) =
+            (counted(spent.requests, "request"), spent.input_tokens, spent.output_tokens);
+        writeln!(out, "\n{requests}, {input} tokens in, {output} out{cost}")?;
     }
     Ok(())
 }

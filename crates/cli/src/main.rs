@@ -1,5 +1,6 @@
 //! Makes proved loop-invariant training data, and evaluates models on it.
 
+mod activity;
 mod commands;
 mod config;
 mod driver;

@@ -4,23 +4,26 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use loopmint_llm::Client;
+use loopmint_llm::{Batching, Client, Spent};
 use loopmint_process::Cancel;
 use loopmint_process::cc::Flags;
 use loopmint_prover::Prover;
 use loopmint_store::{Batch, Id, Kind, Shard, Store, StoreError, differences};
+use loopmint_syntax::counted;
 use loopmint_verify::Verifier;
+use loopmint_verify::check::{Cores, Scorer};
 
 use crate::crew::{Meter, Status};
 use crate::error::{CorpusError, Result};
 use crate::exclude::Benchmark;
-use crate::files::{Manifest, Spending, check_outputs};
+use crate::files::{Manifest, check_outputs};
 use crate::pipeline::{Pipeline, Worker};
+use crate::propose::{Proposing, Rescue};
 use crate::settings::PinnedVerifier;
 use crate::split::Splitter;
 use crate::supply::{Plan, Preview, Supply, Synthesis, import};
 use crate::tables::{ONLY, Tables};
-use crate::{Amount, Settings, Stage, emit, extract};
+use crate::{Amount, Labels, Settings, Stage, emit, extract};
 
 /// What filter and curate work with.
 #[derive(Clone)]
@@ -55,6 +58,20 @@ pub struct Job {
     pub tools: Option<Tools>,
     /// How many programs are worked on at once.
     pub jobs: usize,
+    /// How synthesis asks its model in batches, if it does.
+    pub batching: Option<Batching>,
+    /// The model that curate asks for the proofs that are missing.
+    pub proposing: Option<Proposing>,
+}
+
+impl Job {
+    /// The proposing model and its judge, if the job comes to them.
+    fn proposer(&self) -> Option<(&Proposing, Scorer)> {
+        let curates =
+            self.stages.contains(&Stage::Curate) && self.settings.labels == Labels::Curated;
+        let prover = self.tools.as_ref().filter(|_| curates)?.prover.clone()?;
+        Some((self.proposing.as_ref()?, Scorer::new(prover)))
+    }
 }
 
 /// A corpus's run folder, which no other process can open meanwhile.
@@ -92,6 +109,17 @@ impl Corpus {
         Ok(Tables::new(&self.store, &Settings::default()).shard.get(ONLY)?)
     }
 
+    /// What models have been paid for this folder.
+    pub fn spent(&self) -> Result<Spent> {
+        Ok(Tables::new(&self.store, &Settings::default()).spent()?.into())
+    }
+
+    /// How the folder stands, whatever its files say. Nothing is written.
+    pub fn tally(&self, cancel: &Cancel) -> Result<Manifest> {
+        let settings = self.settings()?;
+        emit::tally(&Tables::new(&self.store, &settings), &settings, cancel)
+    }
+
     /// The job of carrying `stages` on as before, for the caller to adjust.
     pub fn job(&self, stages: RangeInclusive<Stage>) -> Result<Job> {
         Ok(Job {
@@ -104,6 +132,8 @@ impl Corpus {
             shard: self.shard()?,
             tools: None,
             jobs: loopmint_process::cores(),
+            batching: None,
+            proposing: None,
         })
     }
 
@@ -159,8 +189,15 @@ impl Corpus {
                 cancel,
             };
             match plan {
-                Some(plan) => synthesize(&mut pipeline, plan, &settings, *job.stages.end())?,
+                Some(plan) => synthesize(&mut pipeline, plan, &settings, job)?,
                 None => drop(pipeline.run(None, None)?),
+            }
+            if let Some((proposing, scorer)) = job.proposer() {
+                let (tables, settings, meter) = (&tables, &settings, &pipeline.meter);
+                let cores = Cores::new(job.jobs);
+                if (Rescue { tables, settings, proposing, scorer, cores, meter }).run(cancel)? {
+                    pipeline.run(None, None)?;
+                }
             }
         }
         match job.stages.end() {
@@ -200,6 +237,9 @@ impl Corpus {
             if job.stages.contains(&Stage::Curate) {
                 let rewriter = tools.rewriter.as_ref();
                 settings.rewrite_with = rewriter.map(|client| client.endpoint().model.clone());
+                let proposer = job.proposer().map(|(it, _)| it.client.endpoint().model.clone());
+                tables.is_proposing.put_in(&mut batch, ONLY, &proposer.is_some())?;
+                settings.propose_with = proposer.or(settings.propose_with);
             }
         }
         if !job.exclude.is_empty() {
@@ -244,31 +284,41 @@ fn synthesize(
     pipeline: &mut Pipeline<'_>,
     mut plan: Plan,
     settings: &Settings,
-    last_stage: Stage,
+    job: &Job,
 ) -> Result<()> {
     let tables = pipeline.tables;
-    let client =
-        plan.model.as_ref().map(|model| Client::new(model.endpoint.clone())).transpose()?;
+    let client = plan
+        .model
+        .as_ref()
+        .map(|model| Client::batched(model.endpoint.clone(), job.batching.clone()))
+        .transpose()?;
     if let Some(client) = &client {
-        let mut before = Spending::default();
-        tables.spending()?.into_values().for_each(|spent| before += spent);
+        let before = tables.spent()?;
         client.carry_over(before.usage(), before.cost);
     }
     loop {
         let missing = plan.count_missing(tables)?;
         if missing > 0 {
-            let (round, seeds) = (plan.round.number, plan.deck.size());
+            let (round, seeds) = (plan.round.number, counted(plan.deck.size(), "seed"));
             let author =
                 plan.round.model.as_deref().unwrap_or("the offline generator (no --model)");
-            tracing::info!("Round {round}: {missing} programs by {author}, from {seeds} seeds");
+            tracing::info!(
+                "Round {round}: {} by {author}, from {seeds}",
+                counted(missing, "program")
+            );
         }
         plan.save(tables)?;
         if let Some(reason) = pipeline.run(Some(&plan), client.as_ref())? {
             tracing::warn!("synthesis stopped: {reason}; raise the limit to carry on");
             break;
         }
+        if client.is_some() && missing > 0 && !tables.spending()?.contains_key(&plan.round.number) {
+            let failure =
+                tables.failed.iter().last().transpose()?.and_then(|(_, it)| it.text.err());
+            return Err(CorpusError::NoAnswers(failure.map(|it| it.detail).unwrap_or_default()));
+        }
         let Some(Amount::Rows(goal)) = plan.round.amount else { break };
-        if last_stage < Stage::Curate {
+        if *job.stages.end() < Stage::Curate {
             break;
         }
         let rows = emit::tally(tables, settings, pipeline.cancel)?.rows.total();

@@ -28,6 +28,9 @@ pub enum CorpusError {
     /// The model cannot be asked.
     #[error(transparent)]
     Model(#[from] LlmError),
+    /// Every request to the model failed, the last for this cause.
+    #[error("the model answered no request ({0}); mend that, and repeat the command")]
+    NoAnswers(String),
     /// The prompt's templates cannot be used.
     #[error(transparent)]
     Template(#[from] TemplateError),

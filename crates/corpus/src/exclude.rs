@@ -10,6 +10,7 @@ use loopmint_syntax::Source;
 use loopmint_synth::{Likeness, Signature};
 use loopmint_verify::list_programs;
 
+use crate::Settings;
 use crate::error::{CorpusError, Result};
 use crate::records::Dropout;
 use crate::stage::guarded;
@@ -75,7 +76,7 @@ impl Benchmark {
         for (name, signature) in self.0.values() {
             likeness.insert(name.clone(), signature);
         }
-        Guard(likeness)
+        Guard { given: likeness, built_in: Some(&BUILT_IN) }
     }
 }
 
@@ -92,11 +93,19 @@ static BUILT_IN: LazyLock<Likeness<String>> = LazyLock::new(|| {
 });
 
 /// Recognizes copies and near copies of a benchmark's programs, and of the built-in one's.
-pub(crate) struct Guard(Likeness<String>);
+pub(crate) struct Guard {
+    given: Likeness<String>,
+    built_in: Option<&'static Likeness<String>>,
+}
 
 impl Guard {
+    /// Lets the built-in benchmark through if `settings` ask for that.
+    pub fn under(self, settings: &Settings) -> Self {
+        Self { built_in: self.built_in.filter(|_| !settings.allow_built_in), ..self }
+    }
+
     pub fn admit(&self, signature: &Signature) -> Result<(), Dropout> {
-        match self.0.find(signature).or_else(|| BUILT_IN.find(signature)) {
+        match self.given.find(signature).or_else(|| self.built_in?.find(signature)) {
             Some(name) => Err(Dropout::new("excluded", format!("it is like {name}"))),
             None => Ok(()),
         }

@@ -6,7 +6,7 @@ use std::path::Path;
 use loopmint_process::cc::LineMap;
 use loopmint_process::read_text_up_to;
 use loopmint_store::StoreError;
-use loopmint_syntax::{Located, Loop, Source};
+use loopmint_syntax::{Located, Loop, Source, counted};
 use loopmint_verify::{Dialect, Holds, RawInvariant};
 
 use crate::error::{CorpusError, Result};
@@ -35,10 +35,10 @@ pub(crate) fn extract(
     });
     let placed: Vec<_> = placed.collect();
     if placed.len() < given.len() {
-        let count = given.len() - placed.len();
-        tracing::warn!("{}: passed over {count} given labels on lines of no loop", original.name);
+        let count = counted(given.len() - placed.len(), "given label");
+        tracing::warn!("{}: passed over {count} on lines of no loop", original.name);
     }
-    Ok(Extracted { verifier: None, invariants: placed, proposer: None })
+    Ok(Extracted { invariants: placed, ..Extracted::default() })
 }
 
 /// The proof that came with `original`, at the points of `program`.
@@ -100,8 +100,8 @@ pub(crate) fn warn_of_strays(tables: &Tables<'_>, path: &Path) -> Result<()> {
         strays.remove(name.rsplit('/').next().unwrap_or_default());
     }
     if let Some(first) = strays.first() {
-        let (path, count) = (path.display(), strays.len());
-        tracing::warn!("{path} has labels for {count} programs that are not here, such as {first}");
+        let (path, count) = (path.display(), counted(strays.len(), "program"));
+        tracing::warn!("{path} has labels for {count} not here, such as {first}");
     }
     Ok(())
 }

@@ -67,7 +67,7 @@ fn sift(outcome: Outcome) -> Result<Filtered, Dropout> {
         }
     };
     let (verifier, invariants) = (Some(outcome.verifier), outcome.invariants);
-    let found = Extracted { verifier, invariants, proposer: None };
+    let found = Extracted { verifier, invariants, ..Extracted::default() };
     Ok(Filtered { doubt, found, witness: outcome.witness })
 }
 

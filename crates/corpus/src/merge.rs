@@ -64,6 +64,7 @@ pub fn merge(shards: &[PathBuf], out: &Path, cancel: &Cancel) -> Result<Manifest
         copy(&from.failed, &tables.failed, cancel)?;
         copy(&from.replies, &tables.replies, cancel)?;
         copy(&from.rewrites, &tables.rewrites, cancel)?;
+        copy(&from.proposed_replies, &tables.proposed_replies, cancel)?;
         rewriting_cost += from.rewriting_cost.get(ONLY)?.unwrap_or_default();
     }
     tables.rewriting_cost.put(ONLY, &rewriting_cost)?;
@@ -134,6 +135,7 @@ fn copy_results(from: &Tables<'_>, to: &Tables<'_>, cancel: &Cancel) -> Result<(
             copy_one(&from.verdicts, &to.verdicts, id.as_str(), &mut batch)?;
             copy_one(&from.invariants, &to.invariants, id.as_str(), &mut batch)?;
             copy_one(&from.labels, &to.labels, id.as_str(), &mut batch)?;
+            copy_one(&from.proposals, &to.proposals, id.as_str(), &mut batch)?;
             copy_one(&from.fillers, &to.fillers, id.as_str(), &mut batch)?;
             copy_one(&from.strengthened, &to.strengthened, id.as_str(), &mut batch)?;
             copy_one(&from.strengthened_misses, &to.strengthened_misses, id.as_str(), &mut batch)?;

@@ -11,7 +11,7 @@ use loopmint_verify::{Dialect, Holds, RawInvariant};
 use serde::{Deserialize, Serialize};
 
 use crate::curate::{Assessed, Assessment, Curated, Dropped, Input, Worth};
-use crate::files::Generator;
+use crate::files::{Generator, ProposedBy};
 
 /// A compiler's complaint or a raw label can run to megabytes; its start says enough.
 const DETAIL_CHARS: usize = 400;
@@ -199,6 +199,20 @@ pub(crate) struct Extracted {
     /// Who gave them as a finished proof, if anyone did. It is the origin of their rows.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub proposer: Option<String>,
+    /// Which model that was, if it was one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proposed_by: Option<ProposedBy>,
+}
+
+/// That a model was asked for a program's proof.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Proposal {
+    pub by: ProposedBy,
+    /// A hash of how it was asked.
+    pub plan: Id,
+    pub requests: usize,
+    /// Whether the judge accepted its answer.
+    pub is_proof: bool,
 }
 
 impl Extracted {
@@ -211,7 +225,7 @@ impl Extracted {
             dialect: Dialect::C,
         };
         let invariants = proof.into_iter().map(claim).collect();
-        Self { verifier: None, invariants, proposer: Some(proposer.to_owned()) }
+        Self { invariants, proposer: Some(proposer.to_owned()), ..Self::default() }
     }
 
     /// What curate takes.

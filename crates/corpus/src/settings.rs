@@ -76,6 +76,9 @@ pub struct Settings {
     pub data_model: DataModel,
     /// Whether near copies among imported programs drop out, as those among generated ones do.
     pub drop_near_copies: bool,
+    /// Whether programs like those of the built-in benchmark may give rows.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub allow_built_in: bool,
     /// A hash of the programs to keep out.
     pub(crate) exclude: Option<Id>,
     /// The verifier of filter and curate.
@@ -88,6 +91,9 @@ pub struct Settings {
     pub measure_speedup: bool,
     /// The model that proposes shorter labels.
     pub rewrite_with: Option<String>,
+    /// The model that was last asked for missing proofs. What it proved stays, whatever this says.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub propose_with: Option<String>,
     /// Which labels go into the rows.
     pub labels: Labels,
     /// Which proved labels become rows. Raw labels are all kept, whatever this says.
@@ -119,12 +125,14 @@ impl Default for Settings {
         Self {
             data_model: DataModel::default(),
             drop_near_copies: false,
+            allow_built_in: false,
             exclude: None,
             verifier: None,
             timeout: 5.0,
             invariants: None,
             measure_speedup: false,
             rewrite_with: None,
+            propose_with: None,
             labels: Labels::default(),
             keep: Keep::default(),
             task: Task::Loop,
@@ -184,6 +192,7 @@ impl Settings {
         if stage == Stage::Split {
             bearing["data-model"] = json!(self.data_model);
             bearing["drop-near-copies"] = json!(self.drop_near_copies);
+            bearing["allow-built-in"] = json!(self.allow_built_in);
             bearing["exclude"] = json!(self.exclude);
         }
         if stage >= Stage::Filter {

@@ -42,7 +42,12 @@ impl<'a> Splitter<'a> {
                 copies.remember(&key, kinship);
             }
         }
-        Ok(Self { tables, settings, guard: Benchmark::stored(tables)?.guard(), copies })
+        Ok(Self {
+            tables,
+            settings,
+            guard: Benchmark::stored(tables)?.guard().under(settings),
+            copies,
+        })
     }
 
     /// Splits `text`, which is that of `original`, and stores the result.

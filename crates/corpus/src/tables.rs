@@ -12,13 +12,16 @@ use serde::de::DeserializeOwned;
 
 use crate::files::Spending;
 use crate::records::{
-    Done, Dropout, Extracted, Filtered, GivenLabel, LoopLabel, Original, Program, Round, Split,
-    StoredSeed, Strengthened,
+    Done, Dropout, Extracted, Filtered, GivenLabel, LoopLabel, Original, Program, Proposal, Round,
+    Split, StoredSeed, Strengthened,
 };
 use crate::{Settings, Stage};
 
 /// The key of the record in a table that has only one.
 pub(crate) const ONLY: &str = "";
+
+/// The collection of the proposing model's replies.
+pub(crate) const PROPOSED_REPLIES: &str = "proposed-replies";
 
 /// A collection of records of one type.
 pub(crate) struct Table<'a, T> {
@@ -105,6 +108,10 @@ pub(crate) struct Tables<'a> {
     /// The replies of the rewriting model, by a hash of its name and the question.
     pub rewrites: Table<'a, Reply>,
     pub rewriting_cost: Table<'a, Spending>,
+    /// The replies of the proposing model, by a hash of its name and the request.
+    pub proposed_replies: Table<'a, Reply>,
+    /// Whether that model is still to be asked about some program.
+    pub is_proposing: Table<'a, bool>,
     pub originals: Table<'a, Original>,
     /// By the key of the original.
     pub splits: Table<'a, Split>,
@@ -120,6 +127,7 @@ pub(crate) struct Tables<'a> {
     pub near_misses: Table<'a, Done<Vec<Located>>>,
     pub filler_misses: Table<'a, Done<Vec<Located>>>,
     pub strengthened_misses: Table<'a, Done<Vec<Located>>>,
+    pub proposals: Table<'a, Proposal>,
 }
 
 impl<'a> Tables<'a> {
@@ -139,6 +147,9 @@ impl<'a> Tables<'a> {
             replies: Table::new(store, "replies"),
             rewrites: Table::new(store, "rewrites"),
             rewriting_cost: Table::new(store, "rewriting-cost"),
+            proposed_replies: Table::new(store, PROPOSED_REPLIES),
+            is_proposing: Table::new(store, "is-proposing"),
+            proposals: Table::new(store, of(Stage::Curate) + "/proposals"),
             originals: Table::new(store, "originals"),
             splits: Table::new(store, of(Stage::Split)),
             programs: Table::new(store, "programs"),
@@ -151,6 +162,23 @@ impl<'a> Tables<'a> {
             strengthened: Table::new(store, of(Stage::Curate) + "/strengthened"),
             strengthened_misses: Table::new(store, of(Stage::Curate) + "/strengthened/near-misses"),
         }
+    }
+
+    /// What all models were paid.
+    pub fn spent(&self) -> Result<Spending, StoreError> {
+        let mut total = self.spent_on_labels()?;
+        self.spending()?.into_values().for_each(|spent| total += spent);
+        Ok(total)
+    }
+
+    /// What the models that rewrite and propose were paid.
+    pub fn spent_on_labels(&self) -> Result<Spending, StoreError> {
+        let mut total = self.rewriting_cost.get(ONLY)?.unwrap_or_default();
+        for record in self.proposed_replies.iter() {
+            let (_, Reply { usage, cost, .. }) = record?;
+            total += Spent { requests: 1, usage, cost }.into();
+        }
+        Ok(total)
     }
 
     /// What each round paid for its replies.

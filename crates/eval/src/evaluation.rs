@@ -18,7 +18,7 @@ use crate::baseline::{BaselineFile, this_machine};
 use crate::benchmark::{Benchmark, Program, file_id};
 use crate::conversing::{self, Unfinished};
 use crate::judge::{choose, judge};
-use crate::model::{Fault, Faults, REPLIES};
+use crate::model::{Fault, Faults, REPLIES, spent_in};
 use crate::reading::{Question, Reading, questions};
 use crate::responses::{Responses, Sample, inference};
 use crate::results::solves;
@@ -107,6 +107,11 @@ impl Evaluation {
             (Task::Loop, false) => answers_id,
             reading => Id::of(json!([answers_id, reading]).to_string()),
         };
+        let answers_id = if options.blank_hints {
+            answers_id
+        } else {
+            Id::of(format!("{answers_id} with hints"))
+        };
         let settings = Settings {
             model: options.name.clone().unwrap_or(name),
             answers_id: answers_id.to_string(),
@@ -158,6 +163,11 @@ impl Evaluation {
         Ok(Self { plan: Some(plan), ..self.with_scorer(scorer) })
     }
 
+    /// What the folder's replies have cost.
+    pub fn spent(&self) -> Result<Spent, EvalError> {
+        spent_in(&self.store)
+    }
+
     /// Does what the folder still lacks, and writes its files.
     pub fn run(
         mut self,
@@ -167,7 +177,8 @@ impl Evaluation {
         folder::withdraw(self.store.folder())?;
         let files = self.benchmark.shard(&self.options);
         if let Replies::Model(model, _) = &self.replies {
-            model.carry_over(&self.store)?;
+            let Spent { usage, cost, .. } = self.spent()?;
+            model.client.carry_over(usage, cost);
         }
         if let Some(proposer) = self.proposer() {
             self.unfinished =
@@ -201,7 +212,11 @@ impl Evaluation {
         summary.warnings.extend(Benchmark::caveat(&self.options));
         summary.shard = (!shard.is_whole()).then(|| shard.to_string());
         let samples = match self.replies {
-            Replies::Model(..) => Some(samples),
+            Replies::Model(model, _) => {
+                let untimed = "Replies from batches have no time of their own, so it counts as 0.";
+                summary.warnings.extend(model.client.batching().map(|_| untimed.to_owned()));
+                Some(samples)
+            }
             Replies::File(responses) => {
                 summary.warnings.extend(responses.warnings);
                 None

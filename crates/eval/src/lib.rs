@@ -47,7 +47,7 @@ pub use folder::{COMPARISON, Extras, SUMMARY_OUTPUT, check_outputs};
 pub use loopmint_llm::task::Task;
 pub use loopmint_strategy::{Conversation, Plan, Strategy, Turn};
 pub use merge::merge;
-pub use model::{Model, write_prompts};
+pub use model::{Model, spent, write_prompts};
 pub use options::{Answers, Options};
 pub use results::{
     Baseline, Candidate, Conclusion, Conditions, Failure, Inference, InstanceResult,

@@ -1,11 +1,12 @@
 //! Asks a model, and keeps its replies.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use loopmint_llm::task::{self, TemplateError, Templates};
-use loopmint_llm::{Client, LlmError, Message, Reply, Request};
+use loopmint_llm::{Client, LlmError, Message, Reply, Request, Spent};
 use loopmint_process::Cancel;
 use loopmint_store::{Id, Kind, Store};
 use loopmint_verify::Entry;
@@ -70,14 +71,6 @@ impl Model {
         Id::of(json!([self.client.endpoint().model, self.templates.text(), request]).to_string())
     }
 
-    /// Counts what the folder's replies have cost against the limits.
-    pub(crate) fn carry_over(&self, store: &Store) -> Result<(), EvalError> {
-        store.for_each(REPLIES, |_, reply: Reply| {
-            self.client.carry_over(reply.usage, reply.cost);
-            Ok(())
-        })
-    }
-
     /// Asks for every reply that `store` lacks.
     pub(crate) fn ask(
         &self,
@@ -130,10 +123,8 @@ impl Model {
         store: &Store,
         faults: &Faults,
     ) -> Result<Result<(Vec<Sample>, bool), Fault>, EvalError> {
-        let (name, messages) =
-            (&question.name, messages(&self.templates, program, question, options)?);
-        let request = self.request(messages, repeat, options);
-        let key = self.key(name, &request);
+        let (name, (key, _)) =
+            (&question.name, self.keyed((question, program, repeat), options, store)?);
         Ok(match store.get(REPLIES, key.as_str())? {
             Some(reply) => {
                 Ok((split(reply, name, repeat), store.contains(CUT_PROMPTS, key.as_str())?))
@@ -156,10 +147,9 @@ impl Model {
             }
             let Ok(program) = Program::load_guarded(entry, options, store)? else { continue };
             for question in questions(&entry.file.name, &program.subject, options.task) {
-                let messages = messages(&self.templates, &program, &question, options)?;
                 for repeat in 0..options.repeats {
-                    let request = self.request(messages.clone(), repeat, options);
-                    let key = self.key(&question.name, &request);
+                    let (key, request) =
+                        self.keyed((&question, &program, repeat), options, store)?;
                     if !store.contains(REPLIES, key.as_str())? {
                         requests.push((key, request));
                     }
@@ -167,6 +157,22 @@ impl Model {
             }
         }
         Ok(requests)
+    }
+
+    /// The request and its key. A reply to the prompt with its hints is not bought again without.
+    fn keyed(
+        &self,
+        (question, program, repeat): (&Question, &Program, u32),
+        options: &Options,
+        store: &Store,
+    ) -> Result<(Id, Request), EvalError> {
+        let keyed = |text: &str| {
+            let request =
+                self.request(messages(&self.templates, text, question, options)?, repeat, options);
+            Ok::<_, EvalError>((self.key(&question.name, &request), request))
+        };
+        let (whole, shown) = (keyed(program.subject.source().text())?, shown(program, options));
+        if store.contains(REPLIES, whole.0.as_str())? { Ok(whole) } else { keyed(&shown) }
     }
 
     fn request(&self, messages: Vec<Message>, repeat: u32, options: &Options) -> Request {
@@ -185,16 +191,22 @@ impl Model {
     }
 }
 
+/// The text of `program` in a prompt.
+fn shown<'p>(program: &'p Program, options: &Options) -> Cow<'p, str> {
+    let text = program.subject.source().text();
+    if options.blank_hints { task::without_hints(text, &[]) } else { text.into() }
+}
+
 fn messages(
     templates: &Templates,
-    program: &Program,
+    program: &str,
     question: &Question,
     options: &Options,
 ) -> Result<Vec<Message>, EvalError> {
     if templates.task() != options.task {
         return Err(TemplateError::Read("the templates are those of another task".into()).into());
     }
-    Ok(task::prompt(templates, program.subject.source().text(), &question.points, &options.style)?)
+    Ok(task::prompt(templates, program, &question.points, &options.style)?)
 }
 
 /// A server counts tokens for a whole request, so its samples get equal shares.
@@ -214,6 +226,20 @@ fn split(reply: Reply, program: &str, repeat: u32) -> Vec<Sample> {
     samples.collect()
 }
 
+/// What the replies in the evaluation's `folder` have cost.
+pub fn spent(folder: &Path) -> Result<Spent, EvalError> {
+    spent_in(&Store::open_existing(folder, Kind::Eval)?)
+}
+
+pub(crate) fn spent_in(store: &Store) -> Result<Spent, EvalError> {
+    let mut total = Spent::default();
+    for record in store.iter(REPLIES) {
+        let (_, Reply { usage, cost, .. }) = record?;
+        total += Spent { requests: 1, usage, cost };
+    }
+    Ok(total)
+}
+
 /// Writes each program's prompt to `prompts.jsonl`, for a model that has no endpoint, and returns
 /// that file's path.
 pub fn write_prompts(options: &Options, templates: &Templates) -> Result<PathBuf, EvalError> {
@@ -225,7 +251,8 @@ pub fn write_prompts(options: &Options, templates: &Templates) -> Result<PathBuf
         match Program::load_guarded(entry, options, &store)? {
             Ok(program) => {
                 for question in questions(&entry.file.name, &program.subject, options.task) {
-                    let messages = messages(templates, &program, &question, options)?;
+                    let messages =
+                        messages(templates, &shown(&program, options), &question, options)?;
                     out.write_json_line(&json!({"program": question.name, "messages": messages}))?;
                 }
             }

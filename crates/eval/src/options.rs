@@ -60,6 +60,8 @@ pub struct Options {
     pub flags: Flags,
     /// Whether a reply's last `assume` is taken alone and as C, as in the paper.
     pub strict_answers: bool,
+    /// Whether prompts leave out the comments that could give the answer away.
+    pub blank_hints: bool,
 }
 
 impl Options {
@@ -87,6 +89,7 @@ impl Options {
             task: Task::Loop,
             flags: Flags::default(),
             strict_answers: false,
+            blank_hints: true,
         }
     }
 

@@ -17,6 +17,8 @@ pub struct Plan {
     pub max_requests: u32,
     /// How the question that opens every request is put.
     pub style: Style,
+    /// Whether it leaves out the comments that could give the answer away.
+    pub blank_hints: bool,
     /// Without one, that of the strategy's paper.
     pub temperature: Option<f32>,
     /// The longest reply.
@@ -46,6 +48,7 @@ impl Plan {
         Ok(Self {
             max_requests: Self::DEFAULT_REQUESTS,
             style: Style::default(),
+            blank_hints: true,
             temperature: None,
             max_output_tokens: None,
             seed: 0,
@@ -62,7 +65,7 @@ impl Plan {
 
     /// A hash of it all.
     pub fn id(&self) -> Id {
-        let words = (self.templates.text(), self.wording.text(), &self.style);
+        let words = (self.templates.text(), self.wording.text(), &self.style, self.blank_hints);
         let sampling = (self.temperature, self.max_output_tokens, self.seed);
         Id::of(json!([self.strategy, self.max_requests, words, sampling]).to_string())
     }

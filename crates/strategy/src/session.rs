@@ -83,10 +83,11 @@ impl<'a> Session<'a> {
     ) -> Result<Self, StrategyError> {
         let _core = cores.acquire();
         let text = subject.source().text();
+        let text = if plan.blank_hints { task::without_hints(text, &[]) } else { text.into() };
         let first_seed = plan.seed.wrapping_add(repeat.into());
         Ok(Self {
             problem: scorer.prepare(subject, cancel).map_err(StrategyError::Judge)?,
-            opening: task::prompt(&plan.templates, text, &subject.points(), &plan.style)?,
+            opening: task::prompt(&plan.templates, &text, &subject.points(), &plan.style)?,
             first_seed: first_seed.wrapping_mul(Plan::MOST_REQUESTS.into()),
             kept: Vec::new(),
             latest: Vec::new(),

@@ -31,7 +31,7 @@ pub struct Args {
 pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     let mut driver = Driver::open(args.folder, Stage::Curate..=Stage::Curate, cancel)?;
     args.form.apply(&mut driver.job);
-    let rewriter = args.curation.apply(&mut driver.job, &args.model);
+    let rewriter = args.curation.apply(&mut driver.job, &args.model)?;
     driver.equip(&args.verifier, rewriter)?;
     driver.run(cancel)
 }

@@ -17,9 +17,10 @@ use loopmint_syntax::DataModel;
 use loopmint_verify::check::Scorer;
 use loopmint_verify::{Builtin, default_jobs};
 
+use crate::activity;
 use crate::exit::Usage;
 use crate::options::corpus::share_of;
-use crate::options::endpoint::EndpointOptions;
+use crate::options::endpoint::{BatchOptions, EndpointOptions};
 use crate::options::reading::ReadingOptions;
 use crate::options::verifier::{VerifierOptions, parse_data_model, parse_seconds};
 use crate::progress::Bar;
@@ -115,6 +116,11 @@ pub struct Args {
     #[arg(long)]
     strict_answers: bool,
 
+    /// Leave comments that speak of an invariant out of the prompt, as a corpus's rows do
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_value_t = true)]
+    #[arg(default_missing_value = "true", hide_possible_values = true, action = clap::ArgAction::Set)]
+    blank_hints: bool,
+
     /// Offer the places just before loops as well as the starts of their bodies
     #[arg(long)]
     before_loops: bool,
@@ -151,6 +157,9 @@ pub struct Args {
 
     #[command(flatten)]
     endpoint: EndpointOptions,
+
+    #[command(flatten)]
+    batch: BatchOptions,
 }
 
 fn parse_shots(text: &str) -> Result<usize, String> {
@@ -187,6 +196,7 @@ pub fn run(mut args: Args, cancel: &Cancel) -> anyhow::Result<()> {
             tracing::warn!("what the answers prove alone is not measured: {error}")
         }
     }
+    activity::begin(&args.out, evaluation.spent()?);
     let summary = evaluation.run(cancel, &|step| show(&bars, step));
     drop(bars);
     report(&args.out, &summary?)
@@ -208,7 +218,10 @@ fn report(folder: &Path, summary: &Summary) -> anyhow::Result<()> {
 /// Advances the bar of the phase that `step` belongs to.
 fn show(bars: &Mutex<Option<(&'static str, Bar)>>, step: Progress) {
     let (phase, total, note) = match step {
-        Progress::Asked { total, spent } => ("ask", total, spent.to_string()),
+        Progress::Asked { total, spent } => {
+            activity::note_spent(spent);
+            ("ask", total, spent.to_string())
+        }
         Progress::Verified { total } => ("verify", total, String::new()),
     };
     let Ok(mut current) = bars.lock() else { return };
@@ -233,6 +246,7 @@ impl Args {
             (self.write_prompts, "--write-prompts"),
             (self.best_of > 1, "--best-of (the others take --max-requests)"),
             (self.best_of_curve, "--best-of-curve"),
+            (self.batch.is_on(), "--batch"),
             (self.before_loops, "--before-loops"),
             (self.strict_answers, "--strict-answers"),
             (self.task() == Task::Wonda, "--task wonda"),
@@ -257,6 +271,7 @@ impl Args {
         plan.style = options.style.clone();
         plan.temperature = self.endpoint.temperature;
         plan.max_output_tokens = self.endpoint.max_output_tokens;
+        plan.blank_hints = self.blank_hints;
         plan.seed = self.seed;
         Ok(Some(plan))
     }
@@ -280,6 +295,7 @@ impl Args {
         options.task = self.task();
         options.flags = self.reading.flags();
         options.strict_answers = self.strict_answers;
+        options.blank_hints = self.blank_hints;
         options.shard = self.shard.unwrap_or_default();
         options
     }
@@ -295,7 +311,7 @@ impl Args {
         let neither = || Usage("give --model NAME or --responses FILE".into());
         let endpoint = share_of(self.endpoint.endpoint().ok_or_else(neither)?, self.shard);
         Ok(Answers::Model(Box::new(Model {
-            client: Client::new(endpoint)?,
+            client: Client::batched(endpoint, self.batch.batching(&self.out))?,
             templates: self.templates()?,
             temperature: self.endpoint.temperature,
             max_output_tokens: self.endpoint.max_output_tokens,

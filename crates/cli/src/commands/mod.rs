@@ -14,8 +14,10 @@ mod report;
 mod run;
 mod score;
 mod setup;
+mod show;
 mod slurm;
 mod split;
+mod status;
 mod synth;
 mod witness;
 
@@ -35,6 +37,8 @@ pub enum Command {
     Check(check::Args),
     Score(score::Args),
     Eval(Box<eval::Args>),
+    Status(status::Args),
+    Show(show::Args),
     Report(report::Args),
     Merge(merge::Args),
     Slurm(slurm::Args),
@@ -58,6 +62,8 @@ impl Command {
             Self::Check(args) => check::run(args, cancel),
             Self::Score(args) => score::run(args, cancel),
             Self::Eval(args) => eval::run(*args, cancel),
+            Self::Status(args) => status::run(args, cancel),
+            Self::Show(args) => show::run(args, cancel),
             Self::Report(args) => report::run(args, cancel),
             Self::Merge(args) => merge::run(args, cancel),
             Self::Slurm(args) => slurm::run(args, cancel),

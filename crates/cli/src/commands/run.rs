@@ -7,7 +7,7 @@ use crate::driver::Driver;
 use crate::options::corpus::{
     CurateOptions, Folder, InvariantOptions, ProofOptions, RowOptions, SplitOptions,
 };
-use crate::options::endpoint::EndpointOptions;
+use crate::options::endpoint::{BatchOptions, EndpointOptions};
 use crate::options::supply::SupplyOptions;
 
 /// Build a corpus of proved invariants, from seeds or from your own programs
@@ -45,18 +45,23 @@ pub struct Args {
 
     #[command(flatten)]
     model: EndpointOptions,
+
+    #[command(flatten)]
+    batch: BatchOptions,
 }
 
 pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     let is_dry = args.supply.dry_run;
+    let batching = args.batch.batching(&args.folder.out);
     let open = if is_dry { Driver::peek } else { Driver::open };
     let mut driver = open(args.folder, Stage::Synth..=Stage::Emit, cancel)?;
     let job = &mut driver.job;
+    job.batching = batching;
     args.supply.apply(job, args.rows, &args.model);
     args.split.apply(job);
     args.invariants.apply(job);
     args.form.apply(job);
-    let rewriter = args.curation.apply(job, &args.model);
+    let rewriter = args.curation.apply(job, &args.model)?;
     if is_dry {
         return driver.preview();
     }

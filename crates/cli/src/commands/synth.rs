@@ -5,7 +5,7 @@ use loopmint_process::Cancel;
 
 use crate::driver::Driver;
 use crate::options::corpus::{Folder, InvariantOptions, SplitOptions, set};
-use crate::options::endpoint::EndpointOptions;
+use crate::options::endpoint::{BatchOptions, EndpointOptions};
 use crate::options::supply::SupplyOptions;
 
 /// Stage 1: generate programs from seeds, or take your own
@@ -30,13 +30,18 @@ pub struct Args {
 
     #[command(flatten)]
     model: EndpointOptions,
+
+    #[command(flatten)]
+    batch: BatchOptions,
 }
 
 pub fn run(args: Args, cancel: &Cancel) -> anyhow::Result<()> {
     let is_dry = args.supply.dry_run;
+    let batching = args.batch.batching(&args.folder.out);
     let open = if is_dry { Driver::peek } else { Driver::open };
     let mut driver = open(args.folder, Stage::Synth..=Stage::Synth, cancel)?;
     let job = &mut driver.job;
+    job.batching = batching;
     set(&mut job.jobs, args.jobs.map(usize::from));
     args.supply.apply(job, None, &args.model);
     args.split.apply(job);

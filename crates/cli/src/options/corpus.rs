@@ -5,17 +5,20 @@
 use std::num::NonZeroU64;
 use std::path::PathBuf;
 
+use anyhow::ensure;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use loopmint_corpus::{Balance, Format, Job, Keep, Labels};
-use loopmint_llm::Endpoint;
+use loopmint_corpus::{Balance, Format, Job, Keep, Labels, Proposing};
 use loopmint_llm::task::Task;
+use loopmint_llm::{Client, Endpoint};
 use loopmint_store::Shard;
+use loopmint_strategy::{Plan, Strategy};
 use loopmint_syntax::DataModel;
 use loopmint_verify::check::Grade;
 
 use super::endpoint::EndpointOptions;
 use super::reading::ReadingOptions;
 use super::verifier::{VerifierOptions, parse_data_model};
+use crate::exit::Usage;
 use crate::supervise::Retry;
 
 /// The run folder.
@@ -46,6 +49,11 @@ pub struct SplitOptions {
     #[arg(long, value_name = "PATH")]
     exclude: Vec<PathBuf>,
 
+    /// Let the built-in benchmark's programs in; a model tuned on them cannot be evaluated on it
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "true", hide_possible_values = true)]
+    allow_built_in: Option<bool>,
+
     /// Also drop near copies among the programs of --from, as among generated ones
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "true", hide_possible_values = true)]
@@ -63,6 +71,12 @@ impl SplitOptions {
     pub fn apply(self, job: &mut Job) {
         job.exclude = self.exclude;
         job.flags = self.reading.flags();
+        set(&mut job.settings.allow_built_in, self.allow_built_in);
+        if job.settings.allow_built_in {
+            tracing::warn!(
+                "the built-in benchmark is let in, so do not evaluate on it a model tuned on these rows"
+            );
+        }
         set(&mut job.settings.drop_near_copies, self.drop_near_copies);
         set(&mut job.settings.data_model, self.data_model);
     }
@@ -116,15 +130,47 @@ pub struct CurateOptions {
     /// Let this model propose shorter labels; only proved ones are kept
     #[arg(long, value_name = "MODEL")]
     rewrite_with: Option<String>,
+
+    /// Ask this model for the proofs of programs that stay unproved or without a useful label
+    #[arg(long, value_name = "MODEL")]
+    propose_with: Option<String>,
+
+    /// How that model is asked: quokka, lemur, loopy, lam4inv or clause2inv
+    #[arg(long, value_name = "NAME", default_value = "loopy")]
+    strategy: Strategy,
+
+    /// The requests that it may get for one program
+    #[arg(long, value_name = "N", default_value_t = Plan::DEFAULT_REQUESTS)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(Plan::MOST_REQUESTS)))]
+    max_requests: u32,
 }
 
 impl CurateOptions {
-    /// Gives the endpoint of the model that rewrites labels, if there is one.
-    pub fn apply(self, job: &mut Job, options: &EndpointOptions) -> Option<Endpoint> {
+    /// Gives the endpoint of the model that rewrites labels, if there is one. It comes after the
+    /// options of the rows.
+    pub fn apply(
+        self,
+        job: &mut Job,
+        options: &EndpointOptions,
+    ) -> anyhow::Result<Option<Endpoint>> {
         set(&mut job.settings.strengthen, self.strengthen);
         set(&mut job.settings.measure_speedup, self.measure_speedup);
-        let endpoint = EndpointOptions { model: self.rewrite_with, ..options.clone() }.endpoint();
-        endpoint.map(|endpoint| share_of(endpoint, job.shard))
+        let shard = job.shard;
+        let endpoint = |model| {
+            EndpointOptions { model, ..options.clone() }.endpoint().map(|it| share_of(it, shard))
+        };
+        if let Some(endpoint) = endpoint(self.propose_with) {
+            let unproved =
+                || Usage("--propose-with gives proved labels; add --labels curated".into());
+            ensure!(job.settings.labels == Labels::Curated, unproved());
+            let mut plan =
+                Plan::new(self.strategy, Task::Proof, job.settings.templates.as_deref())?;
+            plan.max_requests = self.max_requests;
+            (plan.temperature, plan.max_output_tokens) =
+                (options.temperature, options.max_output_tokens);
+            job.proposing = Some(Proposing::new(Client::new(endpoint)?, plan));
+        }
+        Ok(endpoint(self.rewrite_with))
     }
 }
 

@@ -1,8 +1,9 @@
 //! The options that name a model and limit its use.
 
+use std::path::Path;
 use std::time::Duration;
 
-use loopmint_llm::{DEFAULT_BASE_URL, DEFAULT_KEY_VARIABLE, Endpoint, Prices};
+use loopmint_llm::{Batching, DEFAULT_BASE_URL, DEFAULT_KEY_VARIABLE, Endpoint, Prices};
 
 /// A model on an OpenAI-compatible server.
 #[derive(Clone, Debug, clap::Args)]
@@ -80,6 +81,37 @@ impl EndpointOptions {
             max_tokens: self.max_tokens,
             ..Endpoint::new(&self.base_url, self.model.as_ref()?)
         })
+    }
+}
+
+/// Requests in batches.
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Model")]
+pub struct BatchOptions {
+    /// Ask through the server's Batch API, which may take a day; give the prices of batches
+    #[arg(long, requires = "model")]
+    batch: bool,
+
+    /// Only write the batches' requests in DIR/batches, and read the results that you put there
+    #[arg(long, requires = "model", conflicts_with = "batch")]
+    batch_files: bool,
+
+    /// The most requests in one batch
+    #[arg(long, value_name = "N", default_value_t = Batching::MOST_LINES as u32)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    batch_size: u32,
+}
+
+impl BatchOptions {
+    pub fn is_on(&self) -> bool {
+        self.batch || self.batch_files
+    }
+
+    /// How the requests of the run in `out` go in batches, if they do.
+    pub fn batching(&self, out: &Path) -> Option<Batching> {
+        let mut batching = Batching::new(out.join("batches"));
+        (batching.is_by_hand, batching.most_lines) = (self.batch_files, self.batch_size as usize);
+        self.is_on().then_some(batching)
     }
 }
 

@@ -18,7 +18,11 @@ pub struct Status {
     pub to_verify: u64,
     /// Labels proved.
     pub labels: u64,
-    /// What the folder's synthesis has cost so far.
+    /// Programs that the proposing model has been asked about.
+    pub proposed: u64,
+    /// How many that will be in the end.
+    pub to_propose: u64,
+    /// What models have cost the folder so far.
     pub spent: Option<Spent>,
 }
 

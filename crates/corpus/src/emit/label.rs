@@ -131,6 +131,7 @@ pub(super) fn record(
         worth: Some(best.worth().to_owned()),
         difficulty: difficulty.map(|it| it.name().to_owned()),
         strengthened: subject.is_ours,
+        proposed_by: subject.raw.proposed_by.clone(),
         labels: labels.iter().map(describe).collect(),
     }
 }

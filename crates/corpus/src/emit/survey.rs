@@ -55,7 +55,7 @@ impl<'a> Survey<'a> {
             loopmint_version: env!("CARGO_PKG_VERSION").to_owned(),
             shard,
             settings: settings.listed(),
-            spent: tables.rewriting_cost.get(ONLY)?.unwrap_or_default(),
+            spent: tables.spent_on_labels()?,
             ..Manifest::default()
         };
         let spending = tables.spending()?;
@@ -96,7 +96,10 @@ impl<'a> Survey<'a> {
             self.original(&key, &original)?;
         }
         let funnel = self.funnel.into_stages();
-        let complete = self.manifest.complete && funnel.iter().all(|stage| stage.pending == 0);
+        let is_proposing = self.tables.is_proposing.get(ONLY)?.unwrap_or_default();
+        let complete = self.manifest.complete
+            && !is_proposing
+            && funnel.iter().all(|stage| stage.pending == 0);
         let rounds = self.rounds.into_values().collect();
         let manifest = Manifest { complete, funnel, rounds, ..self.manifest };
         Ok(ManifestFile { manifest, mix: self.mix })

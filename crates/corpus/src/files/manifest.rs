@@ -163,6 +163,12 @@ impl From<Spent> for Spending {
     }
 }
 
+impl From<Spending> for Spent {
+    fn from(spending: Spending) -> Self {
+        Self { requests: spending.requests, usage: spending.usage(), cost: spending.cost }
+    }
+}
+
 impl std::ops::AddAssign for Spending {
     fn add_assign(&mut self, other: Self) {
         self.requests += other.requests;

@@ -45,9 +45,22 @@ pub struct RowRecord {
     /// Whether the program's assertion is Loopmint's own, in place of the one that it came with.
     #[serde(default)]
     pub strengthened: bool,
+    /// The model whose proof its labels were curated from, if any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proposed_by: Option<ProposedBy>,
     /// The labels of its answer, in order.
     #[serde(default)]
     pub labels: Vec<LabelMeta>,
+}
+
+/// A model that proposed a proof.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ProposedBy {
+    /// Its name.
+    pub model: String,
+    /// The strategy that asked it.
+    pub strategy: String,
 }
 
 /// One line of a row's answer.
@@ -98,7 +111,7 @@ pub struct RowMeta {
     pub grade: String,
     /// The verifier that proved the label at its line.
     pub verifier: Option<String>,
-    /// `witness`, `repaired`, `builtin`, `rewritten` or `generator`; `raw` for a raw label.
+    /// `witness`, `repaired`, `builtin`, `rewritten`, `generator` or `proposed`; `raw` for a raw label.
     pub origin: String,
     /// The label's form, such as `linear` or `modular`.
     pub kind: Option<String>,

@@ -7,7 +7,7 @@ pub(crate) mod outputs;
 use serde::{Deserialize, Serialize};
 
 pub use manifest::{Manifest, ManifestFile, Mix, RoundSummary, RowCounts, Spending, StageCounts};
-pub use meta::{Generator, LabelMeta, RowMeta, RowRecord};
+pub use meta::{Generator, LabelMeta, ProposedBy, RowMeta, RowRecord};
 pub use outputs::{MANIFEST_OUTPUT, check_outputs};
 
 /// The training rows.

@@ -1,6 +1,7 @@
 //! Strategies at equal numbers of requests and tokens.
 
 use loopmint_eval::{Instance, Strategy};
+use loopmint_syntax::counted;
 
 use crate::ReportError;
 use crate::figure::count;
@@ -77,13 +78,10 @@ pub(super) fn table(runs: &[Spender<'_>]) -> Option<Table> {
     limits.sort_unstable();
     limits.dedup();
     for limit in limits {
-        row(
-            format!("Proved within {limit} request{}", if limit == 1 { "" } else { "s" }),
-            &|run| {
-                (limit <= run.max_requests)
-                    .then(|| count(run.proved_within(|it| it.requests, limit.into())))
-            },
-        );
+        row(format!("Proved within {}", counted(limit, "request")), &|run| {
+            (limit <= run.max_requests)
+                .then(|| count(run.proved_within(|it| it.requests, limit.into())))
+        });
     }
     // A run's last row is the first that covers all it spent.
     let reaches = |run: &Spender<'_>, limit: f64| {

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use loopmint_eval::{Paired, StrictSummary, Tally};
+use loopmint_syntax::counted;
 
 use super::{Run, Times, of_each};
 use crate::figure::{count, percent};
@@ -83,6 +84,7 @@ pub(super) fn differences(runs: &[Run]) -> Vec<String> {
         let pairs = before.iter().filter_map(|(name, share)| Some((*share, *after.get(name)?)));
         let paired = Some(Paired::of(pairs)).filter(|paired| paired.programs > 0)?;
         let Paired { programs, won, lost, difference, p, .. } = paired;
+        let programs = counted(programs, "program");
         let points = |share: f64| format!("{:+.1}", 100.0 * share.clamp(-1.0, 1.0));
         let interval = paired.ci95.map_or(String::new(), |half| {
             format!(
@@ -95,7 +97,7 @@ pub(super) fn differences(runs: &[Run]) -> Vec<String> {
         let p = if p < 0.001 { "p < 0.001".to_owned() } else { format!("p = {p:.3}") };
         Some(format!(
             "{} against {}, {what}: {} points{interval}; better on {won} and worse on {lost} of \
-             {programs} programs; {verdict} ({p})",
+             {programs}; {verdict} ({p})",
             other.name,
             first.name,
             points(difference),

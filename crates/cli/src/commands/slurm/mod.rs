@@ -13,6 +13,7 @@ use loopmint_process::Cancel;
 
 use folder::Kind;
 use script::Resources;
+pub use status::{is_unmerged, print as print_status};
 use work::Work;
 
 const EXAMPLE: &str = "\

@@ -6,14 +6,22 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use anyhow::Context;
+use loopmint_llm::Spent;
 use loopmint_process::Cancel;
 use loopmint_syntax::printable;
 
 use super::folder::Folder;
 use super::queue::{Queue, Task};
+use crate::activity;
 
 /// Neither finished nor in the queue: it failed, was cancelled or ran out of time.
 const STOPPED: &str = "stopped";
+
+/// Whether work was submitted in `path` whose results are not yet in its files.
+pub fn is_unmerged(path: &Path) -> anyhow::Result<bool> {
+    let folder = Folder::at(path)?;
+    Ok(folder.plan()?.is_some_and(|plan| !folder.is_merged(&plan)))
+}
 
 pub fn print(path: &Path, cancel: &Cancel) -> anyhow::Result<()> {
     let folder = Folder::at(path)?;
@@ -49,6 +57,13 @@ pub fn print(path: &Path, cancel: &Cancel) -> anyhow::Result<()> {
 
     let states: Vec<_> = counts.iter().map(|(state, count)| format!("{count} {state}")).collect();
     writeln!(out, "\nShards: {}. Job name: {}", states.join(", "), folder.job_name())?;
+    let mut spent = Spent::default();
+    (0..plan.shards)
+        .flat_map(|index| activity::read(&folder.shard(index)))
+        .for_each(|it| spent += it.spent);
+    if spent.usage.total() > 0 {
+        writeln!(out, "Spent: {spent}")?;
+    }
     if merge == STOPPED || counts.contains_key(STOPPED) {
         let logs = printable(&path.join("slurm").display().to_string());
         writeln!(out, "Submit the same command again to carry on. The logs are in {logs}")?;

@@ -28,10 +28,10 @@ pub fn submit(args: &Args, work: Work, cancel: &Cancel) -> anyhow::Result<()> {
     if let Some(earlier) = earlier.as_ref().filter(|p| (p.command, p.shards) != (work.kind, shards))
     {
         bail!(
-            "{} holds `{}` in {} shards; submit that again, or choose another --out",
+            "{} holds `{}` in {}; submit that again, or choose another --out",
             work.out.display(),
             earlier.command.command(),
-            earlier.shards
+            loopmint_syntax::counted(earlier.shards, "shard")
         );
     }
 
