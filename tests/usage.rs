@@ -31,3 +31,28 @@ fn every_command_has_an_example_in_its_help() {
         );
     }
 }
+
+#[test]
+fn an_error_ends_with_what_to_do_next() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in/a.c", crate::corpora::DRAIN);
+    sandbox.write("empty/notes.txt", "");
+    sandbox.write("words/task_user.jinja", "{{ x }}");
+    sandbox.write("bad.toml", "x = ");
+    for (command, code, end) in [
+        ("score nowhere", 1, "(os error 2); check the path"),
+        ("run --out a --from empty", 1, "; mend it, or name another path"),
+        (
+            "run --out b --from in --templates words",
+            1,
+            "; mend the folder of --templates, or leave that flag out",
+        ),
+        ("prove empty", 1, "; mend that, and repeat the command"),
+        ("setup z3 --archive u.zip", 2, "; the command's --help lists its options"),
+        ("--config bad.toml doctor", 2, "\nthe command's --help lists its options"),
+        ("emit --out c", 1, "; start one with `loopmint run` or `loopmint eval`"),
+    ] {
+        let message = sandbox.fail(command, code);
+        assert!(message.trim_end().ends_with(end), "{command}: {message}");
+    }
+}

@@ -39,7 +39,15 @@ struct State {
     tally: Tally,
     note: String,
     started: Instant,
+    /// The time until the latest item, so that a finished bar keeps its rate.
+    elapsed: Duration,
     last_line: Instant,
+}
+
+impl State {
+    fn line(&self) -> String {
+        format!("{}  {}", self.tally.words(self.elapsed), self.note).trim_end().to_owned()
+    }
 }
 
 #[derive(Default)]
@@ -84,7 +92,13 @@ impl Bar {
             bar = SCREEN.add(bar);
         }
         let (tally, now) = (Tally { total, ..Tally::default() }, Instant::now());
-        let state = State { tally, note: String::new(), started: now, last_line: now };
+        let state = State {
+            tally,
+            note: String::new(),
+            started: now,
+            elapsed: Duration::ZERO,
+            last_line: now,
+        };
         let bar = Self { name: name.to_owned(), bar, state: Mutex::new(state) };
         bar.change(|_| {});
         bar
@@ -92,7 +106,17 @@ impl Bar {
 
     /// Counts `items` as done.
     pub fn advance(&self, items: u64) {
-        self.change(|state| state.tally.advance(items));
+        if items == 0 {
+            return;
+        }
+        self.change(|state| {
+            state.tally.advance(items);
+            state.elapsed = state.started.elapsed();
+            if self.bar.is_hidden() && state.last_line.elapsed() >= LINE_INTERVAL {
+                state.last_line = Instant::now();
+                tracing::info!("{}: {}", self.name, state.line());
+            }
+        });
     }
 
     /// Changes the number of items, as more work comes to light.
@@ -108,23 +132,17 @@ impl Bar {
     fn change(&self, change: impl FnOnce(&mut State)) {
         let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         change(&mut state);
-        let words = state.tally.words(state.started.elapsed());
-        let line = format!("{words}  {}", state.note);
-        activity::note_bar(&self.name, false, words);
+        activity::note_bar(&self.name, false, state.tally.words(state.elapsed));
         self.bar.set_position((state.tally.share * STEPS as f64).round() as u64);
-        if self.bar.is_hidden() && state.last_line.elapsed() >= LINE_INTERVAL {
-            state.last_line = Instant::now();
-            tracing::info!("{}: {}", self.name, line.trim_end());
-        }
-        self.bar.set_message(line);
+        self.bar.set_message(state.line());
     }
 }
 
 impl Drop for Bar {
     fn drop(&mut self) {
-        let State { tally, started, .. } =
+        let State { tally, elapsed, .. } =
             self.state.get_mut().unwrap_or_else(PoisonError::into_inner);
-        activity::note_bar(&self.name, true, tally.words(started.elapsed()));
+        activity::note_bar(&self.name, true, tally.words(*elapsed));
         self.bar.finish_and_clear();
         SCREEN.remove(&self.bar);
     }

@@ -34,7 +34,7 @@ pub(crate) fn renew_labels(
         return Ok(());
     }
     tracing::info!(
-        "Checking the labels of {} programs, which an earlier release made",
+        "Programs with labels of an earlier release, which are checked now: {}",
         stale.len()
     );
     let failure = |cause: String| {

@@ -77,7 +77,7 @@ impl Client {
         let needs_server = batching.as_ref().is_none_or(|it| !it.is_by_hand);
         if needs_server && url.as_str() == DEFAULT_BASE_URL && key.header().is_none() {
             return Err(LlmError::Settings(format!(
-                "{} is not set: set it, or give --base-url for a server that needs no key",
+                "{} is not set; set it, or give --base-url for a server that needs no key",
                 endpoint.key_variable
             )));
         }

@@ -94,7 +94,7 @@ impl Endpoint {
         let wrong = |cause: &str| Err(LlmError::Settings(cause.to_owned()));
         let is_amount = |amount: f64| amount.is_finite() && amount >= 0.0;
         if self.model.trim().is_empty() {
-            return wrong("the model's name is empty");
+            return wrong("the model's name is empty; give the one that the server lists");
         }
         if !(1..=4096).contains(&self.concurrency) {
             return wrong("the concurrency must be from 1 to 4096");
@@ -108,7 +108,7 @@ impl Endpoint {
             return wrong("prices and the cost limit must be numbers, and not negative");
         }
         if self.max_cost.is_some() && self.prices == Prices::default() {
-            return wrong("a cost limit needs prices: give --input-price and --output-price");
+            return wrong("a cost limit needs prices; give --input-price and --output-price");
         }
 
         // The address is not quoted in these messages, since it may hold a secret.

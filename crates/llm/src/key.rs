@@ -18,9 +18,10 @@ impl Key {
         match env::var(variable) {
             Ok(value) => Self::new(&value, variable),
             Err(VarError::NotPresent) if variable == DEFAULT_KEY_VARIABLE => Ok(Self(None)),
-            Err(VarError::NotPresent) => {
-                Err(LlmError::Settings(format!("{} is not set", shown(variable))))
-            }
+            Err(VarError::NotPresent) => Err(LlmError::Settings(format!(
+                "{} is not set; put the key in it",
+                shown(variable)
+            ))),
             Err(VarError::NotUnicode(_)) => Err(malformed(variable)),
         }
     }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use loopmint_llm::task::Task;
+use loopmint_syntax::counted;
 use serde_json::{Value, json};
 
 use crate::files::{Generator, Manifest, ManifestFile, TRAIN, VALID};
@@ -59,10 +60,12 @@ pub(super) fn write_card(
     };
     writeln!(
         out,
-        "{} training and {} validation rows from {} programs, made with Loopmint \
+        "{} training and {} from {}, made with Loopmint \
          {loopmint_version}. Each row shows a C program with one assertion, and answers with \
          {answer}. Programs that were split from one source are on the same side.\n",
-        rows.train, rows.valid, rows.programs
+        rows.train,
+        counted(rows.valid, "validation row"),
+        counted(rows.programs, "program")
     )?;
     let keys = match settings.format {
         Format::Messages => "`messages`",
