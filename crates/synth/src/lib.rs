@@ -3,6 +3,7 @@
 //! These are pure building blocks: the same arguments give the same result. The crate knows
 //! nothing of the run folder, and sends no request itself.
 
+pub mod constructive;
 mod draw;
 mod likeness;
 pub mod offline;

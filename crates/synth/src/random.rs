@@ -11,6 +11,7 @@ pub(crate) enum Purpose {
     OtherSeeds = 2,
     Prompt = 3,
     Offline = 4,
+    Constructive = 5,
 }
 
 pub(crate) fn random(purpose: Purpose, rng_seed: u64, index: u64) -> Random {
