@@ -21,7 +21,7 @@ use crate::pipeline::{Pipeline, Worker};
 use crate::propose::{Proposing, Rescue};
 use crate::settings::PinnedVerifier;
 use crate::split::Splitter;
-use crate::supply::{Plan, Preview, Supply, Synthesis, import};
+use crate::supply::{Plan, Preview, ProgramDifficulty, Supply, Synthesis, import};
 use crate::tables::{ONLY, Tables};
 use crate::{Amount, Labels, Settings, Stage, emit, extract};
 
@@ -46,6 +46,8 @@ pub struct Job {
     pub settings: Settings,
     /// The programs that synth adds.
     pub supply: Supply,
+    /// How hard the offline generator's programs are. The default is as in its last round.
+    pub difficulty: Option<ProgramDifficulty>,
     /// Files or folders of programs to keep out from now on, with their near copies.
     pub exclude: Vec<PathBuf>,
     /// The `-I` and `-D` with which programs, seeds and excluded programs are read.
@@ -126,6 +128,7 @@ impl Corpus {
             stages,
             settings: self.settings()?,
             supply: Supply::Synthesis(Synthesis::default()),
+            difficulty: None,
             exclude: Vec::new(),
             flags: Flags::default(),
             invariants: None,
@@ -142,7 +145,7 @@ impl Corpus {
         let Supply::Synthesis(synthesis) = &job.supply else { return Ok(None) };
         let tables = Tables::new(&self.store, &job.settings);
         let guard = self.benchmark(job)?.guard();
-        let plan = Plan::new(&tables, synthesis, &job.flags, &guard, self.shard_of(job)?)?;
+        let plan = Plan::new(&tables, synthesis, job, &guard, self.shard_of(job)?)?;
         plan.map(|plan| plan.preview(&tables)).transpose()
     }
 
@@ -168,13 +171,9 @@ impl Corpus {
                 Supply::Files(path) => {
                     import(&tables, path, &job.flags, shard, cancel).map(|()| None)?
                 }
-                Supply::Synthesis(synthesis) => Plan::new(
-                    &tables,
-                    synthesis,
-                    &job.flags,
-                    &Benchmark::stored(&tables)?.guard(),
-                    shard,
-                )?,
+                Supply::Synthesis(synthesis) => {
+                    Plan::new(&tables, synthesis, job, &Benchmark::stored(&tables)?.guard(), shard)?
+                }
             };
             if let Some(path) = &job.invariants {
                 extract::warn_of_strays(&tables, path)?;

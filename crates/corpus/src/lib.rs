@@ -55,4 +55,4 @@ pub use records::Amount;
 pub use settings::{Format, Keep, Labels, PinnedVerifier, Settings};
 pub use stage::Stage;
 pub use story::Story;
-pub use supply::{Model, Preview, Supply, Synthesis};
+pub use supply::{Model, Preview, ProgramDifficulty, Supply, Synthesis};

@@ -10,6 +10,7 @@ use loopmint_synth::Signature;
 use loopmint_verify::{Dialect, Holds, RawInvariant};
 use serde::{Deserialize, Serialize};
 
+use crate::ProgramDifficulty;
 use crate::curate::{Assessed, Assessment, Curated, Dropped, Input, Worth};
 use crate::files::{Generator, ProposedBy};
 
@@ -66,6 +67,9 @@ pub(crate) struct Round {
     pub generator: Generator,
     pub model: Option<String>,
     pub seed: Option<u64>,
+    /// The offline generator's setting. Rounds of its first version, which guessed, have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub difficulty: Option<ProgramDifficulty>,
     /// A hash of all that decides its programs: the files, or the generator and its seeds.
     pub recipe: Id,
     /// Generated programs are numbered across rounds. This one makes those missing below `end`.

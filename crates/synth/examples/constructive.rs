@@ -69,9 +69,16 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (what, number) in tally {
         println!("{:5.1}%  {number:5}  {what}", 100.0 * number as f64 / count as f64);
     }
-    println!("{count} draws from {} seeds, {:.1} ms each", seeds.len(), making * 1e3 / count as f64);
+    println!(
+        "{count} draws from {} seeds, {:.1} ms each",
+        seeds.len(),
+        making * 1e3 / count as f64
+    );
     let judged = judged.min(count);
-    println!("{faults} of {judged} not proved, {:.0} ms each", judging * 1e3 / judged.max(1) as f64);
+    println!(
+        "{faults} of {judged} not proved, {:.0} ms each",
+        judging * 1e3 / judged.max(1) as f64
+    );
     Ok(())
 }
 

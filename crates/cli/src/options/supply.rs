@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use loopmint_corpus::{Amount, Job, Model, Supply, Synthesis};
+use loopmint_corpus::{Amount, Job, Model, ProgramDifficulty, Supply, Synthesis};
 use loopmint_store::Shard;
 
 use super::corpus::share_of;
@@ -12,7 +12,8 @@ use super::endpoint::EndpointOptions;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Programs")]
 pub struct SupplyOptions {
-    /// Generate until the folder has this many programs, or requests to a model [default: 50]
+    /// Generate until the folder has this many programs, or requests to a model
+    /// [default: 700 for the offline generator with builtin, else 50]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000_000))]
     programs: Option<u64>,
 
@@ -24,6 +25,11 @@ pub struct SupplyOptions {
     /// Seed programs to add to the folder's [default: the built-in ones]
     #[arg(long, value_name = "PATH")]
     seeds: Option<PathBuf>,
+
+    /// How hard the offline generator's programs are: easy, medium, hard, or like the seeds
+    /// [default: seeds]
+    #[arg(long, value_name = "LEVEL", conflicts_with_all = ["from", "model"])]
+    difficulty: Option<ProgramDifficulty>,
 
     /// The seed of all random choices [default: 0]
     #[arg(long, value_name = "N")]
@@ -42,6 +48,7 @@ impl SupplyOptions {
     /// `rows` is that flag of `run`.
     pub fn apply(self, job: &mut Job, rows: Option<u64>, model: &EndpointOptions) {
         job.shard = self.shard.or(job.shard);
+        job.difficulty = self.difficulty;
         let model = model.endpoint().map(|endpoint| Model {
             endpoint: share_of(endpoint, job.shard),
             temperature: model.temperature,

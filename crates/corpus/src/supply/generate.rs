@@ -6,8 +6,9 @@ use crossbeam_channel::Sender;
 use loopmint_llm::{Client, LlmError, Reply};
 use loopmint_process::Cancel;
 use loopmint_store::Batch;
+use loopmint_syntax::Located;
 use loopmint_synth::offline::{self, Barren};
-use loopmint_synth::programs_in;
+use loopmint_synth::{constructive, programs_in};
 
 use super::Plan;
 use crate::crew::{Halt, Meter, Pool};
@@ -15,6 +16,9 @@ use crate::error::Result;
 use crate::records::{Done, Dropout, Original};
 use crate::stage::guarded;
 use crate::tables::{Tables, numbered};
+
+/// A program, and the proof that it was made with, if any.
+type Written = (String, Vec<Located>);
 
 /// Says that a number has been dealt with. They come in any order.
 pub(crate) enum Made {
@@ -39,20 +43,26 @@ impl<'a> Maker<'a> {
         for index in self.plan.missing(self.tables).take_while(|_| !self.halt.is_set()) {
             let (index, made) = (index?, made.clone());
             pool.submit(move || {
-                let rng_seed = self.plan.round.seed.unwrap_or_default();
-                let Done { result, seconds } = self.guarded(index, || {
-                    offline::generate(self.plan.deck.deal(index), rng_seed, index).map_err(
-                        |barren| match barren {
-                            Barren::Tool(cause) => Dropout::transient("tool-failure", cause),
-                            _ => Dropout::new(barren.name(), barren),
-                        },
-                    )
-                })?;
+                let Done { result, seconds } = self.guarded(index, || self.make(index))?;
                 self.halt.watch(result.as_ref().err());
                 self.store(index, vec![result], seconds, Batch::new(), &made)
             });
         }
         Ok(())
+    }
+
+    fn make(self, index: u64) -> Result<Written, Dropout> {
+        let (seeds, round) = (self.plan.deck.deal(index), &self.plan.round);
+        let rng_seed = round.seed.unwrap_or_default();
+        let made = match round.difficulty {
+            Some(difficulty) => constructive::generate(seeds, difficulty.fixed(), rng_seed, index)
+                .map(|made| (made.text, made.proof)),
+            None => offline::generate(seeds, rng_seed, index).map(|text| (text, Vec::new())),
+        };
+        made.map_err(|barren| match barren {
+            Barren::Tool(cause) => Dropout::transient("tool-failure", cause),
+            _ => Dropout::new(barren.name(), barren),
+        })
     }
 
     /// Asks the model, and gives the reason if its budget ran out first.
@@ -101,7 +111,7 @@ impl<'a> Maker<'a> {
         for choice in &reply.choices {
             let found = || programs_in(choice).map_err(|none| Dropout::new(none.name(), none));
             match self.guarded(index, found)?.result {
-                Ok(programs) => texts.extend(programs.into_iter().map(Ok)),
+                Ok(programs) => texts.extend(programs.into_iter().map(|it| Ok((it, Vec::new())))),
                 // Whatever went wrong here, the reply is not bought again.
                 Err(dropout) => texts.push(Err(Dropout { is_transient: false, ..dropout })),
             }
@@ -124,7 +134,7 @@ impl<'a> Maker<'a> {
     fn store(
         self,
         index: u64,
-        texts: Vec<Result<String, Dropout>>,
+        texts: Vec<Result<Written, Dropout>>,
         seconds: f64,
         mut batch: Batch,
         made: &Sender<Made>,
@@ -134,6 +144,7 @@ impl<'a> Maker<'a> {
         let mut news = Made::Stored;
         for (position, text) in texts.into_iter().enumerate() {
             let suffix = if count > 1 { format!("-{}", position + 1) } else { String::new() };
+            let proof = text.as_ref().map(|it| it.1.clone()).unwrap_or_default();
             let original = Original {
                 name: self.name(index, &suffix),
                 round: round.number,
@@ -141,9 +152,9 @@ impl<'a> Maker<'a> {
                 seeds: self.plan.deck.deal(index).map(|seed| seed.name.clone()).into(),
                 siblings: None,
                 data_model: None,
-                text,
+                text: text.map(|it| it.0),
                 added_lines: Vec::new(),
-                proof: Vec::new(),
+                proof,
                 seconds: seconds / count as f64,
             };
             if original.text.as_ref().is_err_and(|dropout| dropout.is_transient) {

@@ -59,6 +59,7 @@ pub(crate) fn import(
         generator: Generator::Imported,
         model: None,
         seed: None,
+        difficulty: None,
         recipe,
         end: (found.programs.len() + found.skipped.len()) as u64,
         amount: None,

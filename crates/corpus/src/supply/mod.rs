@@ -1,5 +1,6 @@
 //! The synth stage: where a run's programs come from.
 
+mod difficulty;
 mod generate;
 mod import;
 mod plan;
@@ -9,6 +10,7 @@ use std::path::PathBuf;
 
 use loopmint_llm::{Endpoint, Message, Spent};
 
+pub use difficulty::ProgramDifficulty;
 pub(crate) use generate::{Made, Maker};
 pub(crate) use import::import;
 pub(crate) use plan::Plan;

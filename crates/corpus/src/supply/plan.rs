@@ -1,20 +1,22 @@
 //! What a synthesis means in a folder: carrying a round on, or starting the next.
 
 use loopmint_llm::{Request, Spent};
-use loopmint_process::cc::Flags;
 use loopmint_store::{Batch, Id, Shard};
+use loopmint_verify::Builtin;
 
 use super::seeds::{Deck, SeedPool};
-use super::{Model, Preview, Synthesis};
-use crate::Amount;
+use super::{Model, Preview, ProgramDifficulty, Synthesis};
 use crate::error::Result;
 use crate::exclude::Guard;
 use crate::files::Generator;
 use crate::records::Round;
 use crate::tables::{Tables, numbered};
+use crate::{Amount, Job};
 
-/// Enough for a first look within a minute or two.
+/// Enough for a first look within a minute or two. A program that is paid for, or that a verifier
+/// has to search, takes far longer than one whose proof is only checked.
 const DEFAULT_PROGRAMS: u64 = 50;
+const DEFAULT_CHECKED_PROGRAMS: u64 = 700;
 
 /// On the way to a number of rows, programs are made in waves of at least this many.
 const SMALLEST_WAVE: u64 = 8;
@@ -38,30 +40,35 @@ impl Plan {
     pub fn new(
         tables: &Tables<'_>,
         synthesis: &Synthesis,
-        flags: &Flags,
+        job: &Job,
         guard: &Guard,
         shard: Shard,
     ) -> Result<Option<Self>> {
         let rounds = tables.rounds.all()?;
         let Synthesis { amount, seeds: path, seed, model } = synthesis;
         let says_nothing = amount.is_none() && path.is_none() && seed.is_none() && model.is_none();
-        if says_nothing && rounds.last().is_some_and(|last| last.generator != Generator::Offline) {
+        if says_nothing
+            && job.difficulty.is_none()
+            && rounds.last().is_some_and(|last| last.generator != Generator::Offline)
+        {
             return Ok(None);
         }
         let history = History::read(tables, rounds)?;
         let previous = history.last_generated();
         let mut seeds = SeedPool::stored(tables)?;
-        seeds.add(tables.store, path.as_deref(), flags, history.next_number)?;
+        seeds.add(tables.store, path.as_deref(), &job.flags, history.next_number)?;
         let seed = seed.or(previous.and_then(|round| round.seed)).unwrap_or(0);
         let name = model.as_ref().map(|model| model.endpoint.model.clone());
-        let amount = amount.or(previous.and_then(|round| round.amount));
-        let amount = amount.unwrap_or(Amount::Programs(DEFAULT_PROGRAMS));
+        let difficulty = job.difficulty.or(history.difficulty()).filter(|_| model.is_none());
+        let amount = amount.unwrap_or_else(|| default_amount(job, difficulty.is_some(), previous));
         let recipe = [name.clone().unwrap_or_default(), seed.to_string(), seeds.id().to_string()];
+        let recipe = recipe.into_iter().chain(difficulty.map(|it| it.name().to_owned()));
         let round = Round {
             number: history.next_number,
             generator: if model.is_some() { Generator::Model } else { Generator::Offline },
             model: name,
             seed: Some(seed),
+            difficulty,
             recipe: Id::of_parts(recipe),
             end: previous.map_or(0, |round| round.end),
             amount: Some(amount),
@@ -187,6 +194,17 @@ impl Plan {
     }
 }
 
+/// As much as in the `previous` round, but a model is not asked for the offline generator's default.
+fn default_amount(job: &Job, has_proofs: bool, previous: Option<&Round>) -> Amount {
+    let many = Amount::Programs(DEFAULT_CHECKED_PROGRAMS);
+    let searches =
+        job.tools.as_ref().is_some_and(|it| !it.verifier.name().starts_with(Builtin::NAME));
+    let fresh = if has_proofs && !searches { many } else { Amount::Programs(DEFAULT_PROGRAMS) };
+    let carries_over =
+        |it: &&Round| has_proofs || it.difficulty.is_none() || it.amount != Some(many);
+    previous.filter(carries_over).and_then(|round| round.amount).unwrap_or(fresh)
+}
+
 /// A folder's rounds.
 pub(super) struct History {
     pub rounds: Vec<Round>,
@@ -203,6 +221,12 @@ impl History {
         let abandoned = rounds.last().filter(|last| !last.is_finished && last.number > latest);
         let following = rounds.last().map_or(1, |last| last.number + 1);
         Ok(Self { next_number: abandoned.map_or(following, |round| round.number), rounds })
+    }
+
+    /// The setting of the last offline round. It is `None` if the first version made that round.
+    fn difficulty(&self) -> Option<ProgramDifficulty> {
+        let last = self.rounds.iter().rfind(|round| round.generator == Generator::Offline);
+        last.map_or(Some(ProgramDifficulty::default()), |round| round.difficulty)
     }
 
     fn last_generated(&self) -> Option<&Round> {

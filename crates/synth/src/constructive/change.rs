@@ -20,7 +20,8 @@ pub(super) fn change_variables(d: &mut Draft<'_>, composition: &mut Composition)
     });
     let x = free.choose(d.rng)?.clone();
     let home = composition.parts.iter().position(|it| code::writes(&it.block, &x) > 0)?;
-    let others = free.iter().filter(|it| **it != x && code::writes(&composition.parts[home].block, it) > 0);
+    let others =
+        free.iter().filter(|it| **it != x && code::writes(&composition.parts[home].block, it) > 0);
     // The new variable is `other + x`, or `other - x`.
     let (other, op, names) = match (others.last(), d.between(0..=2)) {
         (Some(y), 0 | 1) => (y.clone(), Add, "t z w|total combined overall"),

@@ -10,15 +10,30 @@ pub(super) type Block = Vec<Stmt>;
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Stmt {
     /// `place = value`, or `place op= value`.
-    Assign { place: Expr, op: Option<BinaryOp>, value: Expr },
+    Assign {
+        place: Expr,
+        op: Option<BinaryOp>,
+        value: Expr,
+    },
     /// Gives `place` any value, between two bounds if there are some.
-    Pick { place: Expr, range: Option<[Expr; 2]> },
-    If { test: Expr, then: Block, otherwise: Block },
+    Pick {
+        place: Expr,
+        range: Option<[Expr; 2]>,
+    },
+    If {
+        test: Expr,
+        then: Block,
+        otherwise: Block,
+    },
     Loop(Box<Loop>),
     Break,
     Continue,
     Assert(Expr),
-    Call { result: Option<Expr>, function: usize, arguments: Vec<Expr> },
+    Call {
+        result: Option<Expr>,
+        function: usize,
+        arguments: Vec<Expr>,
+    },
     Return(Expr),
 }
 
@@ -45,7 +60,11 @@ pub(super) enum Header {
     For,
     Do,
     /// The guard changes this variable by one as it reads it, as in `i++ < n`.
-    Stepping { variable: String, is_up: bool, is_prefix: bool },
+    Stepping {
+        variable: String,
+        is_up: bool,
+        is_prefix: bool,
+    },
 }
 
 /// The name of variable number `index` until the program is printed.
@@ -97,7 +116,9 @@ impl Stmt {
     pub fn code(&self) -> Vec<&Expr> {
         match self {
             Self::Assign { place, value, .. } => vec![place, value],
-            Self::Pick { place, range } => [place].into_iter().chain(range.iter().flatten()).collect(),
+            Self::Pick { place, range } => {
+                [place].into_iter().chain(range.iter().flatten()).collect()
+            }
             Self::If { test, .. } | Self::Assert(test) | Self::Return(test) => vec![test],
             Self::Loop(it) => vec![&it.guard],
             Self::Call { result, arguments, .. } => result.iter().chain(arguments).collect(),
@@ -154,7 +175,9 @@ pub(super) fn walk(block: &[Stmt]) -> Vec<&Stmt> {
 }
 
 pub(super) fn loops(block: &[Stmt]) -> impl Iterator<Item = &Loop> {
-    walk(block).into_iter().filter_map(|it| if let Stmt::Loop(it) = it { Some(&**it) } else { None })
+    walk(block)
+        .into_iter()
+        .filter_map(|it| if let Stmt::Loop(it) = it { Some(&**it) } else { None })
 }
 
 /// Changes every expression of the code and of the proof, so that the two stay in step.

@@ -1,9 +1,10 @@
 //! Chains stages into a program, and draws its assertion from what the last one knows.
 
+use loopmint_syntax::BinaryOp::{Div, Eq, Rem};
 use loopmint_syntax::Expr;
 
 use super::Difficulty::{Easy, Hard, Medium};
-use super::code::{self, Block, Stmt, index_of, name, placeholder, substitute};
+use super::code::{self, Block, Stmt, index_of, mentions, name, placeholder, substitute};
 use super::draft::{BOUND, Draft, Kind, Limit};
 use super::pieces::{self, Claim, Quantity, Stage};
 use super::profile::Habit;
@@ -17,7 +18,10 @@ const MOST_STATEMENTS: usize = 40;
 const MOST_INPUTS: usize = 5;
 
 /// How often a stage is made anew in the hope of a result that the next one can use.
-const TRIES_FOR_A_RESULT: usize = 4;
+const TRIES_FOR_A_RESULT: usize = 3;
+
+/// The variables that earlier stages have computed, with their values in terms of the inputs.
+type Results = Vec<(String, Expr)>;
 
 /// A program before it is laid out.
 #[derive(Clone)]
@@ -45,26 +49,24 @@ pub(super) fn compose(d: &mut Draft<'_>) -> Option<Composition> {
         }
     };
     let (wanted, mut n) = (stage_count(d), Quantity { name, is_linear: false });
-    let (mut parts, mut results) = (Vec::new(), Vec::<(String, Expr)>::new());
+    let (mut parts, mut results) = (Vec::<Part>::new(), Results::new());
     let claim = loop {
         let is_last = parts.len() + 1 == wanted;
-        let Stage { purpose, code, claim } = next_stage(d, &n, is_last)?;
-        parts.push(Part { purpose, block: parse::block(&code)? });
-        match &claim {
-            Claim::Value(variable, form) if !is_last && can_go_on(d, &claim) => {
-                let is_linear = n.is_linear || form.contains(['/', '%', '?', '&', '^', '<', '>']);
-                results.push((variable.clone(), parse::expression(form)?));
-                n = Quantity { name: variable.clone(), is_linear };
-            }
-            _ => break claim,
-        }
+        let Stage { purpose, code, claim } = next_stage(d, &n, &results, is_last)?;
+        let mut block = parse::block(&code)?;
+        results.last().inspect(|(variable, value)| link(&mut block, variable, value));
+        parts.push(Part { purpose, block });
+        let Some((variable, value)) = result(d, &claim, &results).filter(|_| !is_last) else {
+            break claim;
+        };
+        // A value that bounds pin down is as hidden from algebra as a quotient is.
+        let is_equation = |it: &Expr| matches!(it, Expr::Binary(Eq, ..)) && mentions(it, &variable);
+        let mut facts = parts.iter().flat_map(|it| code::loops(&it.block)).flat_map(|it| &it.facts);
+        let is_linear = is_split(&value) || !facts.any(is_equation);
+        n = Quantity { name: variable.clone(), is_linear };
+        results.push((variable, value));
     };
-    // The assertion speaks of the inputs, so it needs every stage.
-    let claim = parse::expression(&claim.text())?;
-    let assertion = results.iter().rfold(claim, |it, (variable, form)| substitute(&it, variable, form));
-    for later in &mut parts[1..] {
-        forget_rounds(&mut later.block);
-    }
+    let assertion = over_inputs(&claim.text(), &results)?;
     let mut composition = Composition { parts, assertion };
     composition.tidy();
     Some(composition)
@@ -73,23 +75,23 @@ pub(super) fn compose(d: &mut Draft<'_>) -> Option<Composition> {
 fn stage_count(d: &mut Draft<'_>) -> usize {
     let (second, third) = match d.difficulty {
         Easy => (25, 0),
-        Medium => (50, 0),
-        Hard => (65, 20),
+        Medium => (45, 0),
+        Hard => (55, 10),
     };
-    match d.inherits(Habit::SuccessiveLoops, 60) || d.chance(second) {
+    // Where numbers wrap, the bounds of a result are lost.
+    match !d.is_unsigned && (d.inherits(Habit::SuccessiveLoops, 60) || d.chance(second)) {
         true => 2 + usize::from(d.chance(third)),
         false => 1,
     }
 }
 
-fn next_stage(d: &mut Draft<'_>, n: &Quantity, is_last: bool) -> Option<Stage> {
+fn next_stage(d: &mut Draft<'_>, n: &Quantity, results: &Results, is_last: bool) -> Option<Stage> {
     for _ in 1..if is_last { 1 } else { TRIES_FOR_A_RESULT } {
         let before = (d.variables.clone(), d.pieces.len(), d.wraps);
         match pieces::stage(d, n) {
             // A stage with loops enough of its own is a whole program.
-            Some(stage) if can_go_on(d, &stage.claim) || stage.code.matches("while").count() > 1 => {
-                return Some(stage);
-            }
+            Some(stage) if stage.code.matches("while").count() > 1 => return Some(stage),
+            Some(stage) if result(d, &stage.claim, results).is_some() => return Some(stage),
             _ => {
                 d.pieces.truncate(before.1);
                 (d.variables, d.wraps) = (before.0, before.2);
@@ -99,15 +101,33 @@ fn next_stage(d: &mut Draft<'_>, n: &Quantity, is_last: bool) -> Option<Stage> {
     pieces::stage(d, n)
 }
 
-fn can_go_on(d: &Draft<'_>, claim: &Claim) -> bool {
-    // Where numbers wrap, twice a number does not tell the number.
-    matches!(claim, Claim::Value(_, form) if !(d.is_unsigned && form.contains("per")))
+/// `text` in terms of the inputs, so that it rests on every stage so far.
+fn over_inputs(text: &str, results: &Results) -> Option<Expr> {
+    let replaced = |it, (variable, value): &(String, Expr)| substitute(&it, variable, value);
+    Some(results.iter().fold(parse::expression(text)?, replaced))
 }
 
-fn forget_rounds(block: &mut Block) {
+/// What a next stage could work on, after one that leaves `claim`.
+fn result(d: &Draft<'_>, claim: &Claim, results: &Results) -> Option<(String, Expr)> {
+    let Claim::Value(variable, form) = claim else { return None };
+    let value = over_inputs(form, results)?;
+    let is_linear = value.walk().all(|it| tidy::degree(it) <= 1);
+    let is_simple = is_linear || (!is_split(&value) && tidy::degree(&value) <= 2);
+    (is_simple && d.is_natural(&value)).then(|| (variable.clone(), value))
+}
+
+fn is_split(value: &Expr) -> bool {
+    value.walk().any(|it| matches!(it, Expr::Binary(Div | Rem, ..) | Expr::Conditional(..)))
+}
+
+/// Fits a stage to work on the result of an earlier one.
+fn link(block: &mut Block, variable: &str, value: &Expr) {
     for stmt in block {
-        if let Stmt::Loop(it) = stmt {
-            it.rounds = None;
+        let Stmt::Loop(it) = stmt else { continue };
+        it.rounds = None;
+        // The frame keeps this fact only as a case split on the earlier loop, where algebra misses it.
+        if tidy::degree(value) > 1 {
+            it.facts.push(Expr::binary(Eq, name(variable), value.clone()));
         }
     }
 }
@@ -128,7 +148,9 @@ impl Composition {
     pub fn inputs(&self, d: &Draft<'_>) -> Option<Block> {
         let (mut used, mut inputs) = (code::variables(&self.body()), Vec::new());
         for (index, variable) in d.variables.iter().enumerate().rev() {
-            let (Kind::Input { low, high }, place) = (&variable.kind, placeholder(index)) else { continue };
+            let (Kind::Input { low, high }, place) = (&variable.kind, placeholder(index)) else {
+                continue;
+            };
             if !used.contains(&place) {
                 continue;
             }
@@ -153,7 +175,8 @@ impl Composition {
         let mut expressions = all.iter().flat_map(|it| it.code()).chain(invariants.concat());
         let lengths = |facts: &[&Expr]| facts.iter().map(|it| tidy::length(it)).collect::<Vec<_>>();
         let is_short = |lengths: Vec<usize>| {
-            lengths.iter().all(|it| *it <= LONGEST_FACT) && lengths.iter().sum::<usize>() <= LONGEST_INVARIANT
+            lengths.iter().all(|it| *it <= LONGEST_FACT)
+                && lengths.iter().sum::<usize>() <= LONGEST_INVARIANT
         };
         let is_given_away = |claim: &Expr| invariants.iter().any(|facts| facts.contains(&claim));
         all.len() <= MOST_STATEMENTS

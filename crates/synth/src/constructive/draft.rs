@@ -2,12 +2,14 @@
 
 use std::ops::RangeInclusive;
 
+use loopmint_syntax::{BinaryOp, Expr};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::Difficulty;
-use super::code::{index_of, placeholder};
+use super::code::{index_of, name, placeholder, substitute};
 use super::profile::{Habit, Profile, Topic};
+use super::tidy;
 use crate::random::Random;
 
 /// The names of a variable in a role, the best first: the plain ones, a bar, and the wordy ones.
@@ -35,7 +37,10 @@ pub(super) enum Kind {
     /// A scalar whose names would still fit if it were offset or counted the other way.
     Accumulator,
     /// Read once at the start. The upper bound may be an earlier input or a macro.
-    Input { low: i64, high: Limit },
+    Input {
+        low: i64,
+        high: Limit,
+    },
     Macro(i64),
     /// Its length is this macro.
     Array(String),
@@ -44,7 +49,10 @@ pub(super) enum Kind {
     /// A parameter that points to this scalar.
     Pointer(String),
     /// A record of these scalars, or a parameter that points to one.
-    Record { members: Vec<String>, is_pointer: bool },
+    Record {
+        members: Vec<String>,
+        is_pointer: bool,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -159,7 +167,9 @@ impl<'a> Draft<'a> {
 
     pub fn round_number(&mut self, most: i64) -> i64 {
         let round = most / self.one_of([1, 1, 1, 2, 5]);
-        Some(self.constant(most / 5..=most)).filter(|it| it % 10 == 0 || it % 16 == 0).unwrap_or(round)
+        Some(self.constant(most / 5..=most))
+            .filter(|it| it % 10 == 0 || it % 16 == 0)
+            .unwrap_or(round)
     }
 
     /// A step that is the same in every round: a constant, or an input if `may_vary`.
@@ -187,10 +197,35 @@ impl<'a> Draft<'a> {
         self.variables.get(index_of(variable)?).map(|it| &it.kind)
     }
 
+    /// Whether `expr` is over inputs and macros, and is plainly not negative in all their ranges.
+    pub fn is_natural(&self, expr: &Expr) -> bool {
+        let mut cases = vec![expr.clone()];
+        for (position, variable) in
+            expr.names().into_iter().filter(|it| index_of(it).is_some()).enumerate()
+        {
+            let from =
+                |low: i64| Expr::binary(BinaryOp::Add, name(variable), Expr::integer(low.into()));
+            let values = match self.kind(variable) {
+                // `n * (n - 1)` shows its sign once the case of zero is set apart.
+                Some(Kind::Input { low: 0, .. }) if position < 2 => vec![Expr::integer(0), from(1)],
+                Some(Kind::Input { low, .. }) => vec![from(*low)],
+                Some(Kind::Macro(_)) => vec![from(2)],
+                _ => return false,
+            };
+            let each = |case: &Expr| {
+                values.iter().map(|it| substitute(case, variable, it)).collect::<Vec<_>>()
+            };
+            cases = cases.iter().flat_map(each).collect();
+        }
+        cases.iter().all(tidy::is_natural)
+    }
+
     /// Keeps an input or a macro at or below `most`. No other variable can be kept so.
     pub fn cap(&mut self, variable: &str, most: i64) -> Option<()> {
         match self.kind_mut(variable)? {
-            Kind::Input { high: Limit::Number(high), .. } | Kind::Macro(high) => *high = most.min(*high),
+            Kind::Input { high: Limit::Number(high), .. } | Kind::Macro(high) => {
+                *high = most.min(*high)
+            }
             _ => return None,
         }
         Some(())
@@ -201,7 +236,15 @@ impl<'a> Draft<'a> {
         let having = self.seeds.iter().filter(|seed| seed.topics.contains(&topic));
         let votes: f64 = having.map(|seed| (seed.topics.len() as f64).powf(-0.5)).sum();
         let used = self.pieces.iter().filter(|it| it.1 == topic).count();
-        (votes + if topic == Topic::Linear { 0.15 } else { 0.0 }) / (1 + used) as f64
+        // Nearly every loop adds and branches, so the rarer topics say more of a seed.
+        let weight = match topic {
+            Topic::Linear => 0.4 * votes + 0.05,
+            Topic::Polynomial | Topic::Choice | Topic::Phase => votes,
+            Topic::Remainder | Topic::Nesting => 1.5 * votes,
+            Topic::Array | Topic::Growth | Topic::Bits => 2.0 * votes,
+            Topic::Division | Topic::Gcd | Topic::Search => 3.0 * votes,
+        };
+        weight / (1 + used) as f64
     }
 
     /// Makes a piece of `table` on a topic of the seeds. `make` may refuse one that does not fit.

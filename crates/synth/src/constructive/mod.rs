@@ -81,8 +81,9 @@ pub fn generate(
     let rng = &mut random(Purpose::Constructive, rng_seed, index);
     let lead = seeds.choose(rng).ok_or(Barren::NoIntegerLoop)?;
     let difficulty = difficulty.unwrap_or_else(|| difficulty_like(lead, rng));
-    let has_bits = seeds.iter().any(|seed| seed.topics.contains(&Topic::Bits) && rng.random_ratio(3, 5));
-    let is_unsigned = has_bits || inherits(rng, &seeds, Habit::Unsigned, 25);
+    let has_bits =
+        seeds.iter().any(|seed| seed.topics.contains(&Topic::Bits) && rng.random_ratio(3, 4));
+    let is_unsigned = has_bits || inherits(rng, &seeds, Habit::Unsigned, 30);
     let attempt = |_| build(&mut Draft::new(rng, &seeds, difficulty, is_unsigned));
     (0..MOST_DRAFTS).find_map(attempt).ok_or(Barren::NoFit)
 }

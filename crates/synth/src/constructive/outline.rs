@@ -33,7 +33,8 @@ pub(super) fn outline(d: &mut Draft<'_>, inputs: Block, composition: Composition
         if moves_stages && d.chance(if program.functions.is_empty() { 80 } else { 60 }) {
             let used = code::variables(&later);
             let outside = code::variables(&program.main);
-            let call = program.extract(d, part.purpose, block, (&outside, &used), by_pointer, &mut later);
+            let call =
+                program.extract(d, part.purpose, block, (&outside, &used), by_pointer, &mut later);
             block = vec![call];
         } else if moves_stages || d.chance(6) {
             program.extract_step(d, &mut block, by_pointer);
@@ -63,7 +64,8 @@ impl Program {
         let is_returned = results.len() == 1 && (!by_pointer || d.chance(25));
         let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
         for variable in own.iter().filter(|it| is_returned || !results.contains(it)) {
-            let is_array = matches!(d.kind(variable), Some(Kind::Array(_))) && used.contains(variable);
+            let is_array =
+                matches!(d.kind(variable), Some(Kind::Array(_))) && used.contains(variable);
             if !outside.contains(variable) && !is_array {
                 continue;
             }
@@ -82,9 +84,15 @@ impl Program {
             body.push(Stmt::Return(name(&results[0])));
         } else if !by_pointer {
             self.globals.extend(results.iter().cloned());
-        } else if results.len() > 1 && is_new && (d.inherits(Habit::Records, 80) || results.len() > 2) {
+        } else if results.len() > 1
+            && is_new
+            && (d.inherits(Habit::Records, 80) || results.len() > 2)
+        {
             let [record, pointer] = [false, true].map(|is_pointer| {
-                d.declare("st s|state totals", Kind::Record { members: results.clone(), is_pointer })
+                d.declare(
+                    "st s|state totals",
+                    Kind::Record { members: results.clone(), is_pointer },
+                )
             });
             for member in &results {
                 let inside = Expr::Arrow(name(&pointer).into(), member.clone());
@@ -110,9 +118,16 @@ impl Program {
     }
 
     /// Moves a branch of a loop in `block` into a function, if one is worth it.
-    fn extract_step(&mut self, d: &mut Draft<'_>, block: &mut Block, by_pointer: bool) -> Option<()> {
+    fn extract_step(
+        &mut self,
+        d: &mut Draft<'_>,
+        block: &mut Block,
+        by_pointer: bool,
+    ) -> Option<()> {
         let known = code::variables(block);
-        let body = block.iter_mut().find_map(|it| if let Stmt::Loop(it) = it { Some(&mut it.body) } else { None })?;
+        let body = block
+            .iter_mut()
+            .find_map(|it| if let Stmt::Loop(it) = it { Some(&mut it.body) } else { None })?;
         let step = body.iter_mut().find(|it| {
             let alone = std::slice::from_ref(&**it);
             let (inside, variables) = (code::walk(alone), code::variables(alone));
@@ -126,7 +141,14 @@ impl Program {
                 && (written == 1 || by_pointer)
         })?;
         let names = "step next update|advance update apply_step";
-        *step = self.extract(d, names, vec![step.clone()], (&known, &known), by_pointer, &mut Block::new());
+        *step = self.extract(
+            d,
+            names,
+            vec![step.clone()],
+            (&known, &known),
+            by_pointer,
+            &mut Block::new(),
+        );
         Some(())
     }
 }

@@ -42,11 +42,19 @@ pub(super) fn print(d: &mut Draft<'_>, program: &Program, style: &Style) -> (Str
     let inputs = inputs.into_iter().filter(|it| text.contains(&format!("{it}()"))).collect();
     let prelude = style.prelude(&inputs, assumes) + "\n";
     let offset = prelude.lines().count() as u32;
-    (prelude + &text, proof.into_iter().map(|it| Located { line: it.line + offset, ..it }).collect())
+    (
+        prelude + &text,
+        proof.into_iter().map(|it| Located { line: it.line + offset, ..it }).collect(),
+    )
 }
 
 /// The name of each variable, and of each function.
-fn choose_names(d: &mut Draft<'_>, program: &Program, style: &Style, used: &[String]) -> (Vec<String>, Vec<String>) {
+fn choose_names(
+    d: &mut Draft<'_>,
+    program: &Program,
+    style: &Style,
+    used: &[String],
+) -> (Vec<String>, Vec<String>) {
     let mut taken = BTreeSet::new();
     let mut choose = |d: &mut Draft<'_>, names, is_varied: bool| {
         let skip = if is_varied && d.chance(35) { d.between(1..=2) as usize } else { 0 };
@@ -60,10 +68,13 @@ fn choose_names(d: &mut Draft<'_>, program: &Program, style: &Style, used: &[Str
     let mut order: Vec<_> = used.iter().filter_map(|it| index_of(it)).collect();
     order.sort_by_key(|it| (d.variables[*it].names != COUNTER).then_some(*it));
     for index in order {
-        let (variable, count) = (d.variables[index].clone(), d.variables[index].names.split(' ').count());
+        let (variable, count) =
+            (d.variables[index].clone(), d.variables[index].names.split(' ').count());
         names[index] = match &variable.kind {
             _ if !names[index].is_empty() => continue,
-            Kind::Pointer(target) => index_of(target).map(|it| names[it].clone()).unwrap_or_default(),
+            Kind::Pointer(target) => {
+                index_of(target).map(|it| names[it].clone()).unwrap_or_default()
+            }
             // It was declared just after the record that it points to.
             Kind::Record { is_pointer: true, .. } => names[index - 1].clone(),
             _ => choose(d, variable.names, index > 0 && count > 7 && variable.names != COUNTER),
@@ -170,14 +181,24 @@ impl<'a> Printer<'a, '_> {
         self.blank();
         program.globals.iter().for_each(|it| self.line(self.declaration(it, false) + ";"));
         for (function, own) in program.functions.iter().zip(self.functions.clone()) {
-            let parameters: Vec<_> = function.parameters.iter().map(|it| self.declaration(it, true)).collect();
-            let parameters = if parameters.is_empty() { "void".into() } else { parameters.join(", ") };
-            let returned = if let Some(Stmt::Return(_)) = function.body.last() { self.style.number } else { "void" };
+            let parameters: Vec<_> =
+                function.parameters.iter().map(|it| self.declaration(it, true)).collect();
+            let parameters =
+                if parameters.is_empty() { "void".into() } else { parameters.join(", ") };
+            let returned = if let Some(Stmt::Return(_)) = function.body.last() {
+                self.style.number
+            } else {
+                "void"
+            };
             self.declared = everywhere.iter().chain(&function.parameters).cloned().collect();
             self.function(&format!("{returned} {own}({parameters})"), &function.body, false);
         }
         self.declared = everywhere;
-        let head = if self.style.helpers == Helpers::ByAssertFail { "int main()" } else { "int main(void)" };
+        let head = if self.style.helpers == Helpers::ByAssertFail {
+            "int main()"
+        } else {
+            "int main(void)"
+        };
         self.function(head, &program.main, true);
     }
 
@@ -188,7 +209,9 @@ impl<'a> Printer<'a, '_> {
         if self.style.declares_first {
             let mut locals = code::variables(body);
             locals.retain(|it| self.declared.insert(it.clone()));
-            let is_plain = |it: &String| self.declaration(it, false) == format!("{} {}", self.style.number, self.name(it));
+            let is_plain = |it: &String| {
+                self.declaration(it, false) == format!("{} {}", self.style.number, self.name(it))
+            };
             let (plain, others): (Vec<_>, Vec<_>) = locals.into_iter().partition(is_plain);
             others.iter().for_each(|it| self.line(self.declaration(it, false) + ";"));
             for some in plain.chunks(plain.len().div_ceil(plain.len().div_ceil(6).max(1)).max(1)) {
@@ -197,7 +220,8 @@ impl<'a> Printer<'a, '_> {
             }
             self.blank();
         }
-        let inputs = body.iter().take_while(|it| is_main && matches!(it, Stmt::Pick { .. })).count();
+        let inputs =
+            body.iter().take_while(|it| is_main && matches!(it, Stmt::Pick { .. })).count();
         self.block(&body[..inputs]);
         if inputs > 0 {
             self.blank();
@@ -222,10 +246,14 @@ impl<'a> Printer<'a, '_> {
             let next = block.get(index + 1);
             if let (Stmt::Assign { op: None, .. }, Some(Stmt::Loop(it))) = (stmt, next)
                 && it.header == Header::For
-                && stmt.target().is_some_and(|own| it.body.last().and_then(Stmt::target) == Some(own))
+                && stmt
+                    .target()
+                    .is_some_and(|own| it.body.last().and_then(Stmt::target) == Some(own))
             {
                 let own = stmt.target().unwrap_or_default();
-                if code::all_uses(&block[index..index + 2], own) < code::all_uses(self.function, own) {
+                if code::all_uses(&block[index..index + 2], own)
+                    < code::all_uses(self.function, own)
+                {
                     self.declare(own);
                 }
                 start = Some(self.simple(stmt));
@@ -268,8 +296,12 @@ impl<'a> Printer<'a, '_> {
     /// An assignment or a call, without the semicolon.
     fn simple(&mut self, stmt: &Stmt) -> String {
         match stmt {
-            Stmt::Assign { place, op: None, value } => format!("{} = {}", self.place(place), self.text(value)),
-            Stmt::Assign { place, op: Some(op), value } => self.update(place, *op, value, self.style.spells_out),
+            Stmt::Assign { place, op: None, value } => {
+                format!("{} = {}", self.place(place), self.text(value))
+            }
+            Stmt::Assign { place, op: Some(op), value } => {
+                self.update(place, *op, value, self.style.spells_out)
+            }
             Stmt::Call { result, function, arguments } => {
                 let result = result.as_ref().map(|it| self.place(it) + " = ").unwrap_or_default();
                 let arguments: Vec<_> = arguments.iter().map(|it| self.text(it)).collect();
@@ -288,7 +320,9 @@ impl<'a> Printer<'a, '_> {
             _ if spells_out && !is_grouped => {
                 format!("{own} = {}", self.text(&Expr::binary(op, place.clone(), value.clone())))
             }
-            (Add | Sub, Some(1)) if matches!(place, Expr::Unary(..)) => format!("({own}){}", op.symbol().repeat(2)),
+            (Add | Sub, Some(1)) if matches!(place, Expr::Unary(..)) => {
+                format!("({own}){}", op.symbol().repeat(2))
+            }
             (Add | Sub, Some(1)) => own + &op.symbol().repeat(2),
             _ => format!("{own} {}= {}", op.symbol(), self.text(value)),
         }
@@ -303,7 +337,9 @@ impl<'a> Printer<'a, '_> {
                 let rest = [Stmt::Assert(Expr::any(cases[1..].iter().cloned()))];
                 self.branch("if", &tidy::opposite(&cases[0]), &rest, &[]);
             }
-            Stmt::Assert(claim) => self.line(format!("{}({});", self.style.assert(), self.text(claim))),
+            Stmt::Assert(claim) => {
+                self.line(format!("{}({});", self.style.assert(), self.text(claim)))
+            }
             _ => {
                 let text = self.simple(stmt);
                 self.line(text + ";");
@@ -319,7 +355,9 @@ impl<'a> Printer<'a, '_> {
         self.open(&head);
         self.inner(then);
         match otherwise {
-            [Stmt::If { test, then, otherwise }] => return self.branch("} else if", test, then, otherwise),
+            [Stmt::If { test, then, otherwise }] => {
+                return self.branch("} else if", test, then, otherwise);
+            }
             [] => {}
             _ => {
                 self.open("} else");
@@ -335,7 +373,9 @@ impl<'a> Printer<'a, '_> {
             (Header::For, [rest @ .., step]) => {
                 body = rest;
                 let step = match step {
-                    Stmt::Assign { place, op: Some(op), value } => self.update(place, *op, value, false),
+                    Stmt::Assign { place, op: Some(op), value } => {
+                        self.update(place, *op, value, false)
+                    }
                     _ => self.simple(step),
                 };
                 format!("for ({start}; {guard}; {step})")
@@ -355,14 +395,25 @@ impl<'a> Printer<'a, '_> {
             self.proof.push(Located::new(self.lines.len() as u32, invariant));
         }
         self.inner(body);
-        self.line(if it.header == Header::Do { format!("}} while ({guard});") } else { "}".into() });
+        self.line(if it.header == Header::Do {
+            format!("}} while ({guard});")
+        } else {
+            "}".into()
+        });
     }
 
     fn pick(&mut self, place: &Expr, range: Option<&[Expr; 2]>) {
         let Style { number, bounds_form, .. } = *self.style;
-        let is_byte = range.is_some_and(|it| it.iter().map(constant).eq([Some(0), Some(u8::MAX.into())]))
+        let is_byte = range
+            .is_some_and(|it| it.iter().map(constant).eq([Some(0), Some(u8::MAX.into())]))
             && self.style.helpers != Helpers::Plain;
-        let ending = if is_byte { "uchar" } else if self.d.is_unsigned { "uint" } else { "int" };
+        let ending = if is_byte {
+            "uchar"
+        } else if self.d.is_unsigned {
+            "uint"
+        } else {
+            "int"
+        };
         let mut left = self.place(place);
         if is_byte && number == "int" {
             left = left.replacen("int ", "unsigned char ", 1);
@@ -382,7 +433,11 @@ impl<'a> Printer<'a, '_> {
         };
         let bounds = Expr::all(above.into_iter().chain([below]));
         if self.style.returns_early && self.depth == 1 {
-            let test = if bounds_form == 1 { Expr::unary(UnaryOp::Not, bounds) } else { tidy::opposite(&bounds) };
+            let test = if bounds_form == 1 {
+                Expr::unary(UnaryOp::Not, bounds)
+            } else {
+                tidy::opposite(&bounds)
+            };
             return self.line(format!("if ({}) return 0;", self.text(&test)));
         }
         self.assumes = true;

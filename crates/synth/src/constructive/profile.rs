@@ -112,10 +112,12 @@ fn loop_tokens<'a>(mut tokens: &'a [&'a str]) -> Vec<&'a [&'a str]> {
     while let Some(start) = tokens.iter().position(|it| matches!(*it, "while" | "for" | "do")) {
         let mut depth = 0;
         let end = tokens[start..].iter().position(|token| {
-            depth += i32::from(matches!(*token, "(" | "{")) - i32::from(matches!(*token, ")" | "}"));
+            depth +=
+                i32::from(matches!(*token, "(" | "{")) - i32::from(matches!(*token, ")" | "}"));
             depth <= 0 && matches!(*token, ";" | "}")
         });
-        let (inside, rest) = tokens[start..].split_at(end.map_or(tokens.len() - start, |it| it + 1));
+        let (inside, rest) =
+            tokens[start..].split_at(end.map_or(tokens.len() - start, |it| it + 1));
         found.push(inside);
         tokens = rest;
     }
@@ -141,10 +143,16 @@ fn topics_of(tokens: &[&str]) -> Vec<Topic> {
     let tested = |at: usize| tokens[at..].iter().take_while(|it| !matches!(**it, "{" | ";"));
     let tests = || (0..tokens.len()).filter(|at| matches!(tokens[*at], "if" | "switch"));
     // A test that only leaves the loop is its guard.
-    let branches = || tests().filter(|at| !tokens[*at..].iter().take_while(|it| **it != ";").any(|it| *it == "break"));
+    let branches = || {
+        tests().filter(|at| {
+            !tokens[*at..].iter().take_while(|it| **it != ";").any(|it| *it == "break")
+        })
+    };
     // A variable that is stepped and also set back counts in a circle.
-    let wraps = updates.iter().any(|(a, op, b)| op.is_empty() && *b == "0" && {
-        tokens.windows(3).any(|it| it[0] == *a && it[1] == "==" && is_number(it[2]))
+    let wraps = updates.iter().any(|(a, op, b)| {
+        op.is_empty() && *b == "0" && {
+            tokens.windows(3).any(|it| it[0] == *a && it[1] == "==" && is_number(it[2]))
+        }
     });
     let is_bitwise = has(&["^", "|", "~", "<<", ">>", "^=", "|=", "&=", "<<=", ">>="])
         || triples().any(|(a, op, _)| op == "&" && ends_operand(a));
@@ -163,8 +171,10 @@ fn topics_of(tokens: &[&str]) -> Vec<Topic> {
         (
             Topic::Gcd,
             is_updated("-", &|a, b| is_updated("-", &|c, d| (c, d) == (b, a)))
-                || triples().any(|(a, op, b)| op == "%" && is_name(a) && is_name(b) && {
-                    is_updated("", &|set, from| (set, from) == (a, b))
+                || triples().any(|(a, op, b)| {
+                    op == "%" && is_name(a) && is_name(b) && {
+                        is_updated("", &|set, from| (set, from) == (a, b))
+                    }
                 }),
         ),
         (Topic::Growth, is_updated("*", &|_, _| true)),
@@ -196,7 +206,9 @@ fn habits_of(source: &Source, tokens: &[&str], has_break: bool) -> Vec<Habit> {
     };
     let is_type = |it: &str| IntegerType::parse(it).is_some();
     let declares_pointer = tokens.windows(4).any(|it| {
-        it[2] == "*" && is_name(it[3]) && (it[0] == "struct" || (is_type(it[1]) && it[1] != "char" && it[1] != "const"))
+        it[2] == "*"
+            && is_name(it[3])
+            && (it[0] == "struct" || (is_type(it[1]) && it[1] != "char" && it[1] != "const"))
     });
     let outermost = loops.iter().filter(|it| it.depth == 0).count();
     let short = used.iter().filter(|it| it.name.len() <= 2).count();

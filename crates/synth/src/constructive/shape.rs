@@ -1,10 +1,10 @@
 //! Writes each loop in one of the seeds' shapes, and moves its invariant to where the body then starts.
 
-use loopmint_syntax::BinaryOp::{Add, Eq, Lt, Sub};
+use loopmint_syntax::BinaryOp::{Add, Eq, Ge, Gt, Le, Lt, Sub};
 use loopmint_syntax::{Expr, UnaryOp};
 use rand::seq::IndexedRandom;
 
-use super::code::{self, Block, COIN, Header, Loop, Stmt, mentions, name, rewrite, substitute};
+use super::code::{self, Block, Header, Loop, Stmt, mentions, name, rewrite, substitute};
 use super::compose::Composition;
 use super::draft::Draft;
 use super::profile::{Habit, Shape};
@@ -12,12 +12,11 @@ use super::tidy;
 use super::trial::Trial;
 
 /// A shape other than a plain `while` or `for` says more of its seed, and counts for this many.
-const RARE_SHAPE_VOTES: f64 = 4.0;
+const RARE_SHAPE_VOTES: f64 = 7.0;
 
 /// What is known of a loop from outside it.
 #[derive(Clone, Copy)]
 struct Setting {
-    least_rounds: u32,
     most_rounds: u32,
     /// Nothing after the loop reads the variable that its last statement steps.
     owns_counter: bool,
@@ -25,11 +24,12 @@ struct Setting {
 
 pub(super) fn reshape(d: &mut Draft<'_>, composition: &mut Composition, trial: &Trial) {
     let body = composition.body();
-    let setting = |(it, (least_rounds, most_rounds)): (&Loop, &(u32, u32))| {
+    let setting = |(it, most_rounds): (&Loop, &u32)| {
         let alone = [Stmt::Loop(it.clone().into())];
-        let is_own = |counter| code::all_uses(&body, counter) == code::all_uses(&alone, counter) + 1;
+        let is_own =
+            |counter| code::all_uses(&body, counter) == code::all_uses(&alone, counter) + 1;
         let owns_counter = it.body.last().and_then(Stmt::target).is_some_and(is_own);
-        Setting { least_rounds: *least_rounds, most_rounds: *most_rounds, owns_counter }
+        Setting { most_rounds: *most_rounds, owns_counter }
     };
     let settings: Vec<_> = code::loops(&body).zip(&trial.rounds).map(setting).collect();
     let mut shaper = Shaper {
@@ -74,8 +74,12 @@ impl Shaper<'_, '_> {
             if let (Stmt::Loop(it), Some(setting)) = (&mut stmt, setting) {
                 let first = if self.d.chance(75) { self.usual } else { vote(self.d) };
                 let plain = self.d.one_of([Shape::For, Shape::While]);
-                let fallback = if first == Shape::Watchdog { Shape::Stepping } else { first };
-                let shapes = [first, fallback, vote(self.d), plain];
+                let nearest = match first {
+                    Shape::Watchdog => [Shape::Stepping, Shape::Endless],
+                    Shape::Stepping => [Shape::Watchdog, vote(self.d)],
+                    _ => [vote(self.d), vote(self.d)],
+                };
+                let shapes = [first, nearest[0], nearest[1], plain];
                 shapes.into_iter().find_map(|shape| self.apply(shape, it, setting, block));
                 (it.edges, it.rounds) = (Vec::new(), None);
             }
@@ -84,12 +88,26 @@ impl Shaper<'_, '_> {
     }
 
     /// Gives `it` the shape if it can have it. `before` is what stands before it in its block.
-    fn apply(&mut self, shape: Shape, it: &mut Loop, setting: Setting, before: &mut Block) -> Option<()> {
-        let is_entered = setting.least_rounds > 0 && !mentions(&it.guard, COIN) && self.depth == 0;
+    fn apply(
+        &mut self,
+        shape: Shape,
+        it: &mut Loop,
+        setting: Setting,
+        before: &mut Block,
+    ) -> Option<()> {
+        let is_entered = self.is_entered(it, before);
         match shape {
             Shape::While => {}
             Shape::For => {
-                it.body.last()?.target().filter(|counter| it.body.len() > 1 && mentions(&it.guard, counter))?;
+                let (
+                    Stmt::Assign { place: Expr::Name(counter), op: Some(_), value },
+                    rest @ [_, ..],
+                ) = it.body.split_last()?
+                else {
+                    return None;
+                };
+                let is_fixed = value.names().iter().all(|it| code::writes(rest, it) == 0);
+                (is_fixed && mentions(&it.guard, counter)).then_some(())?;
                 it.header = Header::For;
                 if self.d.inherits(Habit::Continue, 70) {
                     skip_ahead(&mut it.body);
@@ -112,13 +130,36 @@ impl Shaper<'_, '_> {
                 let rounds = it.rounds.take().filter(|_| fits)?;
                 let fuel = self.d.scalar("counter c t|counter fuel steps");
                 let limit = Expr::integer(round_up(setting.most_rounds).into());
-                it.facts.push(Expr::binary(Eq, name(&fuel), Expr::binary(Add, rounds, Expr::integer(1))));
+                it.facts.push(Expr::binary(
+                    Eq,
+                    name(&fuel),
+                    Expr::binary(Add, rounds, Expr::integer(1)),
+                ));
                 self.test_first(it, Expr::binary(Lt, name(&fuel), limit));
                 before.push(Stmt::Assign { place: name(&fuel), op: None, value: Expr::integer(0) });
                 it.header = Header::Stepping { variable: fuel, is_up: true, is_prefix: false };
             }
         }
         Some(())
+    }
+
+    /// Whether the guard plainly holds when the loop is first reached.
+    fn is_entered(&self, it: &Loop, before: &[Stmt]) -> bool {
+        let starts = before.iter().rev().map_while(|stmt| match stmt {
+            Stmt::Assign { place: Expr::Name(variable), op: None, value } => {
+                Some((variable, value))
+            }
+            _ => None,
+        });
+        let guard = starts
+            .fold(it.guard.clone(), |guard, (variable, value)| substitute(&guard, variable, value));
+        let (low, high, gap) = match guard {
+            Expr::Binary(op @ (Lt | Le), low, high) => (low, high, op == Lt),
+            Expr::Binary(op @ (Gt | Ge), high, low) => (low, high, op == Gt),
+            _ => return false,
+        };
+        let room = Expr::binary(Sub, high.into_inner(), low.into_inner());
+        self.d.is_natural(&Expr::binary(Sub, room, Expr::integer(gap.into())))
     }
 
     /// Puts `guard` in the place of the loop's own, and gives the statement that now tests that.
@@ -142,16 +183,23 @@ impl Shaper<'_, '_> {
         };
         let Expr::Binary(_, tested, bound) = &it.guard else { return None };
         let is_simple = **tested == name(counter) && !mentions(bound, counter);
-        (is_simple && tidy::constant(value) == Some(1) && code::writes(rest, counter) == 0).then_some(())?;
+        (is_simple && tidy::constant(value) == Some(1) && code::writes(rest, counter) == 0)
+            .then_some(())?;
         let (counter, is_up) = (counter.clone(), *op == Add);
-        let back = |expr: Expr| tidy::tidy(&Expr::binary(if is_up { Sub } else { Add }, expr, Expr::integer(1)));
+        let back = |expr: Expr| {
+            tidy::tidy(&Expr::binary(if is_up { Sub } else { Add }, expr, Expr::integer(1)))
+        };
         let start = before.last_mut().filter(|start| start.initialized() == Some(&counter));
         let is_read = code::uses(rest, &counter) > 0;
         let is_prefix = match start {
+            _ if self.d.is_unsigned && is_up => return None,
             // `++i <= n` leaves the body as it was, if `i` starts one step earlier.
             Some(Stmt::Assign { value, .. })
                 if tidy::length(&back(value.clone())) <= tidy::length(value)
-                    || (is_read && is_up && !self.d.is_unsigned && tidy::constant(value).is_some()) =>
+                    || (is_read
+                        && is_up
+                        && !self.d.is_unsigned
+                        && tidy::constant(value).is_some()) =>
             {
                 *value = back(value.clone());
                 true

@@ -47,7 +47,9 @@ impl Style {
         Self {
             helpers: match d.inherits(Habit::PlainHelpers, 60) {
                 true => Plain,
-                false => d.one_of([Declared, ByAssert, ByAssert, ByAssertFail, ByAssertFail, Older]),
+                false => {
+                    d.one_of([Declared, ByAssert, ByAssert, ByAssertFail, ByAssertFail, Older])
+                }
             },
             number: match (d.is_unsigned, is_wide) {
                 (true, _) => d.one_of(["unsigned int", "unsigned int", "unsigned"]),
@@ -121,10 +123,13 @@ impl Style {
         let (assume, assert) = match self.helpers {
             Helpers::Declared => (
                 "void assume_abort_if_not(int cond) { if (!cond) { abort(); } }\n".into(),
-                "void __VERIFIER_assert(int cond) { if (!cond) { reach_error(); abort(); } }\n".into(),
+                "void __VERIFIER_assert(int cond) { if (!cond) { reach_error(); abort(); } }\n"
+                    .into(),
             ),
             _ => (
-                format!("void assume_abort_if_not(int cond) {{\n{t}if (!cond) {{\n{t}{t}abort();\n{t}}}\n}}\n"),
+                format!(
+                    "void assume_abort_if_not(int cond) {{\n{t}if (!cond) {{\n{t}{t}abort();\n{t}}}\n}}\n"
+                ),
                 format!(
                     "void __VERIFIER_assert(int cond) {{\n{t}if (!(cond)) {{\n\
                      {t}ERROR: {{ reach_error(); abort(); }}\n{t}}}\n}}\n"

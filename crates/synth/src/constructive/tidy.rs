@@ -84,6 +84,24 @@ pub(super) fn is_whole(expr: &Expr) -> bool {
     expr.walk().all(|part| denominator(part).is_none())
 }
 
+/// Whether `expr` is plainly not negative where none of its names is.
+pub(super) fn is_natural(expr: &Expr) -> bool {
+    let is_atom_natural = |atom: &Expr| match atom {
+        Expr::Binary(Div | Rem, left, right) => is_natural(left) && is_natural(right),
+        // The pieces write `a > b ? a - b : 0` and `a < b ? a : b`.
+        Expr::Conditional(_, _, otherwise) => is_natural(otherwise),
+        _ => matches!(atom, Expr::Name(_)),
+    };
+    let sum = polynomial(expr);
+    let [whole, _] = cleared([sum, Polynomial::default()]);
+    whole.parts().all(|(it, by)| by.is_positive() && it.factors().iter().all(is_atom_natural))
+}
+
+pub(super) fn degree(expr: &Expr) -> usize {
+    let [whole, _] = cleared([polynomial(expr), Polynomial::default()]);
+    whole.degree()
+}
+
 /// The value of a decimal constant without a suffix. Others are masks, and stay as they are.
 pub(super) fn constant(expr: &Expr) -> Option<i64> {
     match expr {

@@ -24,8 +24,8 @@ const MOST_LOWERINGS: usize = 8;
 
 /// What the runs showed.
 pub(super) struct Trial {
-    /// The fewest and the most rounds of each loop, in the order of the text.
-    pub rounds: Vec<(u32, u32)>,
+    /// The most rounds of each loop, in the order of the text.
+    pub rounds: Vec<u32>,
 }
 
 enum Fault {
@@ -54,7 +54,11 @@ pub(super) fn fit(
 /// Lowers the bound of the first input that may be what loops count to, or of the largest.
 fn lower(d: &mut Draft<'_>, block: &[Stmt]) -> Option<()> {
     let bound = |variable: &String| match d.kind(variable)? {
-        Kind::Input { high: Limit::Number(high), .. } | Kind::Macro(high) if *high < u32::MAX.into() => Some(*high),
+        Kind::Input { high: Limit::Number(high), .. } | Kind::Macro(high)
+            if *high < u32::MAX.into() =>
+        {
+            Some(*high)
+        }
         _ => None,
     };
     let mut variables = code::variables(block);
@@ -67,14 +71,19 @@ fn lower(d: &mut Draft<'_>, block: &[Stmt]) -> Option<()> {
 }
 
 fn try_out(d: &mut Draft<'_>, block: &[Stmt], largest: i64) -> Result<Trial, Fault> {
-    let start = d.variables.iter().map(|it| if let Kind::Macro(value) = it.kind { value } else { 0 });
+    let start =
+        d.variables.iter().map(|it| if let Kind::Macro(value) = it.kind { value } else { 0 });
     let mut machine = Machine {
         values: start.collect(),
         arrays: FxHashMap::default(),
-        lengths: d.variables.iter().map(|it| match &it.kind {
-            Kind::Array(size) => index_of(size),
-            _ => None,
-        }).collect(),
+        lengths: d
+            .variables
+            .iter()
+            .map(|it| match &it.kind {
+                Kind::Array(size) => index_of(size),
+                _ => None,
+            })
+            .collect(),
         is_unsigned: d.is_unsigned,
         wraps: d.wraps,
         largest,
@@ -83,10 +92,12 @@ fn try_out(d: &mut Draft<'_>, block: &[Stmt], largest: i64) -> Result<Trial, Fau
         bias: 0.0,
         steps: 0,
         depth: 0,
+        has_asserted: false,
         taken: FxHashSet::default(),
         rounds: FxHashMap::default(),
     };
-    let long = [(Inputs::High, 1.0), (Inputs::Apart, 0.0), (Inputs::Apart, 0.6), (Inputs::Low, 0.5)];
+    let long =
+        [(Inputs::High, 1.0), (Inputs::Apart, 0.0), (Inputs::Apart, 0.6), (Inputs::Low, 0.5)];
     let short = (0..SHORT_RUNS).map(|run| (Inputs::Mixed, [0.5, 0.2, 0.8][run % 3]));
     for (inputs, bias) in long.into_iter().chain(short) {
         let is_short = inputs == Inputs::Mixed;
@@ -97,10 +108,14 @@ fn try_out(d: &mut Draft<'_>, block: &[Stmt], largest: i64) -> Result<Trial, Fau
             other => drop(other?),
         }
     }
-    let is_live = code::walk(block).into_iter().all(|it| machine.taken.contains(&std::ptr::from_ref(it)));
+    let is_live =
+        code::walk(block).into_iter().all(|it| machine.taken.contains(&std::ptr::from_ref(it)));
     let rounds = code::loops(block).map(|it| machine.rounds.get(&std::ptr::from_ref(it)).copied());
-    let rounds: Option<Vec<_>> = rounds.map(|it| it.filter(|(_, most)| *most >= 2)).collect();
-    rounds.filter(|_| is_live).map(|rounds| Trial { rounds }).ok_or(Fault::Wrong)
+    let rounds: Option<Vec<_>> = rounds.map(|it| it.filter(|most| *most >= 2)).collect();
+    rounds
+        .filter(|_| is_live && machine.has_asserted)
+        .map(|rounds| Trial { rounds })
+        .ok_or(Fault::Wrong)
 }
 
 /// Where in their ranges the inputs are.
@@ -129,8 +144,9 @@ struct Machine<'a> {
     /// The steps that are left, and the loops that the run is in.
     steps: usize,
     depth: u32,
+    has_asserted: bool,
     taken: FxHashSet<*const Stmt>,
-    rounds: FxHashMap<*const Loop, (u32, u32)>,
+    rounds: FxHashMap<*const Loop, u32>,
 }
 
 const ARRAY_SHIFT: u32 = 16;
@@ -164,7 +180,12 @@ impl Machine<'_> {
                     result?;
                 }
                 Stmt::Break => return Ok(true),
-                Stmt::Assert(claim) => self.check(claim)?,
+                Stmt::Assert(claim) => {
+                    self.check(claim)?;
+                    // An implication whose premise never holds asserts nothing.
+                    let premise = if let Expr::Or(cases) = claim { cases.first() } else { None };
+                    self.has_asserted |= premise.is_none_or(|it| self.check(it).is_err());
+                }
                 Stmt::Continue | Stmt::Call { .. } | Stmt::Return(_) => return Err(Fault::Wrong),
             }
         }
@@ -180,8 +201,8 @@ impl Machine<'_> {
                 it.facts.iter().chain(&it.edges).try_for_each(|fact| self.check(fact))?;
             }
             if !goes_on || self.block(&it.body)? {
-                let (least, most) = self.rounds.entry(it).or_insert((u32::MAX, 0));
-                (*least, *most) = (rounds.min(*least), rounds.max(*most));
+                let most = self.rounds.entry(it).or_default();
+                *most = rounds.max(*most);
                 return Ok(());
             }
             rounds += 1;
@@ -202,7 +223,8 @@ impl Machine<'_> {
         if low > high {
             return Err(Fault::Wrong);
         }
-        let is_bounded = top.names().len() == 1 && tidy::constant(top).is_none() && self.is_input(top);
+        let is_bounded =
+            top.names().len() == 1 && tidy::constant(top).is_none() && self.is_input(top);
         Ok(match (self.inputs, self.rng.random_range(0..6)) {
             _ if self.depth > 0 && self.bias == 1.0 => high,
             _ if self.depth > 0 && self.bias == 0.0 => low,
@@ -221,14 +243,18 @@ impl Machine<'_> {
 
     fn cell(&mut self, place: &Expr) -> Result<&mut i64, Fault> {
         let address = match place {
-            Expr::Name(it) => return index_of(it).and_then(|it| self.values.get_mut(it)).ok_or(Fault::Wrong),
+            Expr::Name(it) => {
+                return index_of(it).and_then(|it| self.values.get_mut(it)).ok_or(Fault::Wrong);
+            }
             Expr::Index(array, index) => self.value(array)? + self.value(index)?,
             Expr::Unary(UnaryOp::Dereference, cursor) => self.value(cursor)?,
             _ => return Err(Fault::Wrong),
         };
         let length = self.lengths.get((address >> ARRAY_SHIFT) as usize).copied().flatten();
         match length.map(|it| self.values[it]) {
-            Some(length) if address % (1 << ARRAY_SHIFT) < length => Ok(self.arrays.entry(address).or_default()),
+            Some(length) if address % (1 << ARRAY_SHIFT) < length => {
+                Ok(self.arrays.entry(address).or_default())
+            }
             _ => Err(Fault::Wrong),
         }
     }
@@ -237,7 +263,9 @@ impl Machine<'_> {
         Ok(match expr {
             Expr::Constant(text) => match text.parse() {
                 Ok(value) => value,
-                Err(_) => expr.integer_value().and_then(|it| it.try_into().ok()).ok_or(Fault::Wrong)?,
+                Err(_) => {
+                    expr.integer_value().and_then(|it| it.try_into().ok()).ok_or(Fault::Wrong)?
+                }
             },
             Expr::Name(it) if it == COIN => self.rng.random_bool(self.bias).into(),
             Expr::Name(it) => match index_of(it).ok_or(Fault::Wrong)? {

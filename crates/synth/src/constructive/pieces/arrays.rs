@@ -57,7 +57,9 @@ pub(super) fn passes(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     let length = d.one_of([32, 50, 64, 100, 128, 200]);
     let size = match d.kind(&n.name)? {
         Kind::Macro(_) => n.name.clone(),
-        Kind::Input { high: Limit::Number(_), .. } => d.declare("N MAX SIZE|MAX_LEN CAPACITY", Kind::Macro(length)),
+        Kind::Input { high: Limit::Number(_), .. } => {
+            d.declare("N MAX SIZE|MAX_LEN CAPACITY", Kind::Macro(length))
+        }
         _ => return None,
     };
     match d.kind_mut(&n.name)? {
@@ -69,7 +71,8 @@ pub(super) fn passes(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     let known = Known::Equal("0".into());
     let mut table = Table { size, n: n.name.clone(), array, probe, known, code: String::new() };
     table.fill(d);
-    let changes = d.between(0..=if d.difficulty == Hard { 2 } else { 1 }) * i64::from(d.difficulty > Easy);
+    let changes =
+        d.between(0..=if d.difficulty == Hard { 2 } else { 1 }) * i64::from(d.difficulty > Easy);
     (0..changes).for_each(|_| table.change(d));
     let claim = match changes == 0 && d.difficulty > Easy || d.chance(30) {
         true => table.scan(d),
@@ -95,7 +98,9 @@ impl Table {
             true => ("0".into(), format!("{i} < {n}"), "++"),
             false => (format!("{n} - 1"), format!("{i} >= 0"), "--"),
         };
-        self.code += &format!("{start} {i} = {first}; while ({guard}) keep ({facts}) {{ {body} {i}{step}; }}");
+        self.code += &format!(
+            "{start} {i} = {first}; while ({guard}) keep ({facts}) {{ {body} {i}{step}; }}"
+        );
     }
 
     fn fill(&mut self, d: &mut Draft<'_>) {
@@ -132,7 +137,9 @@ impl Table {
                 let x = d.scalar("x v t|next current");
                 let step = if d.chance(40) { d.input(RATE, 1, 50) } else { rate };
                 let (grow, form) = match kind {
-                    3 if d.difficulty > Easy => (format!("{x} += {i};"), format!("{first} + {PAIRS}")),
+                    3 if d.difficulty > Easy => {
+                        (format!("{x} += {i};"), format!("{first} + {PAIRS}"))
+                    }
                     _ => (format!("{x} += {step};"), format!("{first} + {step} * #")),
                 };
                 start += &format!("{x} = {first};");
@@ -148,14 +155,21 @@ impl Table {
     /// Changes every element, in place or on the way to another array.
     fn change(&mut self, d: &mut Draft<'_>) {
         let pass = self.pass(d, true);
-        let (Pass { i, ahead, behind, .. }, a, old) = (&pass, self.array.clone(), self.known.clone());
+        let (Pass { i, ahead, behind, .. }, a, old) =
+            (&pass, self.array.clone(), self.known.clone());
         let (c, v) = (d.constant(2..=9), d.input("d c e|shift bonus", 0, 100));
-        let f = d.one_of([format!("# + {c}"), format!("{c} * #"), format!("# + {v}"), format!("# - {v}")]);
+        let f = d.one_of([
+            format!("# + {c}"),
+            format!("{c} * #"),
+            format!("# + {v}"),
+            format!("# - {v}"),
+        ]);
         self.known = old.through(&f);
         let new = at(&f, &format!("{a}[{i}]"));
         if d.chance(45) {
             let cell = self.element();
-            let facts = format!("{ahead} || {}; {behind} || {}", self.known.of(&cell), old.of(&cell));
+            let facts =
+                format!("{ahead} || {}; {behind} || {}", self.known.of(&cell), old.of(&cell));
             return self.run(&pass, "", &facts, &format!("{a}[{i}] = {new};"));
         }
         let (b, n) = (d.declare(ARRAY, Kind::Array(self.size.clone())), self.n.clone());
@@ -179,28 +193,53 @@ impl Table {
             0 => {
                 let m = d.scalar("max m hi|largest best");
                 let body = format!("if ({a}[{i}] > {m}) {{ {m} = {a}[{i}]; }}");
-                (format!("{m} = {a}[0];"), format!("{ahead} || {cell} <= {m}"), body, format!("{m} >= {least}"))
+                (
+                    format!("{m} = {a}[0];"),
+                    format!("{ahead} || {cell} <= {m}"),
+                    body,
+                    format!("{m} >= {least}"),
+                )
             }
             1 => {
                 let m = d.scalar("m b t|best winner");
                 let body = format!("if ({a}[{i}] < {a}[{m}]) {{ {m} = {i}; }}");
-                (format!("{m} = 0;"), format!("{ahead} || {a}[{m}] <= {cell}; {m} >= 0; {m} < {}; {i} >= 0", self.n), body, format!("{a}[{m}] <= {most}"))
+                (
+                    format!("{m} = 0;"),
+                    format!("{ahead} || {a}[{m}] <= {cell}; {m} >= 0; {m} < {}; {i} >= 0", self.n),
+                    body,
+                    format!("{a}[{m}] <= {most}"),
+                )
             }
             2 if is_exact => {
                 let (f, n) = (d.scalar("f r pos|found place"), &self.n);
                 let body = format!("if ({a}[{i}] == ({least})) {{ {f} = {i}; break; }}");
-                (format!("{f} = {n};"), format!("{i} <= {}", self.probe), body, format!("{f} < {n}"))
+                (
+                    format!("{f} = {n};"),
+                    format!("{i} <= {}", self.probe),
+                    body,
+                    format!("{f} < {n}"),
+                )
             }
             3 => {
                 let c = d.scalar("c t cnt|matches count");
                 let body = format!("if ({a}[{i}] >= ({least})) {{ {c}++; }}");
-                (format!("{c} = 0;"), format!("{ahead} || {c} > 0; {c} >= 0"), body, format!("{c} != 0"))
+                (
+                    format!("{c} = 0;"),
+                    format!("{ahead} || {c} > 0; {c} >= 0"),
+                    body,
+                    format!("{c} != 0"),
+                )
             }
             _ => {
                 let s = d.scalar(SUM);
                 let body = format!("if ({a}[{i}] > 0) {{ {s} += {a}[{i}]; }}");
                 let bound = if is_exact { least } else { cell.clone() };
-                (format!("{s} = 0;"), format!("{ahead} || {s} >= {cell}; {s} >= 0"), body, format!("{s} >= {bound}"))
+                (
+                    format!("{s} = 0;"),
+                    format!("{ahead} || {s} >= {cell}; {s} >= 0"),
+                    body,
+                    format!("{s} >= {bound}"),
+                )
             }
         };
         self.run(&pass, &start, &facts, &body);

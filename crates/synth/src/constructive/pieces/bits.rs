@@ -18,9 +18,14 @@ pub(super) fn checksums(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
         0 => (
             format!("{y} ^= {v} ^ {key};"),
             format!("({x} ^ {y}) == (# % 2 == 0 ? 0 : {key})"),
-            d.one_of([format!("# % 2 == 1 || {x} == {y}"), format!("# % 2 == 0 || ({x} ^ {key}) == {y}")]),
+            d.one_of([
+                format!("# % 2 == 1 || {x} == {y}"),
+                format!("# % 2 == 0 || ({x} ^ {key}) == {y}"),
+            ]),
         ),
-        1 => (format!("{y} ^= {v} & {key};"), format!("{y} == ({x} & {key})"), format!("{y} <= {x}")),
+        1 => {
+            (format!("{y} ^= {v} & {key};"), format!("{y} == ({x} & {key})"), format!("{y} <= {x}"))
+        }
         _ => (format!("{y} |= {v};"), format!("({x} & ~{y}) == 0"), format!("{x} <= {y}")),
     };
     rider(start, format!("pick {v}; {x} ^= {v}; {step}"), facts, Holds(claim))
@@ -35,7 +40,9 @@ pub(super) fn sets(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
         false => format!("{v} &= {free}; {free} ^= {v}; {used} ^= {v};"),
     };
     let step = match d.chance(50) {
-        true => format!("pick {v}; if (COIN) {{ {take} }} else {{ {free} |= {v} & {used}; {used} &= ~{v}; }}"),
+        true => format!(
+            "pick {v}; if (COIN) {{ {take} }} else {{ {free} |= {v} & {used}; {used} &= ~{v}; }}"
+        ),
         false => format!("pick {v}; {take}"),
     };
     let facts = format!("({free} | {used}) == {all}; ({free} & {used}) == 0");
@@ -54,7 +61,12 @@ pub(super) fn masked(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
         let (x, low) = (d.scalar("p x a|address cursor"), d.one_of([3, 7, 15]));
         let step = format!("pick {v} (1) (100); {x} += ({v} + {low}) & ~{low}u;");
         let claim = format!("{x} % {} == 0", (low + 1) / 2);
-        return rider(format!("{x} = {};", 16 * d.between(0..=4)), step, format!("({x} & {low}) == 0"), Holds(claim));
+        return rider(
+            format!("{x} = {};", 16 * d.between(0..=4)),
+            step,
+            format!("({x} & {low}) == 0"),
+            Holds(claim),
+        );
     }
     let (first, mask) = (word(d, "a s x0|initial defaults"), word(d, "m k w|mask writable"));
     let (step, facts, claim) = match d.between(0..=2) {
@@ -95,7 +107,9 @@ pub(super) fn codes(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
         _ => {
             let last = format!("(# + {first} - 1)");
             let cases = [last.clone(), "1".into(), format!("{last} + 1"), "0".into()];
-            let case = |r: i64| format!("(# + {first}) % 4 != {} || {x} == {}", (r + 1) % 4, cases[r as usize]);
+            let case = |r: i64| {
+                format!("(# + {first}) % 4 != {} || {x} == {}", (r + 1) % 4, cases[r as usize])
+            };
             let facts = [3, 0, 1, 2].map(case).join(";");
             let claim = format!("# % 4 != {} || {x} == 0", (4 - first) % 4);
             return rider(start, format!("{x} ^= # + {first};"), facts, Holds(claim));
@@ -106,17 +120,28 @@ pub(super) fn codes(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
 
 /// A bit that moves up through a word.
 pub(super) fn shifting(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
-    let most = d.one_of([16, 24, 30, 31]);
+    let most = seat.first_count().map(|_| d.one_of([16, 24, 30, 31]))?;
     d.cap(seat.bound.as_ref()?, most)?;
     let (bit, x) = (d.scalar("b p m|bit probe"), d.scalar("x r y|low result"));
     let (start, next) = (format!("{bit} = 1; {x} = 0;"), format!("{bit} <<= 1;"));
     let (step, facts, claim) = match d.between(0..=3) {
         0 => {
             let a = word(d, "a w v|source word");
-            let step = d.one_of([format!("{x} |= {a} & {bit};"), format!("if ({a} & {bit}) {{ {x} |= {bit}; }}")]);
-            (step, format!("{x} == ({a} & ({bit} - 1))"), Holds(format!("{x} >> # == 0 && {x} <= {a}")))
+            let step = d.one_of([
+                format!("{x} |= {a} & {bit};"),
+                format!("if ({a} & {bit}) {{ {x} |= {bit}; }}"),
+            ]);
+            (
+                step,
+                format!("{x} == ({a} & ({bit} - 1))"),
+                Holds(format!("{x} >> # == 0 && {x} <= {a}")),
+            )
         }
-        1 => (format!("if (COIN) {{ {x} |= {bit}; }}"), format!("{x} < {bit}"), Holds(format!("{x} >> # == 0"))),
+        1 => (
+            format!("if (COIN) {{ {x} |= {bit}; }}"),
+            format!("{x} < {bit}"),
+            Holds(format!("{x} >> # == 0")),
+        ),
         2 => {
             let a = word(d, "a w v|source word");
             let (start, form) = (format!("{x} = {a};"), format!("{a} >> #"));
@@ -140,7 +165,8 @@ pub(super) fn lowest_bits(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     }
     let (y, bit) = (d.scalar("y s c|seen handled"), d.scalar("b t l|lowest bit"));
     let low = d.one_of([format!("{x} & -{x}"), format!("{x} & ~({x} - 1)")]);
-    let (keep, drop) = (d.one_of(["|", "^"]), d.one_of([format!("^= {bit}"), format!("&= ~{bit}")]));
+    let (keep, drop) =
+        (d.one_of(["|", "^"]), d.one_of([format!("^= {bit}"), format!("&= ~{bit}")]));
     d.wraps = true;
     let code = format!(
         "{y} = 0; {x} = {n}; while ({x} != 0) keep (({x} | {y}) == {n}; ({x} & {y}) == 0) \
@@ -152,7 +178,8 @@ pub(super) fn lowest_bits(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
 /// Adds or subtracts with logic alone.
 pub(super) fn ripple(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     let (n, m) = (&n.name, d.input("b m k|addend other", 0, 1000));
-    let (x, y, t) = (d.scalar("x s r|partial result"), d.scalar("y c|carry"), d.scalar("t u|both overlap"));
+    let (x, y, t) =
+        (d.scalar("x s r|partial result"), d.scalar("y c|carry"), d.scalar("t u|both overlap"));
     let (first, common, sign, result) = match d.chance(60) {
         true => (n.clone(), format!("{x} & {y}"), "+", format!("{n} + {m}")),
         false => (format!("{n} + {m}"), format!("~{x} & {y}"), "-", n.clone()),

@@ -44,7 +44,8 @@ pub(super) fn outcomes(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
 /// A passenger that works only in the rounds that are taken.
 pub(super) fn sometimes(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let inner = seat.passenger(d, false)?;
-    let (taken, skipped) = (d.scalar("a c t|taken accepted served"), d.accumulator("b r u|skipped rejected dropped"));
+    let (taken, skipped) =
+        (d.scalar("a c t|taken accepted served"), d.accumulator("b r u|skipped rejected dropped"));
     let inner = inner.at(&taken, &format!("# - {skipped}"));
     let (work, skip) = (format!("{} {taken}++;", inner.step), format!("{skipped}++;"));
     let [then, otherwise] = if d.chance(50) { [work, skip] } else { [skip, work] };
@@ -86,7 +87,11 @@ pub(super) fn exchange(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let is_even = names[0].ends_with("idle");
     let (p, q) = if is_even { (1, 1) } else { (d.constant(2..=6), d.constant(2..=4)) };
     let income = if d.chance(50) { d.step() } else { 0 };
-    let first = if income == 0 || d.chance(30) { d.input("m t s|supply stock initial", 0, 1000) } else { "0".into() };
+    let first = if income == 0 || d.chance(30) {
+        d.input("m t s|supply stock initial", 0, 1000)
+    } else {
+        "0".into()
+    };
     let total = format!("{first} + {income} * #");
     let turn = |from: &str, to: &str, taken: i64, given: i64| {
         format!("if ({from} >= {taken} && COIN) {{ {from} -= {taken}; {to} += {given}; }}")
@@ -100,7 +105,8 @@ pub(super) fn exchange(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
         moves.extend((income == 0 || d.chance(50)).then(|| turn(&b, &a, 1, p)));
         (String::new(), String::new(), String::new(), &b, p)
     };
-    let step = format!("{a} += {income}; {}", moves.join(if d.chance(60) { " else " } else { " " }));
+    let step =
+        format!("{a} += {income}; {}", moves.join(if d.chance(60) { " else " } else { " " }));
     let claim = match !seat.is_linear && weight > 1 && d.chance(40) {
         true => format!("{last} <= ({total}) / {weight}"),
         false => format!("{weight} * {last} <= {total}"),
@@ -133,10 +139,16 @@ pub(super) fn samples(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
             let rest = d.scalar("r y w|unused slack");
             let step = format!("{read} {s} += {v}; {rest} += {high} - {v};");
             let facts = format!("{s} + {rest} == {high} * #; {s} >= 0");
-            rider(format!("{start} {rest} = 0;"), step, facts, Holds(format!("{rest} <= {high} * #")))
+            rider(
+                format!("{start} {rest} = 0;"),
+                step,
+                facts,
+                Holds(format!("{rest} <= {high} * #")),
+            )
         }
         2 => {
-            let step = format!("pick {v} (0) (1000); if ({v} > {high}) {{ {v} = {high}; }} {s} += {v};");
+            let step =
+                format!("pick {v} (0) (1000); if ({v} > {high}) {{ {v} = {high}; }} {s} += {v};");
             rider(start, step, most.clone(), Holds(most))
         }
         _ => {
@@ -154,12 +166,14 @@ pub(super) fn extremes(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let (other, first, step, facts, claim) = match d.between(0..=2) {
         0 => {
             let m = d.scalar("max m hi|largest peak best");
-            let (step, fact) = (format!("if ({v} > {m}) {{ {m} = {v}; }}"), format!("{s} <= {m} * #"));
+            let (step, fact) =
+                (format!("if ({v} > {m}) {{ {m} = {v}; }}"), format!("{s} <= {m} * #"));
             (m, 0, step, format!("{fact}; # >= 0"), fact)
         }
         1 => {
             let m = d.scalar("min m lo|smallest lowest");
-            let (step, fact) = (format!("if ({v} < {m}) {{ {m} = {v}; }}"), format!("{s} >= {m} * #"));
+            let (step, fact) =
+                (format!("if ({v} < {m}) {{ {m} = {v}; }}"), format!("{s} >= {m} * #"));
             (m, high, step, format!("{fact}; # >= 0"), fact)
         }
         _ => {
@@ -176,7 +190,8 @@ pub(super) fn extremes(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
 /// A sum of terms that grow by chance.
 pub(super) fn drift(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     (!seat.is_linear).then_some(())?;
-    let (term, sum) = d.one_of([("v y u|speed", "x s p|distance"), ("y c q|backlog", "x s w|waited")]);
+    let (term, sum) =
+        d.one_of([("v y u|speed", "x s p|distance"), ("y c q|backlog", "x s w|waited")]);
     let (v, s, (low, high)) = (d.scalar(term), d.scalar(sum), d.two_steps());
     let v0 = if d.chance(25) { d.input(START, 0, 100) } else { d.between(0..=1).to_string() };
     let (change, op, k) = match d.between(0..=3) {
@@ -211,18 +226,22 @@ pub(super) fn peak(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
 
 /// A protocol that goes round a few states, and may wait in some.
 pub(super) fn protocol(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
-    let (begun, ended) = d.one_of([("a x p|opened", "b y q|closed"), ("x a p|requests", "y b q|replies")]);
+    let (begun, ended) =
+        d.one_of([("a x p|opened", "b y q|closed"), ("x a p|requests", "y b q|replies")]);
     let (state, a, b) = (d.scalar("st s m|state phase"), d.scalar(begun), d.scalar(ended));
     let states = d.between(2..=4);
     let waits = d.one_of(["", "if (COIN)"]);
-    let wrapped = |code: String| if waits.is_empty() { code } else { format!("{waits} {{ {code} }}") };
+    let wrapped =
+        |code: String| if waits.is_empty() { code } else { format!("{waits} {{ {code} }}") };
     let last = wrapped(format!("{b}++; {state} = 0;"));
     let middle = match states {
         2 => String::new(),
         3 => format!("if ({state} == 1) {{ {state} = 2; }} else"),
         _ => format!("if ({state} < 3) {{ {state}++; }} else"),
     };
-    let step = format!("if ({state} == 0) {{ if (COIN) {{ {a}++; {state} = 1; }} }} else {middle} {{ {last} }}");
+    let step = format!(
+        "if ({state} == 0) {{ if (COIN) {{ {a}++; {state} = 1; }} }} else {middle} {{ {last} }}"
+    );
     let open = format!("{a} == {b} + ({state} != 0)");
     let facts = format!("{open}; {states} * {b} + {state} <= #; {state} >= 0");
     let claim = format!("{states} * {a} < # + {states}");

@@ -22,17 +22,35 @@ pub(super) fn carry(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let inner = inner.map(|it| it.at(&q, &format!("{k} * # / {m}")));
     let work = inner.as_ref().map_or("", |it| &it.step);
     let (first, step, rest) = match d.between(0..=3) {
-        0 if k == 1 => (&*m, format!("{r}--; if ({r} == 0) {{ {work} {q}++; {r} = {m}; }}"), format!("({m} - {r})")),
-        1 if !varies && inner.is_none() => ("0", format!("{r} += {k}; {q} += {r} / {m}; {r} %= {m};"), r.clone()),
-        2 if k == 1 => ("0", format!("if ({r} == {m} - 1) {{ {work} {q}++; {r} = 0; }} else {{ {r}++; }}"), r.clone()),
-        _ if k == 1 => ("0", format!("{r}++; if ({r} == {m}) {{ {work} {r} = 0; {q}++; }}"), r.clone()),
-        _ => ("0", format!("{r} += {k}; if ({r} >= {m}) {{ {work} {r} -= {m}; {q}++; }}"), r.clone()),
+        0 if k == 1 => (
+            &*m,
+            format!("{r}--; if ({r} == 0) {{ {work} {q}++; {r} = {m}; }}"),
+            format!("({m} - {r})"),
+        ),
+        1 if !varies && inner.is_none() => {
+            ("0", format!("{r} += {k}; {q} += {r} / {m}; {r} %= {m};"), r.clone())
+        }
+        2 if k == 1 => (
+            "0",
+            format!("if ({r} == {m} - 1) {{ {work} {q}++; {r} = 0; }} else {{ {r}++; }}"),
+            r.clone(),
+        ),
+        _ if k == 1 => {
+            ("0", format!("{r}++; if ({r} == {m}) {{ {work} {r} = 0; {q}++; }}"), r.clone())
+        }
+        _ => {
+            ("0", format!("{r} += {k}; if ({r} >= {m}) {{ {work} {r} -= {m}; {q}++; }}"), r.clone())
+        }
     };
     let start = format!("{q} = 0; {r} = {first};");
     let facts = format!("{m} * {q} + {rest} == {k} * #; {rest} >= 0; {rest} < {m}");
     match inner {
-        Some(inner) => rider(inner.start + &start, step, format!("{}; {facts}", inner.facts), inner.claim),
-        None if varies => rider(start, step, facts, Holds(format!("{m} * {q} <= # && # < {m} * ({q} + 1)"))),
+        Some(inner) => {
+            rider(inner.start + &start, step, format!("{}; {facts}", inner.facts), inner.claim)
+        }
+        None if varies => {
+            rider(start, step, facts, Holds(format!("{m} * {q} <= # && # < {m} * ({q} + 1)")))
+        }
         None => rider(start, step, facts, value(&q, format!("{k} * # / {m}"))),
     }
 }
@@ -50,7 +68,11 @@ fn advance(d: &mut Draft<'_>, x: &str, k: i64, m: i64) -> String {
 pub(super) fn ring(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
     let (m, x) = (d.constant(4..=24), d.scalar("p r x|slot turn index"));
     let k = d.step().min(m - 2);
-    let first = if d.chance(35) { d.input_below("s a p0|first origin", 0, &(m - 1).to_string()) } else { "0".into() };
+    let first = if d.chance(35) {
+        d.input_below("s a p0|first origin", 0, &(m - 1).to_string())
+    } else {
+        "0".into()
+    };
     let (start, step) = (format!("{x} = {first};"), advance(d, &x, k, m));
     let form = format!("({first} + {k} * #) % {m}");
     let facts = format!("{x} == {form}; # >= 0");
@@ -75,10 +97,14 @@ pub(super) fn queue(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
     let step = format!(
         "if ({size} < {m} && COIN) {{ {push} {size}++; }} else if ({size} > 0) {{ {pop} {size}--; }}"
     );
-    let facts = format!("{tail} == ({head} + {size}) % {m}; {head} >= 0; {head} < {m}; {size} >= 0");
+    let facts =
+        format!("{tail} == ({head} + {size}) % {m}; {head} >= 0; {head} < {m}; {size} >= 0");
     let (facts, claim) = match d.chance(50) {
         true => (facts, format!("{size} > 0 || {head} == {tail}")),
-        false => (format!("{facts}; {size} <= {m}"), format!("{head} != {tail} || {size} == 0 || {size} == {m}")),
+        false => (
+            format!("{facts}; {size} <= {m}"),
+            format!("{head} != {tail} || {size} == 0 || {size} == {m}"),
+        ),
     };
     rider(format!("{head} = 0; {tail} = 0; {size} = 0;"), step, facts, Holds(claim))
 }
@@ -97,13 +123,22 @@ pub(super) fn toggle(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let (flag, (a, b)) = (d.scalar("f t b|odd turn second"), d.two_steps());
     let a = if d.chance(25) { -a } else { a };
     let step = match d.between(0..=2) {
-        0 => format!("if ({flag}) {{ {x} += {a}; {flag} = 0; }} else {{ {x} += {b}; {flag} = 1; }}"),
+        0 => {
+            format!("if ({flag}) {{ {x} += {a}; {flag} = 0; }} else {{ {x} += {b}; {flag} = 1; }}")
+        }
         1 => format!("{x} += {flag} ? {a} : {b}; {flag} = !{flag};"),
-        _ => format!("if ({flag} == 0) {{ {x} += {b}; }} else {{ {x} += {a}; }} {flag} = 1 - {flag};"),
+        _ => format!(
+            "if ({flag} == 0) {{ {x} += {b}; }} else {{ {x} += {a}; }} {flag} = 1 - {flag};"
+        ),
     };
     let form = format!("({a} + {b}) * (# / 2) + {b} * (# % 2)");
-    let facts = format!("2 * {x} == ({a} + {b}) * # + ({b} - {a}) * {flag}; {flag} == # % 2; # >= 0");
-    let claim = if d.chance(50) { value(&x, form) } else { Holds(format!("{flag} || {x} == ({a} + {b}) * (# / 2)")) };
+    let facts =
+        format!("2 * {x} == ({a} + {b}) * # + ({b} - {a}) * {flag}; {flag} == # % 2; # >= 0");
+    let claim = if d.chance(50) {
+        value(&x, form)
+    } else {
+        Holds(format!("{flag} || {x} == ({a} + {b}) * (# / 2)"))
+    };
     rider(format!("{x} = 0; {flag} = 0;"), step, facts, claim)
 }
 
@@ -146,11 +181,17 @@ pub(super) fn residue(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
         1 => {
             let step = either(format!("{x} += {a};"), format!("{x} += {};", a + m));
             let facts = format!("({x} - {a} * #) % {m} == 0");
-            rider(format!("{x} = 0;"), step, facts, Holds(format!("# % {m} != 0 || {x} % {m} == 0")))
+            rider(
+                format!("{x} = 0;"),
+                step,
+                facts,
+                Holds(format!("# % {m} != 0 || {x} % {m} == 0")),
+            )
         }
         _ => {
             let (y, gap) = (d.scalar("y z t|rival target"), first.max(1));
-            let step = either(format!("{x} += {a}; {y} += {};", a + m), format!("{x} += {};", m * b));
+            let step =
+                either(format!("{x} += {a}; {y} += {};", a + m), format!("{x} += {};", m * b));
             let facts = format!("({y} - {x} - {gap}) % {m} == 0");
             rider(format!("{x} = 0; {y} = {gap};"), step, facts, Holds(format!("{x} != {y}")))
         }

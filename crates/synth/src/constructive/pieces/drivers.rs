@@ -17,7 +17,13 @@ pub(super) fn driver(d: &mut Draft<'_>, n: &Quantity, is_exact: bool) -> Driver 
         5 if !is_plain && !is_exact && branches => race(d, &n.name),
         6 if !is_plain && branches => gap(d, &n.name),
         7 if !is_plain && !is_exact && branches => merge(d, &n.name),
-        8 | 9 if !is_exact && matches!(d.kind(&n.name), Some(Kind::Input { .. })) => range(d, &n.name),
+        8 | 9
+            if !d.is_unsigned
+                && !is_exact
+                && matches!(d.kind(&n.name), Some(Kind::Input { .. })) =>
+        {
+            range(d, &n.name)
+        }
         10..=17 => down(d, &n.name),
         _ => up(d, &n.name),
     };
@@ -28,7 +34,7 @@ pub(super) fn driver(d: &mut Draft<'_>, n: &Quantity, is_exact: bool) -> Driver 
 pub(super) fn up(d: &mut Draft<'_>, n: &str) -> Driver {
     let i = d.scalar(COUNTER);
     let (first, test) = match d.between(0..=11) {
-        0..=2 => (1, "<="),
+        0..=2 if !d.is_unsigned => (1, "<="),
         3 if !d.is_unsigned => (0, "!="),
         _ => (0, "<"),
     };
@@ -102,8 +108,10 @@ fn stride(d: &mut Draft<'_>, n: &str) -> Driver {
 }
 
 fn two_ends(d: &mut Draft<'_>) -> (String, String) {
-    let (low, high) =
-        d.one_of([("lo l i|low front", "hi h j|high back"), ("l i lo|left front", "r j hi|right back")]);
+    let (low, high) = d.one_of([
+        ("lo l i|low front", "hi h j|high back"),
+        ("l i lo|left front", "r j hi|right back"),
+    ]);
     (d.scalar(low), d.scalar(high))
 }
 

@@ -42,7 +42,10 @@ pub(super) fn padded(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let driver = driver(d, &Quantity { name: m.clone(), is_linear: false }, true);
     let (form, margin) = (format!("{first} + ({k} * {m} + {pad}) * #"), format!("{x} += {pad};"));
     let inner = |early: &str| {
-        driver.around(&format!("{x} += {k};"), &format!("{x} == {form} + {early} + {k} * ({})", driver.count))
+        driver.around(
+            &format!("{x} += {k};"),
+            &format!("{x} == {form} + {early} + {k} * ({})", driver.count),
+        )
     };
     let step = if d.chance(50) { inner("0") + &margin } else { margin + &inner(&pad) };
     rider(format!("{x} = {first};"), step, format!("{x} == {form}"), value(&x, form))
@@ -68,7 +71,8 @@ pub(super) fn retries(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
 
 /// An inner loop that takes back some of what the outer one has piled up.
 pub(super) fn amortized(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
-    let (pile, gone) = d.one_of([("s t h|top depth", "p c w|popped"), ("q x b|queued", "d y c|served")]);
+    let (pile, gone) =
+        d.one_of([("s t h|top depth", "p c w|popped"), ("q x b|queued", "d y c|served")]);
     let (size, out, k) = (d.scalar(pile), d.scalar(gone), d.rate(!seat.is_linear));
     let k = if d.chance(40) { "1".into() } else { k };
     let take = d.step();
@@ -79,7 +83,12 @@ pub(super) fn amortized(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
         facts(if is_first { "# + 1" } else { "#" })
     );
     let step = if is_first { push + &drain } else { drain + &push };
-    rider(format!("{size} = 0; {out} = 0;"), step, facts("#"), Holds(format!("{take} * {out} <= {k} * #")))
+    rider(
+        format!("{size} = 0; {out} = 0;"),
+        step,
+        facts("#"),
+        Holds(format!("{take} * {out} <= {k} * #")),
+    )
 }
 
 /// Amounts of any size, which an inner loop cuts into blocks.

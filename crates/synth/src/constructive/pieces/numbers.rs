@@ -10,7 +10,8 @@ const REST: &str = "r x y|rest remainder left";
 /// Division by subtraction, in large steps first if there are two loops.
 pub(super) fn subtract(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     let varies = !n.is_linear && d.difficulty == Hard && d.chance(40);
-    let m = if varies { d.input("d b m|divisor unit", 1, 50) } else { d.constant(3..=25).to_string() };
+    let m =
+        if varies { d.input("d b m|divisor unit", 1, 50) } else { d.constant(3..=25).to_string() };
     let (n, r, q) = (&n.name, d.scalar(REST), d.scalar("q c k|whole groups"));
     let round = |k: i64| {
         format!(
@@ -28,21 +29,24 @@ pub(super) fn subtract(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     stage("divide|split_evenly", code, claim)
 }
 
-/// Pays an amount in coins of two or three sizes, the largest first.
+/// Pays an amount in coins of two sizes, the larger first.
 pub(super) fn change(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
-    let (n, r, c) = (&n.name, d.scalar(REST), d.scalar("c k t|coins pieces"));
-    let small = d.constant(2..=5);
-    let large = small * d.constant(2..=5);
-    let (first, second) = (format!("{n} / {large}"), format!("{n} % {large} / {small}"));
-    let round = |size: i64, fact: String| {
-        format!("while ({r} >= {size}) keep ({fact}) edge ({r} >= 0) {{ {c}++; {r} -= {size}; }}")
+    let (n, r) = (&n.name, d.scalar(REST));
+    let (a, b) = (d.scalar("a p u|large notes"), d.scalar("b q v|small coins"));
+    let (small, ratio) = (d.constant(2..=5), d.constant(3..=6));
+    let large = small * ratio;
+    let round = |count: &str, size: i64, facts: String| {
+        format!(
+            "{count} = 0; while ({r} >= {size}) keep ({facts}) edge ({r} >= 0) {{ {count}++; {r} -= {size}; }}"
+        )
     };
+    let paid = format!("{large} * {a} + {small} * {b}");
     let code = format!(
-        "{c} = 0; {r} = {n}; {} {}",
-        round(large, format!("{r} == {n} - {large} * {c}")),
-        round(small, format!("{r} == {n} % {large} - {small} * ({c} - {first})")),
+        "{r} = {n}; {} {}",
+        round(&a, large, format!("{r} == {n} - {large} * {a}")),
+        round(&b, small, format!("{paid} + {r} == {n}; {small} * {b} + {r} < {large}")),
     );
-    stage("pay|count_coins", code, value(&c, format!("{first} + {second}")))
+    stage("pay|count_coins", code, Holds(format!("{b} < {ratio} && {paid} > {n} - {small}")))
 }
 
 /// Multiplies a digit at a time.
@@ -50,9 +54,12 @@ pub(super) fn by_digits(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     (!n.is_linear).then_some(())?;
     let (n, base) = (&n.name, d.one_of([2, 3, 4, 8, 10]));
     let (k, first) = (d.input("a k c|factor price", 0, 100), d.start());
-    let (x, y, s) = (d.scalar("x w p|weight scaled"), d.scalar("y r m|rest digits"), d.accumulator(SUM));
+    let (x, y, s) =
+        (d.scalar("x w p|weight scaled"), d.scalar("y r m|rest digits"), d.accumulator(SUM));
     let body = match d.between(0..=2) {
-        0 => format!("if ({y} % {base} == 0) {{ {x} *= {base}; {y} /= {base}; }} else {{ {s} += {x}; {y}--; }}"),
+        0 => format!(
+            "if ({y} % {base} == 0) {{ {x} *= {base}; {y} /= {base}; }} else {{ {s} += {x}; {y}--; }}"
+        ),
         1 if base == 2 => format!("if ({y} % 2 == 1) {{ {s} += {x}; }} {x} += {x}; {y} /= 2;"),
         _ => format!("{s} += {x} * ({y} % {base}); {x} *= {base}; {y} /= {base};"),
     };
@@ -73,7 +80,11 @@ pub(super) fn digits_out(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
             format!("({n} - {s} - {x}) % ({base} - 1) == 0"),
             format!("({n} - {s}) % ({base} - 1) == 0"),
         ),
-        1 => (format!("{s} += {x} % {base}; {x} /= {base};"), format!("{s} + {x} <= {n}"), format!("{s} <= {n}")),
+        1 => (
+            format!("{s} += {x} % {base}; {x} /= {base};"),
+            format!("{s} + {x} <= {n}"),
+            format!("{s} <= {n}"),
+        ),
         2 => (
             format!("{x} /= {base}; {s} += {x};"),
             format!("({base} - 1) * {s} + {x} <= {n}"),
@@ -85,10 +96,15 @@ pub(super) fn digits_out(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
                 "{s} = 0; {t} = 0; {x} = {n}; while ({x} > 0) keep ({s} + {x} + ({base} - 1) * {t} == {n}) \
                  edge ({x} >= 0) {{ {s} += {x} % {base}; {x} /= {base}; {t} += {x}; }}"
             );
-            return stage("digits|sum_digits", code, Holds(format!("({base} - 1) * {t} == {n} - {s}")));
+            return stage(
+                "digits|sum_digits",
+                code,
+                Holds(format!("({base} - 1) * {t} == {n} - {s}")),
+            );
         }
     };
-    let code = format!("{s} = 0; {x} = {n}; while ({x} > 0) keep ({facts}) edge ({x} >= 0) {{ {step} }}");
+    let code =
+        format!("{s} = 0; {x} = {n}; while ({x} > 0) keep ({facts}) edge ({x} >= 0) {{ {step} }}");
     stage("digits|sum_digits", code, Holds(claim))
 }
 
@@ -160,7 +176,12 @@ pub(super) fn common_divisor(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
         2 => {
             let c = d.accumulator("c k t|cuts steps");
             let facts = format!("{c} + {x} + {y} <= {n} + 1 + {m}; {x} > 0; {y} > 0");
-            (format!("{first} {c} = 0;"), facts, format!("{} {c}++;", steps("", "")), format!("{c} < {n} + {m}"))
+            (
+                format!("{first} {c} = 0;"),
+                facts,
+                format!("{} {c}++;", steps("", "")),
+                format!("{c} < {n} + {m}"),
+            )
         }
         _ => (
             format!("{x} = {k} * ({n} + 1); {y} = {k} * {m};"),

@@ -54,7 +54,9 @@ pub(super) fn window(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let (m, is_passed) = turning_point(d, seat);
     let inner = seat.passenger(d, m.contains('/') || !is_passed)?;
     let (test, own, before, after) = match d.chance(50) {
-        true => (format!("# + {first} >= {m} + {first}"), format!("# - {m}"), "0", format!("# - {m}")),
+        true => {
+            (format!("# + {first} >= {m} + {first}"), format!("# - {m}"), "0", format!("# - {m}"))
+        }
         false => (format!("# + {first} < {m} + {first}"), "#".into(), "#", m.clone()),
     };
     let either = format!("# <= {m} ? {before} : {after}");
@@ -65,27 +67,42 @@ pub(super) fn window(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     };
     let facts: Vec<_> = inner.facts.split(';').map(cases).collect();
     let claim = inner.claim.at(if is_passed { &after } else { &either });
-    rider(inner.start, format!("if ({test}) {{ {} }}", at(&inner.step, &own)), facts.join(";"), claim)
+    rider(
+        inner.start,
+        format!("if ({test}) {{ {} }}", at(&inner.step, &own)),
+        facts.join(";"),
+        claim,
+    )
 }
 
 /// A store that fills up or runs dry, and what happens after that.
 pub(super) fn saturate(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
-    let cap = if d.chance(70) { d.input("m c cap|capacity room", 0, 100) } else { d.constant(4..=30).to_string() };
+    let cap = if d.chance(70) {
+        d.input("m c cap|capacity room", 0, 100)
+    } else {
+        d.constant(4..=30).to_string()
+    };
     let (k, is_draining) = (d.step(), d.chance(40));
     let (x, over) = match is_draining {
         true => (d.scalar("s x r|stock credit"), d.scalar("y d u|owed missing")),
         false => (d.scalar("x l a|level stored"), d.scalar("y o b|spilled excess")),
     };
     let total = format!("({k} * # > {cap} ? {k} * # - {cap} : 0)");
-    let inner = (k == 1).then(|| seat.any_passenger(d, true)).flatten().map(|it| it.at(&over, &total));
+    let inner =
+        (k == 1).then(|| seat.any_passenger(d, true)).flatten().map(|it| it.at(&over, &total));
     let work = inner.as_ref().map_or("", |it| &it.step);
     let step = match (is_draining, k) {
         (true, 1) => format!("if ({x} > 0) {{ {x}--; }} else {{ {work} {over}++; }}"),
         (false, 1) => format!("if ({x} < {cap}) {{ {x}++; }} else {{ {work} {over}++; }}"),
-        (true, _) => format!("if ({x} >= {k}) {{ {x} -= {k}; }} else {{ {over} += {k} - {x}; {x} = 0; }}"),
-        (false, _) => format!("{x} += {k}; if ({x} > {cap}) {{ {over} += {x} - {cap}; {x} = {cap}; }}"),
+        (true, _) => {
+            format!("if ({x} >= {k}) {{ {x} -= {k}; }} else {{ {over} += {k} - {x}; {x} = 0; }}")
+        }
+        (false, _) => {
+            format!("{x} += {k}; if ({x} > {cap}) {{ {over} += {x} - {cap}; {x} = {cap}; }}")
+        }
     };
-    let (first, used) = if is_draining { (&*cap, format!("({cap} - {x})")) } else { ("0", x.clone()) };
+    let (first, used) =
+        if is_draining { (&*cap, format!("({cap} - {x})")) } else { ("0", x.clone()) };
     let start = format!("{x} = {first}; {over} = 0;");
     let facts = format!(
         "{used} + {over} == {k} * #; {over} == 0 || {used} == {cap}; {used} <= {cap}; {over} >= 0"
@@ -95,7 +112,9 @@ pub(super) fn saturate(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
         _ => value(&over, total),
     };
     match inner {
-        Some(inner) => rider(inner.start + &start, step, format!("{}; {facts}", inner.facts), inner.claim),
+        Some(inner) => {
+            rider(inner.start + &start, step, format!("{}; {facts}", inner.facts), inner.claim)
+        }
         None => rider(start, step, facts, claim),
     }
 }
@@ -111,7 +130,12 @@ pub(super) fn latch(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     );
     let late = format!("{k} * (# + {first} - {since}) + {idle} * ({since} - {first})");
     let facts = format!("{on} || {x} == {idle} * #; !{on} || {x} == {late}");
-    rider(format!("{x} = 0; {on} = 0; {since} = 0;"), step, facts, Holds(format!("!{on} || {x} == {late}")))
+    rider(
+        format!("{x} = 0; {on} = 0; {since} = 0;"),
+        step,
+        facts,
+        Holds(format!("!{on} || {x} == {late}")),
+    )
 }
 
 /// A position that goes to and fro between two ends.
@@ -135,7 +159,8 @@ pub(super) fn bounce(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
 
 /// A follower that waits until the leader is far enough ahead.
 pub(super) fn lag(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
-    let (lead, lag) = d.one_of([("x a p|sent", "y b q|acked"), ("x p a|produced", "y c b|consumed")]);
+    let (lead, lag) =
+        d.one_of([("x a p|sent", "y b q|acked"), ("x p a|produced", "y c b|consumed")]);
     let (x, y) = (d.scalar(lead), d.scalar(lag));
     let (gap, k) = (d.input("w d g|window slack", 1, 50), d.step());
     let step = match k {

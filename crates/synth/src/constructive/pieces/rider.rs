@@ -113,7 +113,7 @@ impl Claim {
     /// One claim that needs both.
     pub fn with(&self, other: &Self, draft: &mut Draft<'_>) -> Self {
         Self::Holds(match (self, other) {
-            (Self::Value(x, f), Self::Value(y, g)) if draft.chance(60) => {
+            (Self::Value(x, f), Self::Value(y, g)) if draft.chance(75) => {
                 let op = if draft.is_unsigned { "+" } else { draft.one_of(["+", "+", "-"]) };
                 format!("{x} {op} {y} == ({f}) {op} ({g})")
             }
@@ -172,7 +172,12 @@ impl Seat {
     /// A rider for this one to carry.
     pub fn passenger(&self, draft: &mut Draft<'_>, is_linear: bool) -> Option<Rider> {
         let (is_linear, depth) = (is_linear || self.is_linear, self.depth + 1);
-        (self.ride?)(draft, &Seat { is_linear, depth, ..Seat::default() })
+        let known = draft.pieces.len();
+        let made = (self.ride?)(draft, &Seat { is_linear, depth, ..Seat::default() });
+        // One that ignores its count would leave the carrier's work without a purpose.
+        let made = made.filter(|it| it.claim.text().contains('#'));
+        draft.pieces.truncate(if made.is_some() { usize::MAX } else { known });
+        made
     }
 
     /// A passenger or none, by chance.

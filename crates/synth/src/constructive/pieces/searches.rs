@@ -19,17 +19,23 @@ fn rising(d: &mut Draft<'_>, n: &Quantity) -> (String, Option<String>) {
 /// Halves an interval, or cuts it anywhere.
 pub(super) fn bisect(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     let ((f, inverse), n) = (rising(d, n), &n.name);
-    let (lo, hi, mid) = (d.scalar("lo l a|low"), d.scalar("hi h b|high"), d.scalar("mid m c|middle"));
+    let (lo, hi, mid) =
+        (d.scalar("lo l a|low"), d.scalar("hi h b|high"), d.scalar("mid m c|middle"));
     let halve = d.one_of([format!("({lo} + {hi}) / 2"), format!("{lo} + ({hi} - {lo}) / 2")]);
     let (below, above) = (format!("{} <= {n}", at(&f, &lo)), format!("{} > {n}", at(&f, &hi)));
     let turn = match d.chance(50) {
-        true => format!("if ({} <= {n}) {{ {lo} = {mid}; }} else {{ {hi} = {mid}; }}", at(&f, &mid)),
-        false => format!("if ({} > {n}) {{ {hi} = {mid}; }} else {{ {lo} = {mid}; }}", at(&f, &mid)),
+        true => {
+            format!("if ({} <= {n}) {{ {lo} = {mid}; }} else {{ {hi} = {mid}; }}", at(&f, &mid))
+        }
+        false => {
+            format!("if ({} > {n}) {{ {hi} = {mid}; }} else {{ {lo} = {mid}; }}", at(&f, &mid))
+        }
     };
     let guard = d.one_of([format!("{hi} - {lo} > 1"), format!("{lo} + 1 < {hi}")]);
     let (first, gallop) = match d.chance(35) {
         true => {
-            let (guard, facts) = (format!("{} <= {n}", at(&f, &hi)), format!("{below}; {lo} < {hi}; {lo} >= 0"));
+            let (guard, facts) =
+                (format!("{} <= {n}", at(&f, &hi)), format!("{below}; {lo} < {hi}; {lo} >= 0"));
             ("1".into(), format!("while ({guard}) keep ({facts}) {{ {lo} = {hi}; {hi} *= 2; }}"))
         }
         false => (format!("{n} + 1"), String::new()),
@@ -40,7 +46,11 @@ pub(super) fn bisect(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     );
     let claim = match inverse {
         Some(inverse) => value(&lo, inverse),
-        None => Holds(format!("{} <= {n} && {n} < {}", at(&f, &format!("{hi} - 1")), at(&f, &format!("{lo} + 1")))),
+        None => Holds(format!(
+            "{} <= {n} && {n} < {}",
+            at(&f, &format!("{hi} - 1")),
+            at(&f, &format!("{lo} + 1"))
+        )),
     };
     stage("search|largest_fit", code, claim)
 }
@@ -50,16 +60,24 @@ pub(super) fn guess(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     let hidden = d.kind(&n.name).is_some_and(|it| !matches!(it, Kind::Scalar | Kind::Accumulator));
     let (key, top) = match hidden {
         true => (d.input_below("x k t|target secret", 0, &n.name), n.name.clone()),
-        false => (n.name.clone(), format!("{} + {}", n.name, d.input("e s w|margin slack", 0, 100))),
+        false => {
+            (n.name.clone(), format!("{} + {}", n.name, d.input("e s w|margin slack", 0, 100)))
+        }
     };
     let (lo, mid) = (d.scalar("lo l a|low"), d.scalar("mid m c|middle probe"));
     let code = if d.chance(60) {
         let hi = d.scalar("hi h b|high");
         let step = match d.chance(50) {
-            true => format!("{mid} = ({lo} + {hi}) / 2; if ({mid} < {key}) {{ {lo} = {mid} + 1; }} else {{ {hi} = {mid}; }}"),
-            false => format!("{mid} = ({lo} + {hi} + 1) / 2; if ({mid} > {key}) {{ {hi} = {mid} - 1; }} else {{ {lo} = {mid}; }}"),
+            true => format!(
+                "{mid} = ({lo} + {hi}) / 2; if ({mid} < {key}) {{ {lo} = {mid} + 1; }} else {{ {hi} = {mid}; }}"
+            ),
+            false => format!(
+                "{mid} = ({lo} + {hi} + 1) / 2; if ({mid} > {key}) {{ {hi} = {mid} - 1; }} else {{ {lo} = {mid}; }}"
+            ),
         };
-        format!("{lo} = 0; {hi} = {top}; while ({lo} < {hi}) keep ({lo} <= {key}; {key} <= {hi}) {{ {step} }}")
+        format!(
+            "{lo} = 0; {hi} = {top}; while ({lo} < {hi}) keep ({lo} <= {key}; {key} <= {hi}) {{ {step} }}"
+        )
     } else {
         let span = d.scalar("w s len|span width");
         format!(
@@ -93,7 +111,10 @@ pub(super) fn budget(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
          {{ {x} {pay}= {price}; {price} += {rise}; {c}++; }}",
         at(&spent, &c)
     );
-    let claim = d.one_of([format!("{} <= {n}", at(&spent, &c)), format!("{} > {n}", at(&spent, &format!("{c} + 1")))]);
+    let claim = d.one_of([
+        format!("{} <= {n}", at(&spent, &c)),
+        format!("{} > {n}", at(&spent, &format!("{c} + 1"))),
+    ]);
     stage("afford|how_many", code, Holds(claim))
 }
 
@@ -107,7 +128,11 @@ pub(super) fn outgrow(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
         0 => (String::new(), format!("{p} *= {r};"), at(&facts, "0")),
         _ => {
             let c = d.scalar("k i t|rounds resizes");
-            (format!("{c} = 0;"), format!("{c}++; {p} = {r} * {p} + 1;"), format!("{}; {c} >= 0", at(&facts, &c)))
+            (
+                format!("{c} = 0;"),
+                format!("{c}++; {p} = {r} * {p} + 1;"),
+                format!("{}; {c} >= 0", at(&facts, &c)),
+            )
         }
     };
     let code = format!(

@@ -62,7 +62,8 @@ pub(super) fn series(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     if d.difficulty < Hard || d.chance(65) {
         return Some(Rider { undo: Some(undo), ..rider(start, step, facts, value(&s, form))? });
     }
-    let (t, form) = (d.accumulator("z w u|area overall"), format!("{first} * {PAIRS} + {k} * {TRIPLES}"));
+    let (t, form) =
+        (d.accumulator("z w u|area overall"), format!("{first} * {PAIRS} + {k} * {TRIPLES}"));
     let (start, step) = (format!("{start} {t} = 0;"), format!("{t} += {s}; {step}"));
     rider(start, step, format!("{t} == {form}; {facts}"), value(&t, form))
 }
@@ -76,7 +77,9 @@ pub(super) fn powers(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let (s, first) = (d.accumulator(SUM), d.start());
     let (a, b) = (d.step(), d.between(0..=3));
     let (term, sum) = match d.between(0..=5) {
-        0 if d.difficulty == Hard => (format!("{u} * ({u} + {b})"), format!("{squares} + {b} * {firsts}")),
+        0 if d.difficulty == Hard => {
+            (format!("{u} * ({u} + {b})"), format!("{squares} + {b} * {firsts}"))
+        }
         1 if d.difficulty == Hard && !d.is_unsigned => {
             let n = seat.bound.as_ref()?;
             (format!("{u} * ({n} - {u})"), format!("{n} * {firsts} - {squares}"))
@@ -92,7 +95,12 @@ pub(super) fn powers(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
         _ => (format!("{a} * {u} + {b}"), format!("{a} * {firsts} + {b} * #")),
     };
     let form = format!("{first} + {sum}");
-    rider(format!("{s} = {first};"), format!("{s} += {term};"), format!("{s} == {form}"), value(&s, form))
+    rider(
+        format!("{s} = {first};"),
+        format!("{s} += {term};"),
+        format!("{s} == {form}"),
+        value(&s, form),
+    )
 }
 
 /// A product that is kept up to date by additions.
@@ -103,7 +111,8 @@ pub(super) fn rectangle(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
         ("r x a|rows", "c y b|cols", "p z s|cells product"),
     ]);
     let (w, h, p) = (d.scalar(width), d.scalar(height), d.scalar(area));
-    let mut side = || if d.chance(35) { d.input(START, 1, 50) } else { d.between(0..=3).to_string() };
+    let mut side =
+        || if d.chance(35) { d.input(START, 1, 50) } else { d.between(0..=3).to_string() };
     let (w0, h0, b) = (side(), side(), d.step());
     let start = format!("{w} = {w0}; {h} = {h0}; {p} = {w0} * {h0};");
     let (wider, taller) = (format!("{p} += {h}; {w}++;"), format!("{p} += {b} * {w}; {h} += {b};"));
@@ -115,14 +124,21 @@ pub(super) fn rectangle(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let test = d.one_of(["COIN".into(), format!("{w} < {h}")]);
     let rest = format!("{h0} + {b} * (# - {w} + {w0})");
     let step = format!("if ({test}) {{ {wider} }} else {{ {taller} }}");
-    rider(start, step, format!("{p} == {w} * {h}; {h} == {rest}"), Holds(format!("{p} == {w} * ({rest})")))
+    rider(
+        start,
+        step,
+        format!("{p} == {w} * {h}; {h} == {rest}"),
+        Holds(format!("{p} == {w} * ({rest})")),
+    )
 }
 
 /// Two variables that trade places, and gain something on the way.
 pub(super) fn swap(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
-    let (a, b, t) = (d.scalar("a x p|front first"), d.scalar("b y q|back second"), d.scalar(SCRATCH));
+    let (a, b, t) =
+        (d.scalar("a x p|front first"), d.scalar("b y q|back second"), d.scalar(SCRATCH));
     let (a0, b0, k) = (d.start(), d.start(), d.rate(!seat.is_linear));
-    let (start, sum) = (format!("{a} = {a0}; {b} = {b0};"), format!("{a} + {b} == {a0} + {b0} + {k} * #"));
+    let (start, sum) =
+        (format!("{a} = {a0}; {b} = {b0};"), format!("{a} + {b} == {a0} + {b0} + {k} * #"));
     let step = format!("{t} = {a}; {a} = {b} + {k}; {b} = {t};");
     if d.is_unsigned || k.starts_with('v') || d.chance(40) {
         return rider(start, step, sum.clone(), Holds(sum));
@@ -142,7 +158,9 @@ pub(super) fn growth(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let (step, facts, claim) = match d.between(0..=2) {
         0 => (
             format!("{s} += {c} * {p}; {grow}"),
-            format!("({r} - 1) * ({s} - {x0}) == {c} * ({p} - 1); {p} >= 1 + ({r} - 1) * #; # >= 0"),
+            format!(
+                "({r} - 1) * ({s} - {x0}) == {c} * ({p} - 1); {p} >= 1 + ({r} - 1) * #; # >= 0"
+            ),
             format!("{s} >= {x0} + {c} * #"),
         ),
         1 => (
@@ -175,8 +193,10 @@ pub(super) fn two_terms(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
 pub(super) fn digits_in(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let (base, most, factor) = d.one_of([(10, 8, 3), (4, 12, 3), (8, 9, 7), (16, 7, 5)]);
     d.cap(seat.bound.as_ref()?, most)?;
-    let (x, s, digit) = (d.scalar("x v y|number value"), d.scalar("s c z|check digit_sum"), d.scalar("d t|digit"));
-    let step = format!("pick {digit} (0) ({base} - 1); {x} = {base} * {x} + {digit}; {s} += {digit};");
+    let (x, s, digit) =
+        (d.scalar("x v y|number value"), d.scalar("s c z|check digit_sum"), d.scalar("d t|digit"));
+    let step =
+        format!("pick {digit} (0) ({base} - 1); {x} = {base} * {x} + {digit}; {s} += {digit};");
     let claim = format!("{s} % {factor} != 0 || {x} % {factor} == 0");
     rider(format!("{x} = 0; {s} = 0;"), step, format!("({x} - {s}) % {factor} == 0"), Holds(claim))
 }

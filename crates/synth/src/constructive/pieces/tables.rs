@@ -1,13 +1,13 @@
 //! Every piece with its topic and difficulty, and the stages that put drivers and riders together.
 
 use super::drivers::driver;
-use super::rider::{self, MakeRider, Quantity, Rider, Seat, Stage, at};
+use super::rider::{self, Claim, MakeRider, Quantity, Rider, Seat, Stage, at};
 use super::{arrays, bits, choices, cycles, nests, numbers, phases, searches, sums};
 use crate::constructive::Difficulty::{Easy, Hard, Medium};
 use crate::constructive::draft::Arithmetic::{Either, Signed, Unsigned};
 use crate::constructive::draft::{COUNTDOWN, COUNTER, Draft, Kind, Piece};
-use crate::constructive::profile::Topic::{self, *};
 use crate::constructive::profile::Habit;
+use crate::constructive::profile::Topic::{self, *};
 
 macro_rules! table {
     ($($module:ident::$make:ident, $topic:ident, $difficulty:ident, $arithmetic:ident;)*) => {
@@ -87,16 +87,21 @@ const STAGES: &[Piece<MakeStage>] = table! {
 
 /// A stage that works on `n`.
 pub(in crate::constructive) fn stage(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
-    let whole = demand(d, STAGES);
+    let whole = demand(d, STAGES) / if d.is_unsigned { 4.0 } else { 1.0 };
     let percent = 100.0 * whole / (whole + demand(d, RIDERS));
     if d.chance(percent as u32) {
         return d.choose(STAGES, |d, make| make(d, n));
     }
-    if d.difficulty > Easy && d.chance(15) { round_trip(d, n) } else { counted(d, n) }
+    if d.difficulty > Easy && !d.is_unsigned && d.chance(6) {
+        round_trip(d, n)
+    } else {
+        counted(d, n)
+    }
 }
 
 fn demand<F>(d: &Draft<'_>, table: &[Piece<F>]) -> f64 {
-    let mut topics: Vec<Topic> = table.iter().filter(|it| d.admits(it)).map(|it| it.topic).collect();
+    let mut topics: Vec<Topic> =
+        table.iter().filter(|it| d.admits(it)).map(|it| it.topic).collect();
     topics.sort_by_key(|it| *it as u8);
     topics.dedup();
     topics.into_iter().map(|it| d.demand(it)).sum()
@@ -123,8 +128,12 @@ fn counted(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
         ..Seat::default()
     };
     let mut work = ride(d, &seat)?;
-    if work.step.len() < 60 && d.chance(30) {
-        work = work.beside(ride(d, &seat)?, d);
+    if matches!(work.claim, Claim::Value(..)) && work.step.len() < 60 && d.chance(40) {
+        let known = d.pieces.len();
+        match ride(d, &seat)? {
+            other @ Rider { claim: Claim::Value(..), .. } => work = work.beside(other, d),
+            _ => d.pieces.truncate(known),
+        }
     }
     let Rider { start, step, facts, claim, .. } = work.at(&driver.count, &driver.total);
     rider::stage("compute run|accumulate simulate", start + &driver.around(&step, &facts), claim)
@@ -133,7 +142,8 @@ fn counted(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
 /// A loop that may stop at any time, and another that takes all its steps back.
 fn round_trip(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     let (n, seat) = (&n.name, Seat::default());
-    let reversible = |d: &mut Draft<'_>, make: &MakeRider| make(d, &seat).filter(|it| it.undo.is_some());
+    let reversible =
+        |d: &mut Draft<'_>, make: &MakeRider| make(d, &seat).filter(|it| it.undo.is_some());
     let mut work = d.choose(RIDERS, reversible)?;
     if d.chance(25) {
         work = work.beside(d.choose(RIDERS, reversible)?, d);
@@ -155,10 +165,13 @@ fn round_trip(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     } else {
         let k = if d.chance(50) { d.scalar(COUNTDOWN) } else { i.clone() };
         let copy = if k == i { String::new() } else { format!("{k} = {i};") };
-        format!("{copy} while ({k} > 0) keep ({}) edge ({k} >= 0) {{ {undo} {k}--; }}", at(&facts, &k))
+        format!(
+            "{copy} while ({k} > 0) keep ({}) edge ({k} >= 0) {{ {undo} {k}--; }}",
+            at(&facts, &k)
+        )
     };
     // It is back where it began, which is nothing for a later stage to go on from.
-    rider::stage("try_out|do_and_undo", there + &back, rider::Claim::Holds(claim.at("0").text()))
+    rider::stage("try_out|do_and_undo", there + &back, Claim::Holds(claim.at("0").text()))
 }
 
 /// The start and the step of some bookkeeping that the proof can ignore.
