@@ -128,6 +128,23 @@ fn clause2inv_connects_comparisons_that_are_false_alone() {
 }
 
 #[test]
+fn clause2inv_asks_again_where_counterexamples_rule_nothing_out() {
+    let program = "int main() {
+        int cells[2] = {0, 0};
+        while (__VERIFIER_nondet_int()) {
+            cells[0]++, cells[1]++;
+        }
+        __VERIFIER_assert(cells[0] == cells[1]);
+    }";
+    let turns =
+        beats_sampling("clause2inv", program, |asked| match asked.told().contains("Give other") {
+            true => at(3, "cells[0] == cells[1]"),
+            false => at(3, "cells[0] >= 0") + &at(3, "cells[1] >= 0") + &at(3, "cells[1] < 9"),
+        });
+    assert_eq!(steps(&turns), [("propose", 1), ("extend", 1)]);
+}
+
+#[test]
 fn no_strategy_proves_a_false_twin_whatever_the_model_says() {
     let model = Model::saying(|asked| {
         let proof = format!("{SUM} && {ODD}");

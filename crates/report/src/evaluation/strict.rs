@@ -23,9 +23,12 @@ pub(super) fn headlines(runs: &[Run]) -> Vec<String> {
 
 fn headline(run: &Run, tally: &Tally) -> String {
     let (proved, needing) = (tally.proved, tally.need_invariant as f64);
-    let best_of = match run.summary.settings.best_of {
-        0 | 1 => String::new(),
-        samples => format!("best of {samples}; "),
+    let best_of = match (&run.extras.conversations, run.summary.settings.best_of) {
+        (Some(it), _) => {
+            format!("{}, up to {}; ", run.extras.strategy, counted(it.max_requests, "request"))
+        }
+        (_, 0 | 1) => String::new(),
+        (_, samples) => format!("best of {samples}; "),
     };
     let interval = tally.proved_ci95.map_or("nothing to measure".to_owned(), |[low, high]| {
         let (share, low, high) = (percent(proved, needing), percent(low, 1.0), percent(high, 1.0));
@@ -60,8 +63,10 @@ pub(super) fn table(runs: &[Run]) -> Option<Table> {
             row(format!("  {name}"), &|it| groups(it).get(name).map(of));
         }
     }
+    // A whole conversation is no match for one sample, so those runs have a table of their own.
+    let is_sampled = runs.iter().all(|run| run.extras.conversations.is_none());
     let sizes: BTreeSet<u32> = all.iter().flat_map(|it| it.pass_at.keys().copied()).collect();
-    for k in sizes.iter().filter(|_| sizes.len() > 1) {
+    for k in sizes.iter().filter(|_| sizes.len() > 1 && is_sampled) {
         row(format!("pass@{k}"), &|it| {
             it.pass_at.get(k).map(|share| format!("{:.1}%", 100.0 * share))
         });

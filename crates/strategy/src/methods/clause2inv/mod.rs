@@ -16,6 +16,8 @@ use search::Search;
 
 /// The paper's tries for a reply with something new in it.
 const TRIES: u32 = 5;
+/// Counterexamples say nothing of arrays, so there may be no end of candidates that fit them.
+const CHECKS_A_ROUND: u32 = 30;
 
 pub(super) fn run(session: &mut Session<'_>) -> Step<Ending> {
     let mut search = Search::new(session.problem().subject().points());
@@ -30,7 +32,9 @@ pub(super) fn run(session: &mut Session<'_>) -> Step<Ending> {
         let proposal = session.ask(&question)?;
         let clauses = comparisons(session.problem(), &proposal.clauses);
         idle = if search.add_clauses(session, &clauses)? { 0 } else { idle + 1 };
-        while let Some(choice) = search.next().filter(|_| idle == 0) {
+        let is_last = idle == TRIES || session.requests_left() == 0;
+        for _ in 0..if is_last { u32::MAX } else { CHECKS_A_ROUND } {
+            let Some(choice) = search.next() else { break };
             let answer = search.written(&choice);
             let open = session.conditions(&answer)?;
             let gaps = open.as_ref().map(|it| &it.gaps[..]);
