@@ -256,7 +256,9 @@ fn the_files_go_through_vllm_by_hand() {
         "run/batches/0001.results.jsonl",
         format!("\u{feff}{results}{{\"custom_id\": \"cut sh"),
     );
-    assert_contains(&sandbox.fail(eval, 1), "0002.requests.jsonl");
+    let message = sandbox.fail(eval, 1);
+    assert_contains(&message, "0001.results.jsonl: 1 line cannot be read");
+    assert_contains(&message, "0002.requests.jsonl");
 
     let again = sandbox.json_lines("run/batches/0002.requests.jsonl");
     assert_eq!(again, requests[2..]);
@@ -264,7 +266,7 @@ fn the_files_go_through_vllm_by_hand() {
     let outcomes = [(reply(&again[0]), Value::Null), (reply(&again[1]), Value::Null), too_long];
     sandbox.write(
         "run/batches/0002.results.jsonl",
-        again.iter().zip(outcomes).map(line).collect::<String>(),
+        format!("[{}]", Vec::from_iter(again.iter().zip(outcomes).map(line)).join(",")),
     );
     sandbox.run(eval);
     let summary = sandbox.json("run/summary.json");

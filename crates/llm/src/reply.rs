@@ -28,7 +28,10 @@ pub(crate) fn choices(body: &Value) -> Result<Vec<Choice>, Fault> {
 /// What `body` is billed at. Counts that it lacks are estimated, so that budgets still hold.
 pub(crate) fn usage(body: &Value, request: &Request) -> Usage {
     let choices = raw_choices(body);
-    let count = |name: &str| body["usage"][name].as_u64().filter(|&count| count > 0);
+    let count = |name: &str| {
+        let value = &body["usage"][name];
+        value.as_u64().or_else(|| value.as_str()?.parse().ok()).filter(|&count| count > 0)
+    };
     let written = choices.iter().flat_map(|choice| {
         ["content", "reasoning", "reasoning_content"].map(|name| text(&choice["message"][name]))
     });

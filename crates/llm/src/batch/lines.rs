@@ -27,14 +27,21 @@ pub(super) fn request(custom_id: &str, mut body: Value) -> String {
         + "\n"
 }
 
-/// Each line of `text` that has a `custom_id`, with that.
-pub(super) fn named(text: &str) -> impl Iterator<Item = (String, Value)> {
-    text.lines().filter_map(|line| {
-        // Files joined by `cat` keep their byte-order marks.
-        let line: Value =
-            serde_json::from_str(&plain_json(line.trim_start_matches('\u{feff}'))).ok()?;
-        Some((line["custom_id"].as_str()?.to_owned(), line))
-    })
+/// Each line of `text` with its `custom_id`, or nothing for one that cannot be read.
+pub(super) fn named(text: &str) -> Box<dyn Iterator<Item = Option<(String, Value)>> + '_> {
+    // Files joined by `cat` keep their byte-order marks.
+    fn bare(line: &str) -> &str {
+        line.trim_start_matches('\u{feff}').trim().trim_end_matches(',')
+    }
+    let parse = |text: &str| serde_json::from_str::<Value>(&plain_json(text)).ok();
+    let name = |line: Value| Some((line["custom_id"].as_str()?.to_owned(), line));
+    if let Some(Value::Array(all)) =
+        Some(bare(text)).filter(|it| it.starts_with('[')).and_then(parse)
+    {
+        return Box::new(all.into_iter().map(name));
+    }
+    let lines = text.split(['\n', '\r']).map(bare).filter(|line| !line.is_empty());
+    Box::new(lines.map(move |line| parse(line).and_then(name)))
 }
 
 /// The chat completion in a line of results, in OpenAI's form or either of vLLM's.

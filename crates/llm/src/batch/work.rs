@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::ops::ControlFlow;
 
 use loopmint_process::Cancel;
-use loopmint_syntax::printable;
+use loopmint_syntax::{counted, printable};
 use serde_json::Value;
 
 use super::api::Api;
@@ -269,8 +269,12 @@ impl<K> Work<'_, K> {
         let waiting = if is_fresh { self.waiting_for(&entry)? } else { Vec::new() };
         let mut faults: BTreeMap<usize, Option<Fault>> =
             waiting.iter().map(|it| (*it, None)).collect();
-        let mut has_replies = false;
-        for (custom_id, line) in lines::named(&text) {
+        let (mut has_replies, mut unreadable) = (false, 0);
+        for line in lines::named(&text) {
+            let Some((custom_id, line)) = line else {
+                unreadable += 1;
+                continue;
+            };
             let Some(position) = self.position_of(&custom_id) else { continue };
             match lines::result(&line).and_then(|answer| self.receive(position, answer)) {
                 Ok(whole) => {
@@ -291,6 +295,13 @@ impl<K> Work<'_, K> {
         {
             let cause = format!("no line answers one of {}", entry.requests().display());
             return Err(journal::fault(&entry.results(), cause).into());
+        }
+        if unreadable > 0 {
+            let (path, lines) = (entry.results(), counted(unreadable, "line"));
+            tracing::warn!(
+                "{}: {lines} cannot be read, so what is missing is asked again",
+                path.display()
+            );
         }
         entry.is_read = true;
         entry.save()?;
@@ -395,6 +406,7 @@ impl<K> Work<'_, K> {
     fn waiting_for(&self, entry: &Entry) -> Result<Vec<usize>, LlmError> {
         let requests = journal::read(&entry.requests())?;
         Ok(lines::named(&requests)
+            .flatten()
             .filter_map(|(custom_id, _)| self.position_of(&custom_id))
             .collect())
     }
