@@ -31,3 +31,4 @@ mod strict;
 mod suite;
 mod support;
 mod usage;
+mod useful;

@@ -28,8 +28,8 @@ enum Strength {
     Conserved,
     /// It is a bound between them, or a congruence.
     Loose,
-    /// It bounds a variable by a constant, or speaks of a counter alone.
-    Plain,
+    /// It speaks of a counter alone.
+    Counted,
 }
 
 /// A fact that may be a conjunct of the assertion.
@@ -57,11 +57,10 @@ impl Outcome {
             _ if is_congruence => Strength::Loose,
             _ if computed.len() > 1 && is_equation(&expr) => Strength::Conserved,
             _ if computed.len() > 1 => Strength::Loose,
-            _ if computed.iter().all(is_counter) => Strength::Plain,
+            _ if computed.iter().all(is_counter) => Strength::Counted,
             Expr::Or(cases) if cases.iter().any(is_equation) => Strength::Conditional,
             _ if is_equation(&expr) => Strength::Exact,
-            _ if !inputs.is_empty() => Strength::Relative,
-            _ => Strength::Plain,
+            _ => Strength::Relative,
         };
         let is_value = strength == Strength::Exact && inputs.is_empty();
         let is_odd = |value: i128| value > SMALL && !(-1..=1).any(|it| end.mentions(value + it));
@@ -96,7 +95,7 @@ pub(crate) fn choose(ranked: &[Outcome], sites: &[&Site<'_>]) -> Vec<usize> {
                     && !covered().any(|name| writes(site, name))
             };
             let is_wanted = match is_first_pass {
-                true => chosen.is_empty() || sites.iter().any(opens),
+                true => chosen.is_empty() || (!outcome.is_invariant && sites.iter().any(opens)),
                 false => {
                     outcome.strength <= Strength::Conditional
                         && covered().all(|name| !outcome.computed.contains(name))
@@ -113,14 +112,14 @@ pub(crate) fn choose(ranked: &[Outcome], sites: &[&Site<'_>]) -> Vec<usize> {
 }
 
 /// A statement that asserts `condition` in the way that `program` does.
-pub(crate) fn assertion(program: &Source, condition: &Expr) -> String {
+pub(crate) fn assertion(program: &Source, condition: &str) -> String {
     let line = program.assertions().first().map_or(0, |it| it.line as usize);
     let text = program.text().lines().nth(line.saturating_sub(1)).unwrap_or_default();
     let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
     let own = words.find_map(|word| match names::find(word).map(|it| (it.role(), it.arity()))? {
-        (Role::Assertion, 1) => Some(format!("{word}({condition:#});")),
-        (Role::Error, 0) => Some(format!("if (!({condition:#})) {word}();")),
+        (Role::Assertion, 1) => Some(format!("{word}({condition});")),
+        (Role::Error, 0) => Some(format!("if (!({condition})) {word}();")),
         _ => None,
     });
-    own.unwrap_or_else(|| format!("__VERIFIER_assert({condition:#});"))
+    own.unwrap_or_else(|| format!("__VERIFIER_assert({condition});"))
 }

@@ -129,7 +129,7 @@ impl Judge {
                 return Ok(Vec::new());
             }
             if chosen.len() > 1 {
-                default_if_out_of_work(self.bench.drop_spare(&mut chosen))?;
+                default_if_out_of_work(self.bench.drop_spare(&mut chosen, Effort::Quick))?;
             }
             Ok(chosen)
         })

@@ -10,13 +10,13 @@ use loopmint_process::cc;
 use loopmint_prover::Status;
 use loopmint_syntax::{Expr, Located, Loop, Source};
 use loopmint_verify::check::SubjectError;
-use loopmint_verify::{Builtin, Dialect, Holds, Query, RawInvariant};
+use loopmint_verify::{Builtin, Dialect, Holds, RawInvariant};
 
 use super::Job;
-use crate::candidates::Candidates;
+use crate::candidates::{Candidate, Candidates};
 use crate::postcondition::{self, Outcome};
 use crate::site::Site;
-use crate::{Dropped, Input, Strengthened, Worth, phrase};
+use crate::{Dropped, Input, Strengthened, Worth, casts, phrase};
 
 const MAX_PLACES: usize = 3;
 const MAX_OUTCOMES: usize = 40;
@@ -126,7 +126,13 @@ impl Job<'_> {
         for site in self.sites_in_time() {
             outcomes.iter().for_each(|it| candidates.add_goal(site, &it.expr.to_string()));
         }
-        let all = [located(&outcomes), candidates.located()].concat();
+        // The frame says the rest.
+        let moves = |it: &&Candidate| {
+            let mut sites = self.sites.iter().filter(|site| site.line == it.located.line);
+            sites.any(|site| it.expr.names().iter().any(|name| site.changes(name)))
+        };
+        let mut all = located(&outcomes);
+        all.extend(candidates.all().iter().filter(moves).map(|it| it.located.clone()));
         let Some(mut bench) = self.workbench(&all, &self.choosing)? else {
             return Ok(Default::default());
         };
@@ -146,18 +152,16 @@ impl Job<'_> {
         Ok((outcomes, invariants))
     }
 
-    /// The conjunction of `facts`, in 64 bits where its own arithmetic may overflow.
-    fn as_compiled(&self, end: &Site<'_>, facts: Vec<Expr>) -> Result<Expr, Dropped> {
-        let located: Vec<_> =
-            facts.iter().map(|it| Located::new(end.line, it.to_string())).collect();
-        let query = Query { timeout: self.curator.options.timeout / 4, ..self.query() };
-        let statuses = (self.curator.prover.as_compiled(&query, &located))
-            .or_else(|unknown| self.fail_if_transient(unknown).map(|()| Vec::new()))?;
-        let safe = |(index, fact): (usize, Expr)| match statuses.get(index) {
-            Some(Status::Proved) => fact,
-            _ => phrase::widened(end, &fact),
+    /// The conjunction of `facts`, with casts where its own arithmetic may overflow.
+    fn as_compiled(&self, end: &Site<'_>, facts: Vec<Expr>) -> Result<String, Dropped> {
+        let ask = |claims: &[Located]| {
+            let statuses = (self.curator.prover.as_compiled(&self.query(), claims))
+                .or_else(|unknown| self.fail_if_transient(unknown).map(|()| Vec::new()))?;
+            Ok((0..claims.len()).map(|it| statuses.get(it) == Some(&Status::Proved)).collect())
         };
-        Ok(phrase::conjunction(facts.into_iter().enumerate().map(safe).collect()))
+        let mut text = format!("{:#}", phrase::conjunction(facts));
+        casts::cast(&mut [(end, &mut text)], &ask)?;
+        Ok(text)
     }
 
     /// The program with `assertion` after `line`, if it then has useful labels.

@@ -1,16 +1,17 @@
 //! What some variables have come to, in terms of the others.
 
-use super::{Data, Guess, bounds, congruences, linear_equalities, polynomial_equalities, slopes};
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+use super::{Data, bounds, congruences, linear_equalities, polynomial_equalities, slopes};
 use crate::integer::Comparison;
-use crate::logic::{Term, Terms};
+use crate::logic::{Node, Term, Terms};
 
 const MAX_INPUTS: usize = 5;
 const MAX_COMPUTED: usize = 8;
 const MAX_PAIRED: usize = 4;
 /// Fewer samples fit too many formulas.
 const MIN_ROWS: usize = 5;
-/// The tightest bound is often an accident of the samples.
-const FALLBACKS: usize = 3;
 
 /// Guesses about the `computed` columns. Of two bounds on one thing, the tighter comes first.
 pub fn outcomes(
@@ -25,28 +26,45 @@ pub fn outcomes(
     let inputs: Vec<usize> = free.into_iter().take(MAX_INPUTS).map(|at| inputs[at]).collect();
     let computed = &computed[..computed.len().min(MAX_COMPUTED)];
 
-    let (mut found, mut weaker) = (Vec::new(), Vec::<Guess>::new());
+    let (mut found, mut weaker) = (Vec::new(), Vec::new());
     for &column in computed {
         let exact = formula(terms, data, &inputs, column);
         found.extend(exact.or_else(|| formula_where_positive(terms, data, &inputs, column)));
-        let partners =
-            inputs.iter().chain(computed.iter().take(MAX_PAIRED).filter(|it| **it < column));
-        for &other in partners {
-            let pair = data.project(&[other, column]);
-            weaker.extend(slopes(terms, &pair, constants));
-            weaker.extend(bounds(terms, &pair, 2, constants));
+        let others = computed.iter().take(MAX_PAIRED).filter(|it| **it < column);
+        for &other in inputs.iter().chain(others) {
+            weaker.extend(tight_bounds(terms, &data.project(&[other, column]), constants));
         }
-        let alone = data.project(&[column]);
-        weaker.extend(congruences(terms, &alone, 0));
-        weaker.extend(bounds(terms, &alone, 0, constants));
+        weaker.extend(
+            congruences(terms, &data.project(&[column]), 0).iter().flat_map(|it| it.first()),
+        );
     }
     let all = data.project(&[&inputs[..], computed].concat());
     let (linear, free) = linear_equalities(terms, &all);
     let quadratic = polynomial_equalities(terms, &all.project(&free), 2, 70);
     found.extend(linear.into_iter().chain(quadratic).map(|guess| guess[0]));
-    found.extend(weaker.into_iter().flat_map(|guess| guess.into_iter().take(FALLBACKS)));
+    found.extend(weaker);
     found.retain(|it| computed.iter().any(|column| mentions(terms, data, *it, *column)));
     found
+}
+
+/// Bounds on one of two columns by the other. A bound that is loose says nothing of the program, so
+/// it must be met at two places, or be a plain multiple by one of the program's constants.
+fn tight_bounds(terms: &mut Terms, pair: &Data, constants: &[i128]) -> Vec<Term> {
+    let mut guesses = slopes(terms, pair, constants);
+    guesses.extend(bounds(terms, pair, 2, constants));
+    let is_telling = |formula: &Term| {
+        let Node::AtMost(sum) = *terms.node(*formula) else { return false };
+        let met = pair.rows.iter().filter(|row| pair.evaluate(terms, sum, row) == Some(0));
+        let sum = terms.polynomial(sum);
+        let is_own = |factor: &BigInt| {
+            factor.to_i128().is_some_and(|it| it.abs() > 2 && constants.contains(&it.abs()))
+        };
+        let is_multiple = sum.len() == 2 && sum.parts().any(|(_, factor)| is_own(factor));
+        sum.atoms().count() == 2 && (is_multiple || met.count() >= 2)
+    };
+    let is_varied = |column| pair.project(&[column]).rows.len() > 2;
+    guesses.retain(|_| is_varied(0) && is_varied(1));
+    guesses.into_iter().flatten().filter(is_telling).collect()
 }
 
 fn mentions(terms: &Terms, data: &Data, formula: Term, column: usize) -> bool {
