@@ -106,6 +106,10 @@ fn a_program_that_teaches_nothing_gets_an_assertion_of_ours() {
     sandbox.write("in/1_2.c", adder(2).replace("sum == 2 * n", "i == n"));
     sandbox.write("in/drain.c", DRAIN);
     sandbox.write("in/loops.c", two_of_three().replace("a + b == 5 * n", "n >= 0"));
+    sandbox.write(
+        "in/spent.c",
+        program("int sum = 0;\nwhile (n > 0) {\nsum += 4;\nn--;\n}\nassert(n == 0);"),
+    );
     sandbox.write("in/wait.c", program("while (__VERIFIER_nondet_int()) {\n}\nassert(n >= 0);"));
     sandbox.run(&format!("{RUN} --out run --strengthen"));
     let rows = [
@@ -113,10 +117,12 @@ fn a_program_that_teaches_nothing_gets_an_assertion_of_ours() {
         "drain.c false empty + full == 50",
         "loops.c#strengthened true a == 2 * i",
         "loops.c#strengthened true b == 3 * j",
+        "spent.c#strengthened true sum + 4 * n == 4 * n0",
     ];
     assert_eq!(listed(&sandbox, "run", &["program", "strengthened", "predicate"]), rows);
     let [text, _] = sandbox.rows("run");
     assert_contains(&text, "} // line 9\\n    __VERIFIER_assert(sum == 2 * n); // line 10");
+    assert_contains(&text, "int n0 = n; // line 5");
     assert!(!text.contains("sum >= 0"));
     for reject in ["1_2.c#strengthened: emit duplicate", "wait.c: strengthen no-postcondition"] {
         assert!(sandbox.rejects("run").contains(&reject.into()), "{reject}");

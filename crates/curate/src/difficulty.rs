@@ -17,7 +17,7 @@ pub enum Difficulty {
     Easy,
     /// Clauses that support each other, a product, or a case split.
     Medium,
-    /// Several of those, a higher degree, or a proof that spans loops.
+    /// Several of those together, or a higher degree.
     Hard,
 }
 
@@ -48,10 +48,10 @@ impl Difficulty {
         let points = (clauses.len() - 1).min(3)
             + clauses.iter().map(points).max().unwrap_or(0)
             + usize::from(expr.names().iter().any(|name| !shown.contains(name)))
-            + others.min(2);
+            + others.min(1);
         match points {
             ..=1 => Self::Easy,
-            2..=3 => Self::Medium,
+            2..=4 => Self::Medium,
             _ => Self::Hard,
         }
     }
@@ -71,11 +71,11 @@ fn points(clause: &Expr) -> usize {
     let has = |kind| clause.walk().any(|part| Kind::of_operator(part) == kind);
     let names: BTreeSet<_> = clause.names().into_iter().collect();
     cases
-        + 2 * degree(clause).saturating_sub(1).min(2)
+        + [0, 0, 2].get(degree(clause)).unwrap_or(&5)
         + usize::from(has(Kind::Modular))
         + 2 * usize::from(has(Kind::Bitwise))
         + usize::from(has(Kind::Memory))
-        + usize::from(names.len() > 2)
+        + usize::from(names.len() > 3)
 }
 
 fn degree(expr: &Expr) -> usize {
@@ -84,5 +84,29 @@ fn degree(expr: &Expr) -> usize {
         Expr::Name(_) | Expr::Index(..) => 1,
         Expr::Binary(BinaryOp::Mul, ..) => operands.sum(),
         _ => operands.max().unwrap_or(0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use loopmint_llm::task::read_reply;
+
+    use super::*;
+
+    #[test]
+    fn it_rises_with_the_tiers_of_the_built_in_benchmark() {
+        let mut counts = [[0; 3]; 3];
+        for program in loopmint_suite::programs() {
+            let source = Source::parse(program.text).unwrap();
+            let answers = read_reply(&program.reference, false).unwrap();
+            let labels = answers.iter().map(|it| Located::new(it.line, it.clauses.join(" && ")));
+            let hardest = labels.map(|it| Difficulty::of(&source, &it, answers.len() - 1)).max();
+            let tier = Difficulty::ALL.iter().position(|it| it.name() == program.tier);
+            counts[tier.unwrap()][hardest.unwrap() as usize] += 1;
+        }
+        println!("{counts:?}");
+        let [easy, medium, hard] = counts;
+        assert!(easy[0] > medium[0] && medium[0] > hard[0], "{counts:?}");
+        assert!(easy[2] < medium[2] && medium[2] < hard[2], "{counts:?}");
     }
 }

@@ -24,6 +24,7 @@ mod rewrite;
 mod select;
 mod shape;
 mod site;
+mod snapshot;
 mod sum;
 mod tabulate;
 #[cfg(test)]
@@ -38,7 +39,7 @@ use std::time::Duration;
 use loopmint_process::Cancel;
 use loopmint_prover::Prover;
 use loopmint_syntax::{DataModel, Source};
-use loopmint_verify::check::{Checker, Grade, Scorer, Subject, SubjectError};
+use loopmint_verify::check::{Checker, Grade, Scorer, Subject};
 use loopmint_verify::{Builtin, RawInvariant, Verifier, builtin_first};
 
 pub use difficulty::Difficulty;
@@ -177,9 +178,8 @@ impl Curator {
         data_model: DataModel,
         cancel: &Cancel,
     ) -> Result<Strengthened, Dropped> {
-        let source = Source::parse(program).map_err(SubjectError::from)?;
-        let bare = self.subject(&source.without_assertions(), data_model)?;
-        match Job::new(self, &bare, cancel)?.strengthen(&source) {
+        let limit = cancel.after(self.options.timeout.saturating_mul(TIMEOUTS_A_PROGRAM));
+        match job::strengthen(self, program, data_model, &limit) {
             // Its own time has run out, which is a result.
             Err(Dropped::Cancelled) if !cancel.is_cancelled() => Err(Dropped::NoPostcondition),
             result => result,

@@ -5,10 +5,9 @@ use std::cmp::Reverse;
 use loopmint_syntax::{BinaryOp, Expr, UnaryOp};
 
 use crate::facts::{Case, Fact};
-use crate::plainer;
 use crate::polynomial::Polynomial;
 use crate::site::{Site, is_condition};
-use crate::sum::factored;
+use crate::sum::{factored, sum};
 use crate::values::{HIGHEST, LOWEST, Values};
 
 pub(crate) fn fact(site: &Site<'_>, fact: &Fact) -> Expr {
@@ -37,7 +36,8 @@ pub(crate) fn disjunction(site: &Site<'_>, cases: &[Case]) -> Expr {
 pub(crate) fn conjunction(mut conjuncts: Vec<Expr>) -> Expr {
     conjuncts.sort_by_key(|it| {
         let is_equality = matches!(it, Expr::Binary(BinaryOp::Eq, ..));
-        (matches!(it, Expr::Or(_)), may_be_undefined(it), !is_equality)
+        let has_cases = it.walk().any(|part| matches!(part, Expr::Or(_) | Expr::Conditional(..)));
+        (has_cases, may_be_undefined(it), !is_equality)
     });
     Expr::all(conjuncts)
 }
@@ -64,7 +64,7 @@ fn atom(site: &Site<'_>, form: &Polynomial, values: &Values) -> Expr {
             _ => {}
         }
     }
-    if let Some((form, values)) = plainer::parity(site, form, values) {
+    if let Some((form, values)) = parity(site, form, values) {
         return atom(site, &form, &values);
     }
     let compare = |op, bound| comparison(site, form, op, bound);
@@ -87,6 +87,20 @@ fn atom(site: &Site<'_>, form: &Polynomial, values: &Values) -> Expr {
         }
     }));
     shorter(by_members, by_gaps)
+}
+
+/// `x % 2 != 0` for `(x + 1) % 2 == 0`, as a form and its values.
+fn parity(site: &Site<'_>, form: &Polynomial, values: &Values) -> Option<(Polynomial, Values)> {
+    let Expr::Binary(BinaryOp::Rem, dividend, divisor) = form.as_term()? else { return None };
+    let tests_zero = [values, &values.complement()].contains(&&Values::only(0));
+    (tests_zero && divisor.integer_value() == Some(2)).then_some(())?;
+    let dividend = site.polynomial(dividend)?;
+    let (_, offset) = dividend.parts().find(|(monomial, _)| monomial.is_empty())?;
+    let term = Expr::binary(BinaryOp::Rem, sum(&dividend.offset(-offset)?), Expr::integer(2));
+    Some((
+        Polynomial::term(term),
+        if offset % 2 == 0 { values.clone() } else { values.complement() },
+    ))
 }
 
 /// `first`, unless `second` is shorter.

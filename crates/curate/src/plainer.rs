@@ -5,8 +5,6 @@ use loopmint_syntax::{BinaryOp, Expr};
 use crate::facts::{Case, Fact};
 use crate::phrase;
 use crate::polynomial::Polynomial;
-use crate::site::Site;
-use crate::sum::sum;
 use crate::values::Values;
 
 /// The factor that both sides of an atom have, and what is left of the sides' difference.
@@ -41,24 +39,6 @@ pub(crate) fn cancelled(fact: &Fact) -> Vec<Fact> {
     let choices = [(1, false), (-1, false), (1, true)].into_iter();
     let choices = choices.filter(|_| has_common_factor(fact));
     choices.map(|(sign, may_be_zero)| variant(sign, may_be_zero)).collect()
-}
-
-/// `x % 2 != 0` for `(x + 1) % 2 == 0`, as a form and its values.
-pub(crate) fn parity(
-    site: &Site<'_>,
-    form: &Polynomial,
-    values: &Values,
-) -> Option<(Polynomial, Values)> {
-    let Expr::Binary(BinaryOp::Rem, dividend, divisor) = form.as_term()? else { return None };
-    let tests_zero = [values, &values.complement()].contains(&&Values::only(0));
-    (tests_zero && divisor.integer_value() == Some(2)).then_some(())?;
-    let dividend = site.polynomial(dividend)?;
-    let (_, offset) = dividend.parts().find(|(monomial, _)| monomial.is_empty())?;
-    let term = Expr::binary(BinaryOp::Rem, sum(&dividend.offset(-offset)?), Expr::integer(2));
-    Some((
-        Polynomial::term(term),
-        if offset % 2 == 0 { values.clone() } else { values.complement() },
-    ))
 }
 
 /// Each way to leave one case out of a disjunction.

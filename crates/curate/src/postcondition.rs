@@ -75,6 +75,16 @@ impl Outcome {
         })
     }
 
+    pub fn is_exact(&self) -> bool {
+        self.strength <= Strength::Conditional
+    }
+
+    /// Whether `other` says the same kind of thing of the same variables.
+    pub fn is_rival_of(&self, other: &Self) -> bool {
+        let names = |it: &Self| BTreeSet::from_iter(it.expr.names().into_iter().map(str::to_owned));
+        self.strength == other.strength && names(self) == names(other)
+    }
+
     /// Lower is better.
     pub fn rank(&self) -> impl Ord + use<> {
         (self.is_invariant, self.strength)
@@ -97,8 +107,7 @@ pub(crate) fn choose(ranked: &[Outcome], sites: &[&Site<'_>]) -> Vec<usize> {
             let is_wanted = match is_first_pass {
                 true => chosen.is_empty() || (!outcome.is_invariant && sites.iter().any(opens)),
                 false => {
-                    outcome.strength <= Strength::Conditional
-                        && covered().all(|name| !outcome.computed.contains(name))
+                    outcome.is_exact() && covered().all(|name| !outcome.computed.contains(name))
                 }
             };
             let own = outcome.expr.to_string().len();

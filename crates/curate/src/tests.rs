@@ -79,6 +79,17 @@ fn facts_are_phrased_as_people_write_them() {
 }
 
 #[test]
+fn of_equal_forms_the_plainest_is_chosen() {
+    check("6 * sum == 2 * i * i * i - 3 * i * i + i", "6 * sum == i * (i - 1) * (2 * i - 1)");
+    check("sum == i * i - 2 * i + 1", "sum == (i - 1) * (i - 1)");
+    check("(x + 1) % 2 == 0 && (y + 2) % 2 != 0", "x % 2 != 0 && y % 2 != 0");
+    check("sum <= 8 && x <= 7", "sum < 9 && x <= 7");
+    suggests("n * sum == n * x + n", "sum == x + 1");
+    suggests("y * sum == y * x", "sum == x || y == 0");
+    suggests("y * sum <= y * x", "sum >= x");
+}
+
+#[test]
 fn floating_comparisons_and_narrowing_casts_are_left_alone() {
     check("d < 1 && !(d < x)", "!(d < x) && d < 1");
     check("(char) x == (int) y", "y == (char)x");

@@ -17,13 +17,17 @@ use crate::records::Dropout;
 #[derive(Default)]
 pub(super) struct Thinner {
     seen: Vec<Entry>,
-    /// Absent until the first pass is over.
-    surplus: Option<HashMap<Id, Dropout>>,
+    /// By their place in a pass, since two programs can be strengthened into the same text. It is
+    /// absent until the first pass is over.
+    surplus: Option<HashMap<usize, Dropout>>,
+    place: usize,
 }
 
 /// What counts of one program's rows. Texts are kept as hashes, since a corpus may have millions.
 struct Entry {
-    program: Id,
+    place: usize,
+    /// A hash of the program.
+    lot: u64,
     is_strengthened: bool,
     /// Its family and its labels.
     lesson: u64,
@@ -44,8 +48,9 @@ impl Thinner {
         program: &Id,
         rows: impl Iterator<Item = &'r RowRecord> + Clone,
     ) -> Result<(), Dropout> {
+        self.place += 1;
         if let Some(surplus) = &self.surplus {
-            return surplus.get(program).cloned().map_or(Ok(()), Err);
+            return surplus.get(&self.place).cloned().map_or(Ok(()), Err);
         }
         let Some(first) = rows.clone().next() else { return Ok(()) };
         let labels = rows.clone().flat_map(|row| &row.labels).map(|label| &label.predicate);
@@ -53,7 +58,8 @@ impl Thinner {
             |row: &RowRecord| Id::of_parts(row.labels.iter().map(|it| shape(&it.predicate)));
         let classes = rows.clone().flat_map(|row| [&row.meta.kind, &row.difficulty]).flatten();
         self.seen.push(Entry {
-            program: program.clone(),
+            place: self.place,
+            lot: program.number(),
             is_strengthened: first.strengthened,
             lesson: Id::of_parts([&first.meta.family].into_iter().chain(labels)).number(),
             shapes: rows.map(|row| answer(row).number()).collect(),
@@ -67,7 +73,7 @@ impl Thinner {
         let (mut entries, mut surplus) = (std::mem::take(&mut self.seen), HashMap::new());
         let mut unless = |is_kept: bool, entry: &Entry, reason: &str, detail: &str| {
             if !is_kept {
-                surplus.insert(entry.program.clone(), Dropout::new(reason, detail));
+                surplus.insert(entry.place, Dropout::new(reason, detail));
             }
             is_kept
         };
@@ -99,12 +105,12 @@ impl Thinner {
             let limited = entry.classes.iter().filter(|class| quotas.contains_key(*class));
             limited.map(|class| counts[class]).min()
         };
-        entries.sort_by_cached_key(|entry| (rarity(entry), entry.program.number()));
+        entries.sort_by_cached_key(|entry| (rarity(entry), entry.lot));
         let (mut used, detail) = (HashMap::new(), format!("--balance is {}", settings.balance));
         for entry in &entries {
             unless(take(&entry.classes, &mut used, quota), entry, "balance", &detail);
         }
-        self.surplus = Some(surplus);
+        (self.surplus, self.place) = (Some(surplus), 0);
     }
 }
 

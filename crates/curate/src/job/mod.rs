@@ -1,6 +1,7 @@
 //! The curation of one program.
 
 mod fill;
+mod outcomes;
 mod prove;
 mod renew;
 mod rewrite;
@@ -22,6 +23,8 @@ use crate::{
     Assessed, Curated, Curator, Dropped, Input, Kind, Labelling, Origin, Replies,
     TIMEOUTS_A_PROGRAM, worth,
 };
+
+pub(crate) use strengthen::strengthen;
 
 type Labels = BTreeMap<u32, Result<(ProvedLabel, Origin), Dropped>>;
 

@@ -144,6 +144,22 @@ fn a_loop_of_which_only_trivial_facts_hold_has_no_label() {
 }
 
 #[test]
+fn a_short_loop_that_was_only_run_gets_a_closed_form_or_its_values() {
+    let squares = "int s = 0;\nfor (int i = 1; i <= 9; i++) {\ns += i * i;\n}\nassert(s == 285);";
+    check(&program(squares), "1", "6 * s == i * (i - 1) * (2 * i - 1)", Origin::Builtin);
+    let factorial =
+        "int f = 1;\nfor (int i = 1; i <= n; i++) {\nf *= i;\n}\nassert(n != 5 || f == 120);";
+    let listed = "i > 0 && (i > 5 || f == (i <= 2 ? 1 : i == 3 ? 2 : i == 4 ? 6 : 24))";
+    check(&program(factorial).replace("1000", "13"), "1", listed, Origin::Builtin);
+}
+
+#[test]
+fn a_common_factor_is_cancelled() {
+    let text = doubling().replace("n >= 0", "n > 0");
+    check(&text, "n * n * sum == 2 * i * n * n", "sum == 2 * i", Origin::Witness);
+}
+
+#[test]
 fn a_grade_can_be_asked_for() {
     let text = doubling().replace("sum == 2 * n", "sum == n");
     let correct = curate(&text, &["sum == 2 * i"]).remove(0).unwrap();

@@ -54,13 +54,14 @@ fn tight_bounds(terms: &mut Terms, pair: &Data, constants: &[i128]) -> Vec<Term>
     guesses.extend(bounds(terms, pair, 2, constants));
     let is_telling = |formula: &Term| {
         let Node::AtMost(sum) = *terms.node(*formula) else { return false };
-        let met = pair.rows.iter().filter(|row| pair.evaluate(terms, sum, row) == Some(0));
+        let met = pair.rows.iter().filter(|row| pair.evaluate(terms, sum, row) == Some(0)).count();
         let sum = terms.polynomial(sum);
         let is_own = |factor: &BigInt| {
             factor.to_i128().is_some_and(|it| it.abs() > 2 && constants.contains(&it.abs()))
         };
         let is_multiple = sum.len() == 2 && sum.parts().any(|(_, factor)| is_own(factor));
-        sum.atoms().count() == 2 && (is_multiple || met.count() >= 2)
+        // One that is always met is half of an equation.
+        sum.atoms().count() == 2 && (is_multiple || met >= 2) && met < pair.rows.len()
     };
     let is_varied = |column| pair.project(&[column]).rows.len() > 2;
     guesses.retain(|_| is_varied(0) && is_varied(1));

@@ -25,9 +25,9 @@ pub(super) struct Labels {
 }
 
 /// The labels of a row. The metadata of an earlier release lists none, and names the only one.
-pub(super) fn predicates(record: &RowRecord) -> impl Iterator<Item = &str> {
-    let later = record.labels.iter().skip(1).map(|label| &*label.predicate);
-    std::iter::once(&*record.meta.predicate).chain(later)
+pub(super) fn labels(record: &RowRecord) -> impl Iterator<Item = (u32, &str)> {
+    let later = record.labels.iter().skip(1).map(|label| (label.line, &*label.predicate));
+    std::iter::once((record.meta.line, &*record.meta.predicate)).chain(later)
 }
 
 impl Labels {
@@ -35,7 +35,7 @@ impl Labels {
         let meta = &record.meta;
         self.rows += 1;
         self.mix.add(record);
-        self.lengths.extend(predicates(record).map(|text| text.chars().count() as f64));
+        self.lengths.extend(labels(record).map(|(_, text)| text.chars().count() as f64));
         self.raw_lengths.extend(meta.raw_chars.map(|chars| chars as f64));
         self.speedups.extend(meta.speedup);
         *self.grades.entry(meta.grade.clone()).or_default() += 1;

@@ -5,7 +5,7 @@ use std::path::Path;
 use loopmint_corpus::files::{RowRecord, TRAIN, TRAIN_META, VALID, VALID_META};
 use serde::Deserialize;
 
-use super::labels::{Labels, predicates};
+use super::labels::{Labels, labels};
 use crate::figure::{amount, word};
 use crate::listing::{Cell, Entry, Listing, Panel};
 use crate::{ReportError, files};
@@ -78,13 +78,10 @@ pub(super) fn read(folder: &Path) -> Result<(Listing, Labels), ReportError> {
     Ok((listing, labels))
 }
 
-/// The row's labels, one a line.
-fn answer(record: &RowRecord) -> String {
-    Vec::from_iter(predicates(record)).join("\n")
-}
-
 fn entry<'a>(split: &str, program: &'a str, record: RowRecord) -> Entry<'a> {
-    let answer = answer(&record);
+    let answer = Vec::from_iter(labels(&record).map(|(_, text)| text)).join("\n");
+    let insertions =
+        labels(&record).map(|(line, text)| (line, format!("assume({text});"))).collect();
     let RowRecord { meta, worth, difficulty, strengthened, .. } = record;
     let cells = vec![
         meta.program.clone(),
@@ -98,7 +95,6 @@ fn entry<'a>(split: &str, program: &'a str, record: RowRecord) -> Entry<'a> {
         meta.origin,
         split.to_owned(),
     ];
-    let insertions = vec![(meta.line, format!("assume({});", meta.predicate))];
     let raw = meta.raw.map(|raw| match meta.raw_chars {
         Some(chars) if chars > raw.chars().count() => format!("{raw} ({chars} characters in all)"),
         _ => raw,

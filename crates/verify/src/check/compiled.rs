@@ -26,6 +26,11 @@ impl Checker {
         if !holds.contains(&false) {
             return Ok(holds);
         }
+        // Curation asks of a proof's clauses, and then the checker of its labels.
+        let clauses = invariants.iter().flat_map(|it| it.clauses()).collect();
+        if *subject.safe_as_compiled() == clauses {
+            return Ok(vec![true; invariants.len()]);
+        }
         let (prover, query) = (self.prover()?, invariant_query(subject, timeout, cancel));
         let ask = |query: &Query<'_>, claims: &[Located]| match prover.as_compiled(query, claims) {
             Ok(statuses) => Ok(statuses),
@@ -45,6 +50,9 @@ impl Checker {
                 }
                 _ => false,
             };
+        }
+        if !holds.contains(&false) {
+            *subject.safe_as_compiled() = clauses;
         }
         Ok(holds)
     }

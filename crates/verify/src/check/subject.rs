@@ -1,11 +1,11 @@
 //! A program, prepared once for any number of candidates.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use loopmint_process::cc::{self, CcError, Expanded};
-use loopmint_syntax::{DataModel, Normalized, Source, SyntaxError};
+use loopmint_syntax::{DataModel, Located, Normalized, Source, SyntaxError};
 
 use crate::Verdict;
 
@@ -45,6 +45,8 @@ pub struct Subject {
     timeout: Duration,
     /// For the points that were asked about, the verdict on the claim that no run gets there.
     unreached: Arc<Mutex<BTreeMap<u32, Verdict>>>,
+    /// The latest clauses that were all shown to be true as compiled C, given that they all hold.
+    safe_as_compiled: Arc<Mutex<BTreeSet<Located>>>,
 }
 
 /// A program after preprocessing. Its lines keep their numbers.
@@ -96,6 +98,7 @@ impl Subject {
             points,
             timeout,
             unreached: Arc::default(),
+            safe_as_compiled: Arc::default(),
         })
     }
 
@@ -134,6 +137,10 @@ impl Subject {
 
     pub(super) fn note_unreached(&self, point: u32, verdict: Verdict) {
         self.unreached.lock().unwrap_or_else(PoisonError::into_inner).insert(point, verdict);
+    }
+
+    pub(super) fn safe_as_compiled(&self) -> MutexGuard<'_, BTreeSet<Located>> {
+        self.safe_as_compiled.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// What `predicate` expands to after `line`, if that is one text wherever it stands.
