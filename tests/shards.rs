@@ -29,7 +29,7 @@ fn generated_shards_merge_into_the_rows_of_one_run() {
 fn copies_in_different_shards_are_dropped_by_the_merge() {
     let sandbox = Sandbox::new();
     sandbox.write_adders("in", 2..7);
-    sandbox.write("in/3_1.c", adder(9).replace("sum == 9 * n", "sum == i + n"));
+    sandbox.write("in/3_1.c", adder(9).replace("sum == 9 * n", "sum == 8 * i + n"));
     sandbox.write("in/3_2.c", adder(9));
     for copy in 0..4 {
         sandbox.write(&format!("in/drain{copy}.c"), DRAIN);
