@@ -24,6 +24,12 @@ pub(crate) struct Candidate {
 }
 
 impl Candidate {
+    /// Whether it speaks of what its loop, which is one of `sites`, changes.
+    pub fn moves(&self, sites: &[Site<'_>]) -> bool {
+        let mut own = sites.iter().filter(|site| site.line == self.located.line);
+        own.any(|site| self.expr.names().iter().any(|name| site.changes(name)))
+    }
+
     /// Lower is better: short, close to the witness, and an equality rather than a bound.
     pub fn cost(&self) -> usize {
         let is_equality = matches!(self.expr, Expr::Binary(BinaryOp::Eq, ..));

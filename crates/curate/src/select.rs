@@ -86,11 +86,15 @@ impl<'a> Selector<'a> {
         self.closing_from(pool)
     }
 
-    /// Inductive labels, if the candidates close the Hoare rule just as they are.
+    /// Labels from candidates that are meant to close the Hoare rule just as they are.
     pub fn whole(&mut self) -> Option<InductiveLabels> {
         let mut all = Vec::from_iter(0..self.candidates.len());
         all.sort_by_key(|&index| self.candidates[index].cost());
-        self.closes(&all).then(|| self.without_spare(&all))?
+        let chosen = match all[..] {
+            [_] => all.clone(),
+            _ => self.workbench.as_mut()?.without_spare(&all),
+        };
+        self.labels(&chosen, &all)
     }
 
     /// Inductive labels from the proved candidates, for when false ones have been in the way.
@@ -121,19 +125,33 @@ impl<'a> Selector<'a> {
     pub fn closing_from(&mut self, mut pool: Vec<usize>) -> Option<InductiveLabels> {
         pool.sort_by_key(|&index| self.candidates[index].cost());
         let facts = self.workbench.as_mut()?.sufficient(&pool)?;
-        self.without_spare(&facts)
+        let chosen = self.without_spare(&facts);
+        self.labels(&chosen, &facts)
     }
 
-    /// The labels that are left of `facts`, which close the Hoare rule, once none can be spared.
-    fn without_spare(&mut self, facts: &[usize]) -> Option<InductiveLabels> {
-        // The program needs an invariant, so a single fact is needed.
-        let chosen = match facts {
-            [_] => facts.to_vec(),
-            _ => self.workbench.as_mut()?.without_spare(facts),
-        };
+    /// What is left of `facts`, which close the Hoare rule, once none can be spared.
+    fn without_spare(&mut self, facts: &[usize]) -> Vec<usize> {
+        // What the frame says mostly goes at once, which leaves the solver less to try.
+        let mut kept = facts.to_vec();
+        kept.retain(|index| self.candidates[*index].moves(self.sites));
+        if kept.is_empty() || (kept.len() < facts.len() && !self.closes(&kept)) {
+            kept = facts.to_vec();
+        }
+        for index in kept.clone().into_iter().rev() {
+            let others: Vec<_> = kept.iter().copied().filter(|other| *other != index).collect();
+            // The program needs an invariant, so the last fact is needed.
+            if !others.is_empty() && self.closes(&others) {
+                kept = others;
+            }
+        }
+        kept
+    }
+
+    /// The labels that `chosen` make, whose proofs may lean on `facts`.
+    fn labels(&self, chosen: &[usize], facts: &[usize]) -> Option<InductiveLabels> {
         let mut labelled = Vec::new();
         for site in self.sites {
-            let own = self.at(site, &chosen);
+            let own = self.at(site, chosen);
             if !own.is_empty() {
                 labelled.push((site, own));
             }

@@ -71,6 +71,36 @@ impl Judge {
         Ok(judge)
     }
 
+    /// Whether the clauses on `bench` prove the program. It stops as soon as too few are left, and
+    /// does not ask why one falls.
+    pub(crate) fn would_prove(bench: Workbench) -> Checked<bool> {
+        let mut judge = Self::unjudged(bench);
+        judge.drop_refuted()?;
+        let mut standing = judge.standing();
+        while judge.failure.is_none() {
+            let premises = judge.premises(&standing)?;
+            let (bench, mut kept) = (&mut judge.bench, Vec::new());
+            bench.search.model.logic.solver.allow_in_all(2 * CLAUSE_WORK);
+            let is_safe =
+                premises.exclude(&mut bench.search.model, Target::is_bad, Effort::Thorough);
+            if !default_if_out_of_work(is_safe)? {
+                break;
+            }
+            for &index in &standing {
+                bench.search.model.logic.solver.allow_in_all(CLAUSE_WORK);
+                let failed = bench.obligation_failed(index, &premises, Effort::Thorough);
+                kept.extend(
+                    default_if_out_of_work(failed.map(|it| it.is_none()))?.then_some(index),
+                );
+            }
+            if kept == standing {
+                return Ok(true);
+            }
+            standing = kept;
+        }
+        Ok(false)
+    }
+
     /// Whether the clauses that stand imply every assertion.
     pub fn proves(&self) -> bool {
         self.proves
@@ -129,7 +159,7 @@ impl Judge {
                 return Ok(Vec::new());
             }
             if chosen.len() > 1 {
-                default_if_out_of_work(self.bench.drop_spare(&mut chosen, Effort::Quick))?;
+                default_if_out_of_work(self.bench.drop_spare(&mut chosen))?;
             }
             Ok(chosen)
         })

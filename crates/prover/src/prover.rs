@@ -150,6 +150,15 @@ impl Prover {
         self.bench(System::without_summaries, task, clauses, Budget::fixed(task, CLOCK))
     }
 
+    /// Whether `clauses` would prove the program before the [`judge`](Self::judge). It is quicker
+    /// where they do not.
+    pub fn would_prove(&self, task: &Task<'_>, clauses: &[Located]) -> Result<bool, Unknown> {
+        let budget = Budget::fixed(task, CLOCK);
+        with_stack(|| {
+            Judge::would_prove(self.bench(System::without_summaries, task, clauses, budget)?)
+        })
+    }
+
     /// Looks for a failing run, and for states that every proof must exclude, with fixed work.
     /// A caller who knows that the program `is_true` saves the first.
     pub fn hazards(&self, task: &Task<'_>, is_true: bool) -> Result<Hazards, Unknown> {

@@ -294,15 +294,15 @@ impl Workbench {
     pub fn without_spare(&mut self, chosen: &[usize]) -> Vec<usize> {
         let mut kept = chosen.to_vec();
         if self.are_valid(chosen) {
-            self.ask(|this| this.drop_spare(&mut kept, Effort::Thorough));
+            self.ask(|this| this.drop_spare(&mut kept));
         }
         kept
     }
 
-    pub(crate) fn drop_spare(&mut self, kept: &mut Vec<usize>, effort: Effort) -> Checked<()> {
+    pub(crate) fn drop_spare(&mut self, kept: &mut Vec<usize>) -> Checked<()> {
         for index in kept.clone().into_iter().rev() {
             let others: Vec<usize> = kept.iter().copied().filter(|it| *it != index).collect();
-            if self.close(&others, effort)? {
+            if self.close(&others, Effort::Quick)? {
                 *kept = others;
             }
         }

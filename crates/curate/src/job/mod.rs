@@ -41,7 +41,12 @@ pub(crate) fn label(
         let points = subject.points().into_iter();
         return Ok(points.map(|line| (line, Err(Dropped::NeedsNoInvariant))).collect());
     }
-    Job::new(curator, subject, cancel)?.run(&problem, input, replies)
+    let job = Job::new(curator, subject, cancel)?;
+    let (mut labels, hints) = job.prove(input)?;
+    if let Some(client) = &curator.options.rewrite_with {
+        job.rewrite(client, replies, &mut labels, &hints)?;
+    }
+    job.assessed(&problem, labels)
 }
 
 pub(crate) struct Job<'a> {
@@ -84,17 +89,8 @@ impl<'a> Job<'a> {
         self.sites.iter().take_while(|_| !self.choosing.is_cancelled())
     }
 
-    fn run(
-        &self,
-        problem: &Problem,
-        input: &Input<'_>,
-        replies: Option<&dyn Replies>,
-    ) -> Result<Labelling, Dropped> {
-        let (selector, closing) = self.search(input)?;
-        let (mut labels, hints) = self.prove(selector, closing)?;
-        if let Some(client) = &self.curator.options.rewrite_with {
-            self.rewrite(client, replies, &mut labels, &hints)?;
-        }
+    /// The result at each point, where `labels` are all that the program has.
+    fn assessed(&self, problem: &Problem, labels: Labels) -> Result<Labelling, Dropped> {
         let results = self.describe(&self.subject.points(), labels)?;
         let curated: Vec<_> = results.values().flatten().cloned().collect();
         let assessments = worth::assess(&self.curator.scorer, problem, &curated, self.cancel)?;

@@ -3,7 +3,7 @@
 use loopmint_syntax::{BinaryOp, Expr, Located, Loop};
 
 use super::Job;
-use crate::candidates::{Candidate, Candidates};
+use crate::candidates::Candidates;
 use crate::postcondition::Outcome;
 use crate::site::Site;
 use crate::{Dropped, Kind, phrase};
@@ -68,7 +68,8 @@ impl Job<'_> {
         let (mut proved, mut invariants) = (Vec::<Outcome>::new(), Vec::new());
         for (goals, suits) in [(exact, &is_sparse as &dyn Fn(&Expr) -> bool), (others, &is_linear)]
         {
-            let pool = candidates.all().iter().filter(|it| self.moves(it) && suits(&it.expr));
+            let pool =
+                candidates.all().iter().filter(|it| it.moves(&self.sites) && suits(&it.expr));
             let mut all = located(line, &goals);
             all.extend(pool.map(|it| it.located.clone()));
             let bench = (!goals.is_empty()).then(|| self.workbench(&all, &self.choosing));
@@ -89,12 +90,6 @@ impl Job<'_> {
         }
         proved.sort_by_key(Outcome::rank);
         Ok((proved, invariants))
-    }
-
-    /// Whether `candidate` speaks of what its loop changes. The frame says the rest.
-    fn moves(&self, candidate: &Candidate) -> bool {
-        let mut sites = self.sites.iter().filter(|site| site.line == candidate.located.line);
-        sites.any(|site| candidate.expr.names().iter().any(|name| site.changes(name)))
     }
 }
 

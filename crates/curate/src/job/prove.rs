@@ -7,28 +7,46 @@ use loopmint_verify::check::{Grade, Unproved};
 use super::{Job, Labels, grade_at};
 use crate::select::{InductiveLabels, Proposal, Selector};
 use crate::site::Site;
-use crate::{Curator, Dropped, MAX_LABEL_CHARS, casts};
+use crate::{Curator, Dropped, Input, MAX_LABEL_CHARS, casts};
 
 impl Job<'_> {
     /// The labels, and the facts that their proofs may lean on.
-    pub(super) fn prove(
-        &self,
-        mut selector: Selector<'_>,
-        closing: Option<InductiveLabels>,
-    ) -> Result<(Labels, Vec<Located>), Dropped> {
-        let mut labels = Labels::new();
-        let (spellings, hints) = closing.map(|it| (it.spellings, it.facts)).unwrap_or_default();
-        for set in &spellings {
-            self.attempt(set, &hints, &mut labels, &self.proving)?;
-            if set.iter().all(|it| grade_at(&labels, it.located.line) == Some(Grade::Inductive)) {
-                for site in &self.sites {
-                    labels.entry(site.line).or_insert(Err(Dropped::NotNeeded));
-                }
-                return Ok((labels, hints));
+    pub(super) fn prove(&self, input: &Input<'_>) -> Result<(Labels, Vec<Located>), Dropped> {
+        let given = input.is_proof.then(|| self.selector(&self.plainly(input))).transpose()?;
+        if let Some(closing) = given.and_then(|mut selector| selector.whole()) {
+            let mut labels = Labels::new();
+            if self.close(&closing, &mut labels)? {
+                return Ok((labels, closing.facts));
             }
+        }
+        let ((mut selector, closing), mut labels) = (self.search(input)?, Labels::new());
+        let mut hints = Vec::new();
+        if let Some(closing) = closing {
+            if self.close(&closing, &mut labels)? {
+                return Ok((labels, closing.facts));
+            }
+            hints = closing.facts;
         }
         let hints = self.fall_back(&mut selector, self.sites.iter(), &mut labels)?.unwrap_or(hints);
         Ok((labels, hints))
+    }
+
+    /// Proves `closing` into `labels`, and says whether they prove the program.
+    pub(super) fn close(
+        &self,
+        closing: &InductiveLabels,
+        labels: &mut Labels,
+    ) -> Result<bool, Dropped> {
+        for set in &closing.spellings {
+            self.attempt(set, &closing.facts, labels, &self.proving)?;
+            if set.iter().all(|it| grade_at(labels, it.located.line) == Some(Grade::Inductive)) {
+                for site in &self.sites {
+                    labels.entry(site.line).or_insert(Err(Dropped::NotNeeded));
+                }
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Gives those of `sites` that have no label what can be proved there. Returns the hints that

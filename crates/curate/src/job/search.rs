@@ -32,12 +32,6 @@ impl<'a> Job<'a> {
         &self,
         input: &Input<'_>,
     ) -> Result<(Selector<'_>, Option<InductiveLabels>), Dropped> {
-        if input.is_proof {
-            let mut selector = self.selector(&self.plainly(input))?;
-            if let Some(closing) = selector.whole() {
-                return Ok((selector, Some(closing)));
-            }
-        }
         let mut candidates = Candidates::default();
         self.add_claims(&mut candidates, input, &self.subject.points());
         let mut selector = self.selector(&candidates)?;
@@ -70,7 +64,8 @@ impl<'a> Job<'a> {
         Ok((selector, best))
     }
 
-    fn plainly(&self, input: &Input<'_>) -> Candidates {
+    /// The conjuncts of a finished proof.
+    pub(super) fn plainly(&self, input: &Input<'_>) -> Candidates {
         let mut candidates = Candidates::default();
         for site in self.sites_in_time() {
             for raw in input.raw.iter().filter(|raw| raw.line == site.line) {

@@ -12,7 +12,8 @@ use loopmint_syntax::{DataModel, Expr, Located, Loop, Source};
 use loopmint_verify::check::SubjectError;
 use loopmint_verify::{Builtin, Dialect, Holds, Query, RawInvariant};
 
-use super::Job;
+use super::{Job, Labels};
+use crate::candidates::Candidates;
 use crate::site::Site;
 use crate::snapshot::Snapshot;
 use crate::{Curator, Dropped, Input, Strengthened, Worth, casts, phrase, postcondition};
@@ -73,8 +74,10 @@ impl Job<'_> {
         let sites: Vec<_> = self.sites.iter().filter(is_own).collect();
         let guessed = self.guessed_outcomes(&end, &loops, &sites)?;
         let (mut outcomes, invariants) = self.proved_outcomes(line, guessed)?;
-        for _ in 0..MAX_TRIES {
-            let chosen = postcondition::choose(&outcomes, &sites);
+        for tries in 0..MAX_TRIES {
+            let mut chosen = postcondition::choose(&outcomes, &sites);
+            // What was too much together may do alone.
+            chosen.truncate(if tries == 0 { usize::MAX } else { 1 });
             if chosen.is_empty() || self.proving.is_cancelled() {
                 break;
             }
@@ -86,8 +89,9 @@ impl Job<'_> {
             if let Some(found) = self.labelled(&program, &invariants)? {
                 return Ok(Some(found));
             }
-            // The weakest part is the likeliest to have been a copy of its label.
-            outcomes.remove(chosen.into_iter().max().unwrap_or_default());
+            if let [only] = chosen[..] {
+                outcomes.remove(only);
+            }
         }
         Ok(None)
     }
@@ -130,7 +134,16 @@ impl Job<'_> {
         }
         let program = subject.source().text();
         let input = Input::new(program, model, &raw, Builtin::NAME);
-        let labels = super::label(curator, &subject, &input, None, self.cancel)?;
+        // The invariants are at hand, so an assertion that they do not prove at once is given up.
+        let (job, mut candidates) =
+            (Job::new(curator, &subject, self.cancel)?, Candidates::default());
+        job.add_claims(&mut candidates, &input, &subject.points());
+        let Some(closing) = job.selector(&candidates)?.closing() else { return Ok(None) };
+        let mut labels = Labels::new();
+        if !job.close(&closing, &mut labels)? {
+            return Ok(None);
+        }
+        let labels = job.assessed(&curator.scorer.prepare(&subject, self.cancel)?, labels)?;
         let proved = || labels.values().flatten();
         let is_good = proved().any(|it| it.assessment.worth == Worth::Useful)
             && proved().all(|it| it.curated.label.predicate().len() <= MAX_CHARS);

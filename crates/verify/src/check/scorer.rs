@@ -177,7 +177,9 @@ impl Scorer {
         answer: &[Located],
         cancel: &Cancel,
     ) -> Result<bool, Reason> {
-        Ok(self.proof(subject, answer, cancel)?.is_some())
+        let Some(clauses) = clauses_of(subject, answer)? else { return Ok(false) };
+        let task = goal_query(subject, ANY_TIMEOUT, cancel);
+        Ok(unless_transient(self.prover.would_prove(&task, &clauses))? == Ok(true))
     }
 
     /// Whether `answer` proves `subject`, and a run is found that gets to an assertion.
@@ -187,26 +189,10 @@ impl Scorer {
         answer: &[Located],
         cancel: &Cancel,
     ) -> Result<bool, Reason> {
-        let Some(mut judge) = self.proof(subject, answer, cancel)? else { return Ok(false) };
-        Ok(unless_transient(judge.reaches_assertion())? == Ok(true))
-    }
-
-    fn proof(
-        &self,
-        subject: &Subject,
-        answer: &[Located],
-        cancel: &Cancel,
-    ) -> Result<Option<Judge>, Reason> {
-        let mut clauses = Vec::new();
-        for predicate in answer {
-            match admit::admit(subject, predicate) {
-                Ok(admitted) => clauses.extend(admitted.clauses()),
-                Err(Rejection::Tool(cause)) => return Err(Reason::ToolFailure(cause)),
-                Err(_) => return Ok(None),
-            }
-        }
-        let judged = self.prover.judge(&goal_query(subject, ANY_TIMEOUT, cancel), &clauses);
-        Ok(unless_transient(judged)?.ok().filter(Judge::proves))
+        let Some(clauses) = clauses_of(subject, answer)? else { return Ok(false) };
+        let judge = self.prover.judge(&goal_query(subject, ANY_TIMEOUT, cancel), &clauses);
+        let is_true = judge.and_then(|mut it| Ok(it.proves() && it.reaches_assertion()?));
+        Ok(unless_transient(is_true)? == Ok(true))
     }
 
     fn judged(
@@ -302,6 +288,19 @@ impl Scorer {
         let hazards = known.clone().map_or_else(find, Ok)?;
         Ok(known.insert(hazards).clone())
     }
+}
+
+/// The clauses of `answer`, unless it is rejected.
+fn clauses_of(subject: &Subject, answer: &[Located]) -> Result<Option<Vec<Located>>, Reason> {
+    let mut clauses = Vec::new();
+    for predicate in answer {
+        match admit::admit(subject, predicate) {
+            Ok(admitted) => clauses.extend(admitted.clauses()),
+            Err(Rejection::Tool(cause)) => return Err(Reason::ToolFailure(cause)),
+            Err(_) => return Ok(None),
+        }
+    }
+    Ok(Some(clauses))
 }
 
 /// Whether a run may pass an assertion and then come to a loop.
