@@ -8,10 +8,11 @@ use rand::seq::IndexedRandom;
 use super::code::{self, Block, Stmt, each_block, index_of, name, substitute};
 use super::compose::Composition;
 use super::draft::{Draft, Kind, START};
+use super::tidy;
 
 /// Puts another variable in the place of one accumulator, if the program has one that suits.
 pub(super) fn change_variables(d: &mut Draft<'_>, composition: &mut Composition) -> Option<()> {
-    let body = composition.body();
+    let (body, assertion) = (composition.body(), composition.assertion.clone()?);
     let mut free = code::variables(&body);
     // One that the code reads would have to be changed back wherever it is read.
     free.retain(|it| {
@@ -34,6 +35,7 @@ pub(super) fn change_variables(d: &mut Draft<'_>, composition: &mut Composition)
         Add => Expr::binary(Sub, name(&x), name(&other)),
         _ => Expr::binary(Sub, name(&other), name(&x)),
     };
+    let restated = |fact: &Expr| tidy::isolate(&substitute(fact, &x, &old), &x);
     let block = &mut composition.parts[home].block;
     let offset = first_value(block, &other).unwrap_or(name(&other));
     each_block(block, &mut |block| restate(block, &x, &other, op, &offset));
@@ -41,11 +43,11 @@ pub(super) fn change_variables(d: &mut Draft<'_>, composition: &mut Composition)
         each_block(&mut part.block, &mut |block| {
             for stmt in block {
                 let Stmt::Loop(it) = stmt else { continue };
-                it.facts.iter_mut().for_each(|fact| *fact = substitute(fact, &x, &old));
+                it.facts.iter_mut().for_each(|fact| *fact = restated(fact));
             }
         });
     }
-    composition.assertion = substitute(&composition.assertion, &x, &old);
+    composition.assertion = Some(restated(&assertion));
     composition.tidy();
     Some(())
 }

@@ -4,7 +4,7 @@ use loopmint_syntax::BinaryOp::{Div, Eq, Rem};
 use loopmint_syntax::Expr;
 
 use super::Difficulty::{Easy, Hard, Medium};
-use super::code::{self, Block, Stmt, index_of, mentions, name, placeholder, substitute};
+use super::code::{self, Block, Stmt, mentions, name, placeholder, substitute};
 use super::draft::{BOUND, Draft, Kind, Limit};
 use super::pieces::{self, Claim, Quantity, Stage};
 use super::profile::Habit;
@@ -27,7 +27,8 @@ type Results = Vec<(String, Expr)>;
 #[derive(Clone)]
 pub(super) struct Composition {
     pub parts: Vec<Part>,
-    pub assertion: Expr,
+    /// What is asserted at the end, unless a loop has the assertion.
+    pub assertion: Option<Expr>,
 }
 
 #[derive(Clone)]
@@ -56,7 +57,8 @@ pub(super) fn compose(d: &mut Draft<'_>) -> Option<Composition> {
         let mut block = parse::block(&code)?;
         results.last().inspect(|(variable, value)| link(&mut block, variable, value));
         parts.push(Part { purpose, block });
-        let Some((variable, value)) = result(d, &claim, &results).filter(|_| !is_last) else {
+        let Some((variable, value)) = result(d, claim.as_ref(), &results).filter(|_| !is_last)
+        else {
             break claim;
         };
         // A value that bounds pin down is as hidden from algebra as a quotient is.
@@ -66,7 +68,14 @@ pub(super) fn compose(d: &mut Draft<'_>) -> Option<Composition> {
         n = Quantity { name: variable.clone(), is_linear };
         results.push((variable, value));
     };
-    let assertion = over_inputs(&claim.text(), &results)?;
+    let assertion = match claim.map(|it| it.text()) {
+        // The stages before would have no purpose.
+        Some(text) if parts.len() > 1 && !mentions(&parse::expression(&text)?, &n.name) => {
+            return None;
+        }
+        Some(text) => Some(over_inputs(&text, &results)?),
+        None => None,
+    };
     let mut composition = Composition { parts, assertion };
     composition.tidy();
     Some(composition)
@@ -91,7 +100,9 @@ fn next_stage(d: &mut Draft<'_>, n: &Quantity, results: &Results, is_last: bool)
         match pieces::stage(d, n) {
             // A stage with loops enough of its own is a whole program.
             Some(stage) if stage.code.matches("while").count() > 1 => return Some(stage),
-            Some(stage) if result(d, &stage.claim, results).is_some() => return Some(stage),
+            Some(stage) if result(d, stage.claim.as_ref(), results).is_some() => {
+                return Some(stage);
+            }
             _ => {
                 d.pieces.truncate(before.1);
                 (d.variables, d.wraps) = (before.0, before.2);
@@ -108,8 +119,8 @@ fn over_inputs(text: &str, results: &Results) -> Option<Expr> {
 }
 
 /// What a next stage could work on, after one that leaves `claim`.
-fn result(d: &Draft<'_>, claim: &Claim, results: &Results) -> Option<(String, Expr)> {
-    let Claim::Value(variable, form) = claim else { return None };
+fn result(d: &Draft<'_>, claim: Option<&Claim>, results: &Results) -> Option<(String, Expr)> {
+    let Claim::Value(variable, form) = claim? else { return None };
     let value = over_inputs(form, results)?;
     let is_linear = value.walk().all(|it| tidy::degree(it) <= 1);
     let is_simple = is_linear || (!is_split(&value) && tidy::degree(&value) <= 2);
@@ -135,13 +146,13 @@ fn link(block: &mut Block, variable: &str, value: &Expr) {
 impl Composition {
     pub fn tidy(&mut self) {
         self.parts.iter_mut().for_each(|part| tidy::tidy_block(&mut part.block));
-        self.assertion = tidy::tidy(&self.assertion);
+        self.assertion = self.assertion.as_ref().map(tidy::tidy);
     }
 
     /// All that follows the inputs.
     pub fn body(&self) -> Block {
         let stages = self.parts.iter().flat_map(|part| part.block.iter().cloned());
-        stages.chain([Stmt::Assert(self.assertion.clone())]).collect()
+        stages.chain(self.assertion.clone().map(Stmt::Assert)).collect()
     }
 
     /// The statements that read the inputs that are used.
@@ -179,12 +190,15 @@ impl Composition {
                 && lengths.iter().sum::<usize>() <= LONGEST_INVARIANT
         };
         let is_given_away = |claim: &Expr| invariants.iter().any(|facts| facts.contains(&claim));
+        let is_worth_asserting = |stmt: &&Stmt| {
+            matches!(stmt, Stmt::Assert(claim) if tidy::length(claim) <= LONGEST_ASSERTION
+                && !claim.names().is_empty()
+                && !tidy::conjuncts(claim).iter().any(is_given_away))
+        };
         all.len() <= MOST_STATEMENTS
             && expressions.all(tidy::is_whole)
             && invariants.iter().all(|facts| is_short(lengths(facts)))
-            && tidy::length(&self.assertion) <= LONGEST_ASSERTION
-            && self.assertion.names().iter().any(|it| index_of(it).is_some())
-            && !tidy::conjuncts(&self.assertion).iter().any(is_given_away)
+            && all.iter().any(is_worth_asserting)
     }
 
     /// Adds a variable that one of the loops keeps up, and that nothing depends on.

@@ -256,6 +256,7 @@ impl<'a> Draft<'a> {
         let mut open: Vec<_> = table.iter().filter(|it| self.admits(it)).collect();
         loop {
             let fit = |it: &Piece<F>| match self.difficulty as u8 - it.difficulty as u8 {
+                _ if self.pieces.iter().any(|used| used.0 == it.name) => 0.1,
                 0 => 3.0,
                 1 => 2.0,
                 _ => 1.0,

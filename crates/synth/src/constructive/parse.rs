@@ -1,7 +1,8 @@
-//! Reads the notation that pieces are written in. It is C, but for two statements:
+//! Reads the notation that pieces are written in. It is C, but for three statements:
 //!
 //! ```text
 //! pick x (low) (high);                 any value, within the bounds if there are some
+//! assert claim;
 //! while (guard) keep (fact; fact) edge (fact) rounds (count) { … }
 //! ```
 //!
@@ -51,6 +52,9 @@ fn simple_statement(mut text: &str) -> Option<Stmt> {
     use BinaryOp::*;
     if text == "break" {
         return Some(Stmt::Break);
+    }
+    if take(&mut text, "assert ") {
+        return expression(text).map(Stmt::Assert);
     }
     if take(&mut text, "pick ") {
         let (place, mut bounds) = text.split_once(' ').unwrap_or((text, ""));

@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::code::{Block, Stmt, each_block, rewrite};
+use super::code::{Block, Stmt, each_block, name, rewrite};
 
 type Polynomial = loopmint_algebra::Polynomial<Expr>;
 type Term = (BigInt, Vec<Expr>);
@@ -211,14 +211,6 @@ fn comparison(op: BinaryOp, left: &Expr, right: &Expr) -> Expr {
         true => compare(op, tidy(left), tidy(right)),
         false => compare(op, written(&a), written(&b)),
     };
-    // `chosen` stands on the left, and all the rest on the right.
-    let arranged = |op: BinaryOp, difference: &Polynomial, chosen: Polynomial| {
-        let rest = chosen.plus(-1, difference);
-        match chosen.parts().all(|(_, coefficient)| coefficient.is_negative()) {
-            true => compare(mirrored(op), written(&negative(&chosen)), written(&negative(&rest))),
-            false => compare(op, written(&chosen), written(&rest)),
-        }
-    };
     let mut variants = vec![(op, difference.clone())];
     let one = Polynomial::constant(BigInt::one());
     for (from, to, step) in [(Lt, Le, 1), (Le, Lt, -1), (Gt, Ge, -1), (Ge, Gt, 1)] {
@@ -235,6 +227,29 @@ fn comparison(op: BinaryOp, left: &Expr, right: &Expr) -> Expr {
     });
     let other = shortest(others);
     if length(&other) + WORTH_REARRANGING <= length(&first) { other } else { first }
+}
+
+/// `difference op 0`, with its part `chosen` on the left and all the rest on the right.
+fn arranged(op: BinaryOp, difference: &Polynomial, chosen: Polynomial) -> Expr {
+    let rest = chosen.plus(-1, difference);
+    match chosen.parts().all(|(_, coefficient)| coefficient.is_negative()) {
+        true => compare(mirrored(op), written(&negative(&chosen)), written(&negative(&rest))),
+        false => compare(op, written(&chosen), written(&rest)),
+    }
+}
+
+/// `fact`, with `variable` alone on the left of each comparison that has it as a term.
+pub(super) fn isolate(fact: &Expr, variable: &str) -> Expr {
+    match fact {
+        Expr::And(_) | Expr::Or(_) => fact.map_operands(|part| isolate(part, variable)),
+        Expr::Binary(op, left, right) if op.is_comparison() => {
+            let difference = polynomial(left).plus(-1, &polynomial(right));
+            let own = difference.parts().find(|it| it.0.factors() == [name(variable)]);
+            let own = own.map(|(it, by)| Polynomial::from_iter([(it.clone(), by.clone())]));
+            own.map_or_else(|| fact.clone(), |own| arranged(*op, &difference, own))
+        }
+        _ => fact.clone(),
+    }
 }
 
 fn mirrored(op: BinaryOp) -> BinaryOp {

@@ -1,6 +1,6 @@
 //! Bit tricks, on unsigned words.
 
-use super::rider::Claim::Holds;
+use super::rider::Claim::{Follows, Holds};
 use super::rider::{Quantity, Rider, Seat, Stage, rider, stage, value};
 use crate::constructive::draft::{Draft, Kind, Limit, Names, SAMPLE, TALLY};
 
@@ -28,7 +28,7 @@ pub(super) fn checksums(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
         }
         _ => (format!("{y} |= {v};"), format!("({x} & ~{y}) == 0"), format!("{x} <= {y}")),
     };
-    rider(start, format!("pick {v}; {x} ^= {v}; {step}"), facts, Holds(claim))
+    rider(start, format!("pick {v}; {x} ^= {v}; {step}"), facts, Follows(claim))
 }
 
 /// Bits that move between two sets.
@@ -51,7 +51,7 @@ pub(super) fn sets(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
         format!("({all} ^ {used}) == {free}"),
         format!("{free} != {used} || {all} == 0"),
     ]);
-    rider(format!("{free} = {all}; {used} = 0;"), step, facts, Holds(claim))
+    rider(format!("{free} = {all}; {used} = 0;"), step, facts, Follows(claim))
 }
 
 /// Changes that stay inside a mask, or above an alignment.
@@ -65,7 +65,7 @@ pub(super) fn masked(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
             format!("{x} = {};", 16 * d.between(0..=4)),
             step,
             format!("({x} & {low}) == 0"),
-            Holds(claim),
+            Follows(claim),
         );
     }
     let (first, mask) = (word(d, "a s x0|initial defaults"), word(d, "m k w|mask writable"));
@@ -86,7 +86,7 @@ pub(super) fn masked(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
             format!("{x} >= ({first} & {mask})"),
         ),
     };
-    rider(format!("{x} = {first};"), format!("pick {v}; {step}"), facts, Holds(claim))
+    rider(format!("{x} = {first};"), format!("pick {v}; {step}"), facts, Follows(claim))
 }
 
 /// Codes of the loop's counter that are kept up to date.

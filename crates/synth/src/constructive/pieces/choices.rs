@@ -1,6 +1,6 @@
 //! Rounds that differ by chance, and what is conserved or bounded all the same.
 
-use super::rider::Claim::Holds;
+use super::rider::Claim::{Follows, Holds};
 use super::rider::{PAIRS, Rider, Seat, rider};
 use crate::constructive::Difficulty::Easy;
 use crate::constructive::draft::{Draft, SAMPLE, START, SUM};
@@ -112,7 +112,7 @@ pub(super) fn exchange(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
         false => format!("{weight} * {last} <= {total}"),
     };
     let facts = format!("{a} + {p} * {b} {worth} == {total}; {a} >= 0; {signs}");
-    rider(format!("{a} = {first}; {b} = 0; {start}"), step, facts, Holds(claim))
+    rider(format!("{a} = {first}; {b} = 0; {start}"), step, facts, Follows(claim))
 }
 
 /// A sum of values that lie within bounds.
@@ -245,5 +245,5 @@ pub(super) fn protocol(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
     let open = format!("{a} == {b} + ({state} != 0)");
     let facts = format!("{open}; {states} * {b} + {state} <= #; {state} >= 0");
     let claim = format!("{states} * {a} < # + {states}");
-    rider(format!("{state} = 0; {a} = 0; {b} = 0;"), step, facts, Holds(claim))
+    rider(format!("{state} = 0; {a} = 0; {b} = 0;"), step, facts, Follows(claim))
 }

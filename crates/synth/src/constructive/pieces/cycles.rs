@@ -1,6 +1,6 @@
 //! Remainders: counters that wrap, work that recurs, and steps that keep a residue.
 
-use super::rider::Claim::Holds;
+use super::rider::Claim::{Follows, Holds};
 use super::rider::{Rider, Seat, rider, value};
 use crate::constructive::Difficulty::Hard;
 use crate::constructive::draft::{Draft, SUM, TALLY};
@@ -78,7 +78,7 @@ pub(super) fn ring(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
     let facts = format!("{x} == {form}; # >= 0");
     if d.chance(65) {
         let claim = match d.chance(30) {
-            true => Holds(format!("# % {m} != 0 || {x} == {first}")),
+            true => Follows(format!("# % {m} != 0 || {x} == {first}")),
             false => value(&x, form),
         };
         return rider(start, step, facts, claim);
@@ -86,7 +86,7 @@ pub(super) fn ring(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
     let y = d.scalar("q y f|ahead other");
     let (start, step) = (format!("{start} {y} = {first};"), step + &advance(d, &y, k + 1, m));
     let facts = format!("{y} == ({x} + #) % {m}; {x} >= 0; {x} < {m}; # >= 0");
-    rider(start, step, facts, Holds(format!("{x} != {y} || # % {m} == 0")))
+    rider(start, step, facts, Follows(format!("{x} != {y} || # % {m} == 0")))
 }
 
 /// A queue in a ring.
@@ -106,7 +106,7 @@ pub(super) fn queue(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
             format!("{head} != {tail} || {size} == 0 || {size} == {m}"),
         ),
     };
-    rider(format!("{head} = 0; {tail} = 0; {size} = 0;"), step, facts, Holds(claim))
+    rider(format!("{head} = 0; {tail} = 0; {size} = 0;"), step, facts, Follows(claim))
 }
 
 /// Two kinds of round in turn.
@@ -117,7 +117,7 @@ pub(super) fn toggle(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
         let step = format!("{x} += {sign} * (# + {first}); {sign} = -{sign};");
         let form = format!("(# % 2 == 0 ? -(# / 2) : # / 2 + {first})");
         let facts = format!("{x} == {form}; {sign} == 1 - 2 * (# % 2); # >= 0");
-        let claim = Holds(format!("# % 2 != 0 || 2 * {x} + # == 0"));
+        let claim = Follows(format!("# % 2 != 0 || 2 * {x} + # == 0"));
         return rider(format!("{x} = 0; {sign} = 1;"), step, facts, claim);
     }
     let (flag, (a, b)) = (d.scalar("f t b|odd turn second"), d.two_steps());
@@ -137,7 +137,7 @@ pub(super) fn toggle(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let claim = if d.chance(50) {
         value(&x, form)
     } else {
-        Holds(format!("{flag} || {x} == ({a} + {b}) * (# / 2)"))
+        Follows(format!("{flag} || {x} == ({a} + {b}) * (# / 2)"))
     };
     rider(format!("{x} = 0; {flag} = 0;"), step, facts, claim)
 }
@@ -176,7 +176,7 @@ pub(super) fn residue(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
             let step = either(format!("{x} += {};", m * a), format!("{x} += {};", m * b));
             let missed = m * d.between(3..=20) + (first + 1) % m;
             let facts = format!("{x} % {m} == {first}");
-            rider(format!("{x} = {first};"), step, facts, Holds(format!("{x} != {missed}")))
+            rider(format!("{x} = {first};"), step, facts, Follows(format!("{x} != {missed}")))
         }
         1 => {
             let step = either(format!("{x} += {a};"), format!("{x} += {};", a + m));
@@ -185,7 +185,7 @@ pub(super) fn residue(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
                 format!("{x} = 0;"),
                 step,
                 facts,
-                Holds(format!("# % {m} != 0 || {x} % {m} == 0")),
+                Follows(format!("# % {m} != 0 || {x} % {m} == 0")),
             )
         }
         _ => {
@@ -193,7 +193,7 @@ pub(super) fn residue(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
             let step =
                 either(format!("{x} += {a}; {y} += {};", a + m), format!("{x} += {};", m * b));
             let facts = format!("({y} - {x} - {gap}) % {m} == 0");
-            rider(format!("{x} = 0; {y} = {gap};"), step, facts, Holds(format!("{x} != {y}")))
+            rider(format!("{x} = 0; {y} = {gap};"), step, facts, Follows(format!("{x} != {y}")))
         }
     }
 }

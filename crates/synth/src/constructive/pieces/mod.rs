@@ -12,6 +12,7 @@ mod bits;
 mod choices;
 mod cycles;
 mod drivers;
+mod flows;
 mod nests;
 mod numbers;
 mod phases;

@@ -1,7 +1,7 @@
 //! Riders that have a loop of their own.
 
 use super::drivers::{driver, up};
-use super::rider::Claim::Holds;
+use super::rider::Claim::{Follows, Holds};
 use super::rider::{Driver, Quantity, Rider, Seat, at, rider, value};
 use crate::constructive::draft::{COUNTER, Draft, SAMPLE, SUM};
 
@@ -87,7 +87,7 @@ pub(super) fn amortized(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
         format!("{size} = 0; {out} = 0;"),
         step,
         facts("#"),
-        Holds(format!("{take} * {out} <= {k} * #")),
+        Follows(format!("{take} * {out} <= {k} * #")),
     )
 }
 
@@ -104,5 +104,5 @@ pub(super) fn blocks(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
     );
     let claim = d.one_of([format!("{q} == {s} / {m}"), format!("{r} == {s} % {m}")]);
     let facts = format!("{conserved}; {r} < {m}");
-    rider(format!("{s} = 0; {q} = 0; {r} = 0;"), step, facts, Holds(claim))
+    rider(format!("{s} = 0; {q} = 0; {r} = 0;"), step, facts, Follows(claim))
 }

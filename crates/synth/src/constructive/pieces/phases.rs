@@ -1,6 +1,6 @@
 //! Loops that behave in one way for a while, and then in another.
 
-use super::rider::Claim::Holds;
+use super::rider::Claim::{Follows, Holds};
 use super::rider::{Rider, Seat, at, rider, value};
 use crate::constructive::Difficulty::Hard;
 use crate::constructive::draft::{Draft, Kind, SUM};
@@ -108,7 +108,7 @@ pub(super) fn saturate(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
         "{used} + {over} == {k} * #; {over} == 0 || {used} == {cap}; {used} <= {cap}; {over} >= 0"
     );
     let claim = match d.between(0..=2) {
-        0 => Holds(format!("{k} * # > {cap} || {over} == 0")),
+        0 => Follows(format!("{k} * # > {cap} || {over} == 0")),
         _ => value(&over, total),
     };
     match inner {
@@ -152,7 +152,7 @@ pub(super) fn bounce(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
     );
     let claim = match d.chance(70) {
         true => value(&trips, format!("# / (2 * {top})")),
-        false => Holds(format!("{x} != 0 || # % (2 * {top}) == 0")),
+        false => Follows(format!("{x} != 0 || # % (2 * {top}) == 0")),
     };
     rider(format!("{x} = 0; {up} = 1; {trips} = 0;"), step, facts, claim)
 }
@@ -170,7 +170,7 @@ pub(super) fn lag(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
     let facts = format!("{x} == {k} * #; {y} == ({x} > {gap} ? {x} - {gap} : 0)");
     let claim = match d.chance(50) {
         true => value(&y, format!("({k} * # > {gap} ? {k} * # - {gap} : 0)")),
-        false => Holds(format!("{y} == 0 || {y} + {gap} == {k} * #")),
+        false => Follows(format!("{y} == 0 || {y} + {gap} == {k} * #")),
     };
     rider(format!("{x} = 0; {y} = 0;"), step, facts, claim)
 }

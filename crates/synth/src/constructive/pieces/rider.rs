@@ -12,6 +12,8 @@ pub(in crate::constructive) enum Claim {
     /// This variable has this value, so a later loop can go on from it.
     Value(String, String),
     Holds(String),
+    /// It holds in every round and is no invariant itself, so it may be asserted inside the loop.
+    Follows(String),
 }
 
 /// A number that is not negative and does not change, for a stage to work on.
@@ -26,7 +28,8 @@ pub(in crate::constructive) struct Stage {
     /// The names of a function that did this.
     pub purpose: &'static str,
     pub code: String,
-    pub claim: Claim,
+    /// There is none if the code has an assertion of its own.
+    pub claim: Option<Claim>,
 }
 
 /// Work that is done in every round.
@@ -87,14 +90,14 @@ pub(super) fn rider(start: String, step: String, facts: String, claim: Claim) ->
 }
 
 pub(super) fn stage(purpose: &'static str, code: String, claim: Claim) -> Option<Stage> {
-    Some(Stage { purpose, code, claim })
+    Some(Stage { purpose, code, claim: Some(claim) })
 }
 
 impl Claim {
     pub fn text(&self) -> String {
         match self {
             Self::Value(variable, form) => format!("{variable} == ({form})"),
-            Self::Holds(text) => text.clone(),
+            Self::Holds(text) | Self::Follows(text) => text.clone(),
         }
     }
 
@@ -102,7 +105,7 @@ impl Claim {
     pub fn map(&self, change: impl Fn(&str) -> String) -> Self {
         match self {
             Self::Value(variable, form) => Self::Value(variable.clone(), change(form)),
-            Self::Holds(text) => Self::Holds(change(text)),
+            Self::Holds(text) | Self::Follows(text) => Self::Holds(change(text)),
         }
     }
 

@@ -19,8 +19,11 @@ fn rising(d: &mut Draft<'_>, n: &Quantity) -> (String, Option<String>) {
 /// Halves an interval, or cuts it anywhere.
 pub(super) fn bisect(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     let ((f, inverse), n) = (rising(d, n), &n.name);
-    let (lo, hi, mid) =
-        (d.scalar("lo l a|low"), d.scalar("hi h b|high"), d.scalar("mid m c|middle"));
+    let (lo, hi, mid) = (
+        d.scalar("lo l a|low left"),
+        d.scalar("hi h b|high right"),
+        d.scalar("mid m c|middle pivot"),
+    );
     let halve = d.one_of([format!("({lo} + {hi}) / 2"), format!("{lo} + ({hi} - {lo}) / 2")]);
     let (below, above) = (format!("{} <= {n}", at(&f, &lo)), format!("{} > {n}", at(&f, &hi)));
     let turn = match d.chance(50) {
@@ -64,9 +67,9 @@ pub(super) fn guess(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
             (n.name.clone(), format!("{} + {}", n.name, d.input("e s w|margin slack", 0, 100)))
         }
     };
-    let (lo, mid) = (d.scalar("lo l a|low"), d.scalar("mid m c|middle probe"));
+    let (lo, mid) = (d.scalar("lo l a|low left"), d.scalar("mid m c|middle probe"));
     let code = if d.chance(60) {
-        let hi = d.scalar("hi h b|high");
+        let hi = d.scalar("hi h b|high right");
         let step = match d.chance(50) {
             true => format!(
                 "{mid} = ({lo} + {hi}) / 2; if ({mid} < {key}) {{ {lo} = {mid} + 1; }} else {{ {hi} = {mid}; }}"

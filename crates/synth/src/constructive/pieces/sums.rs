@@ -1,6 +1,6 @@
 //! Recurrences with closed forms.
 
-use super::rider::Claim::Holds;
+use super::rider::Claim::{Follows, Holds};
 use super::rider::{PAIRS, Rider, Seat, TRIPLES, rider, value};
 use crate::constructive::Difficulty::Hard;
 use crate::constructive::draft::{Draft, RATE, SCRATCH, START, SUM};
@@ -145,7 +145,7 @@ pub(super) fn swap(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     }
     let gap = format!("{a} - {b} == (# % 2 == 0 ? {a0} - {b0} : {b0} - {a0} + {k})");
     let claim = format!("# % 2 != 0 || {b} == {b0} + {k} * (# / 2)");
-    rider(start, step, format!("{sum}; {gap}"), Holds(claim))
+    rider(start, step, format!("{sum}; {gap}"), Follows(claim))
 }
 
 /// A power, and what is made of the powers before it.
@@ -174,7 +174,7 @@ pub(super) fn growth(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
             format!("{s} + {c} * # < 2 * {p} + {x0}"),
         ),
     };
-    rider(start, step, facts, Holds(claim))
+    rider(start, step, facts, Follows(claim))
 }
 
 /// Each term is made of the two before it.
@@ -198,5 +198,10 @@ pub(super) fn digits_in(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let step =
         format!("pick {digit} (0) ({base} - 1); {x} = {base} * {x} + {digit}; {s} += {digit};");
     let claim = format!("{s} % {factor} != 0 || {x} % {factor} == 0");
-    rider(format!("{x} = 0; {s} = 0;"), step, format!("({x} - {s}) % {factor} == 0"), Holds(claim))
+    rider(
+        format!("{x} = 0; {s} = 0;"),
+        step,
+        format!("({x} - {s}) % {factor} == 0"),
+        Follows(claim),
+    )
 }

@@ -1,8 +1,8 @@
 //! Every piece with its topic and difficulty, and the stages that put drivers and riders together.
 
 use super::drivers::driver;
-use super::rider::{self, Claim, MakeRider, Quantity, Rider, Seat, Stage, at};
-use super::{arrays, bits, choices, cycles, nests, numbers, phases, searches, sums};
+use super::rider::{self, Claim, Driver, MakeRider, Quantity, Rider, Seat, Stage, at};
+use super::{arrays, bits, choices, cycles, flows, nests, numbers, phases, searches, sums};
 use crate::constructive::Difficulty::{Easy, Hard, Medium};
 use crate::constructive::draft::Arithmetic::{Either, Signed, Unsigned};
 use crate::constructive::draft::{COUNTDOWN, COUNTER, Draft, Kind, Piece};
@@ -54,6 +54,15 @@ const RIDERS: &[Piece<MakeRider>] = table! {
     phases::latch, Phase, Hard, Signed;
     phases::bounce, Phase, Hard, Signed;
     phases::lag, Phase, Medium, Signed;
+    flows::ledger, Linear, Medium, Signed;
+    flows::delay, Linear, Medium, Signed;
+    flows::balance, Phase, Medium, Signed;
+    flows::bucket, Phase, Hard, Signed;
+    flows::capped, Phase, Medium, Signed;
+    flows::portions, Division, Medium, Signed;
+    flows::smoothed, Division, Hard, Signed;
+    flows::prorated, Division, Easy, Signed;
+    flows::tracked, Polynomial, Medium, Signed;
     nests::grid, Nesting, Easy, Either;
     nests::triangle, Nesting, Hard, Signed;
     nests::padded, Nesting, Medium, Either;
@@ -135,8 +144,19 @@ fn counted(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
             _ => d.pieces.truncate(known),
         }
     }
+    let purpose = "compute run|accumulate simulate";
+    if let Claim::Follows(claim) = &work.claim
+        && matches!(d.kind(&n.name), Some(Kind::Input { .. } | Kind::Macro(_)))
+        && d.chance(35)
+    {
+        // No fact about the end of the loop is needed.
+        let (driver, step) =
+            (Driver { edges: String::new(), ..driver }, format!("assert {claim}; {}", work.step));
+        let code = driver.around(&at(&step, &driver.count), &at(&work.facts, &driver.count));
+        return Some(Stage { purpose, code: work.start + &code, claim: None });
+    }
     let Rider { start, step, facts, claim, .. } = work.at(&driver.count, &driver.total);
-    rider::stage("compute run|accumulate simulate", start + &driver.around(&step, &facts), claim)
+    rider::stage(purpose, start + &driver.around(&step, &facts), claim)
 }
 
 /// A loop that may stop at any time, and another that takes all its steps back.
