@@ -8,6 +8,7 @@ mod corpora;
 mod deaths;
 mod eval;
 mod foreign_files;
+mod generator;
 mod headers;
 mod input_files;
 mod jsonl;

@@ -46,13 +46,16 @@ fn main() -> Result<(), Box<dyn Error>> {
         let source = Source::parse(&made.text)?;
         let signature = Signature::of(&source);
         features::of(&source).into_iter().for_each(&mut note);
-        earlier.find(&signature).inspect(|()| note("near copy of an earlier one"));
-        earlier.insert((), &signature);
+        let like = earlier.find(&signature).inspect(|_| note("near copy of an earlier one"));
+        earlier.insert(index, &signature);
         made.pieces.iter().for_each(|piece| note(&format!("piece {piece}")));
 
         let mut comment = format!("// {}\n", made.pieces.join(" "));
         for claim in &made.proof {
             writeln!(comment, "// {}: {}", claim.line, claim.predicate)?;
+        }
+        if let Some(like) = like {
+            writeln!(comment, "// a near copy of {like:06}.c")?;
         }
         if index < judged {
             let start = Instant::now();

@@ -27,7 +27,6 @@ pub(super) fn change_variables(d: &mut Draft<'_>, composition: &mut Composition)
     let (other, op, names) = match (others.last(), d.between(0..=2)) {
         (Some(y), 0 | 1) => (y.clone(), Add, "t z w|total combined overall"),
         (_, 0) => (d.input(START, 0, 1000), Add, "p e z|end cursor mark"),
-        _ if d.is_unsigned => return None,
         _ => (d.input("B m c|budget quota funds", 0, 1000), Sub, "r b z|left balance spare"),
     };
     d.variables[index_of(&x)?].names = names;

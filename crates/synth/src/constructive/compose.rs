@@ -1,6 +1,6 @@
 //! Chains stages into a program, and draws its assertion from what the last one knows.
 
-use loopmint_syntax::BinaryOp::{Div, Eq, Rem};
+use loopmint_syntax::BinaryOp::{Div, Eq, Ge, Gt, Le, Lt, Rem};
 use loopmint_syntax::Expr;
 
 use super::Difficulty::{Easy, Hard, Medium};
@@ -15,6 +15,7 @@ const LONGEST_ASSERTION: usize = 64;
 const LONGEST_FACT: usize = 60;
 const LONGEST_INVARIANT: usize = 120;
 const MOST_STATEMENTS: usize = 40;
+const DEEPEST_DIVISION: usize = 2;
 const MOST_INPUTS: usize = 5;
 
 /// How often a stage is made anew in the hope of a result that the next one can use.
@@ -55,7 +56,7 @@ pub(super) fn compose(d: &mut Draft<'_>) -> Option<Composition> {
         let is_last = parts.len() + 1 == wanted;
         let Stage { purpose, code, claim } = next_stage(d, &n, &results, is_last)?;
         let mut block = parse::block(&code)?;
-        results.last().inspect(|(variable, value)| link(&mut block, variable, value));
+        results.last().inspect(|(variable, value)| link(&mut block, variable, value, n.is_linear));
         parts.push(Part { purpose, block });
         let Some((variable, value)) = result(d, claim.as_ref(), &results).filter(|_| !is_last)
         else {
@@ -64,7 +65,8 @@ pub(super) fn compose(d: &mut Draft<'_>) -> Option<Composition> {
         // A value that bounds pin down is as hidden from algebra as a quotient is.
         let is_equation = |it: &Expr| matches!(it, Expr::Binary(Eq, ..)) && mentions(it, &variable);
         let mut facts = parts.iter().flat_map(|it| code::loops(&it.block)).flat_map(|it| &it.facts);
-        let is_linear = is_split(&value) || !facts.any(is_equation);
+        let is_hidden = is_split(&value) || !facts.any(is_equation);
+        let is_linear = is_hidden || (tidy::degree(&value) > 1 && d.chance(60));
         n = Quantity { name: variable.clone(), is_linear };
         results.push((variable, value));
     };
@@ -131,13 +133,29 @@ fn is_split(value: &Expr) -> bool {
     value.walk().any(|it| matches!(it, Expr::Binary(Div | Rem, ..) | Expr::Conditional(..)))
 }
 
+/// Whether `expr` is anything but a bound with a product of three, which the judge seldom proves.
+fn is_decidable(expr: &Expr) -> bool {
+    match expr {
+        Expr::Binary(Lt | Le | Gt | Ge, left, right) => {
+            tidy::degree(left).max(tidy::degree(right)) <= 2
+        }
+        _ => true,
+    }
+}
+
+/// How many divisions stand inside each other in `expr`.
+fn divisions(expr: &Expr) -> usize {
+    let inner = expr.operands().into_iter().map(divisions).max().unwrap_or(0);
+    inner + usize::from(matches!(expr, Expr::Binary(Div | Rem, ..)))
+}
+
 /// Fits a stage to work on the result of an earlier one.
-fn link(block: &mut Block, variable: &str, value: &Expr) {
+fn link(block: &mut Block, variable: &str, value: &Expr, is_hidden: bool) {
     for stmt in block {
         let Stmt::Loop(it) = stmt else { continue };
         it.rounds = None;
         // The frame keeps this fact only as a case split on the earlier loop, where algebra misses it.
-        if tidy::degree(value) > 1 {
+        if is_hidden || tidy::degree(value) > 1 {
             it.facts.push(Expr::binary(Eq, name(variable), value.clone()));
         }
     }
@@ -193,6 +211,8 @@ impl Composition {
         let is_worth_asserting = |stmt: &&Stmt| {
             matches!(stmt, Stmt::Assert(claim) if tidy::length(claim) <= LONGEST_ASSERTION
                 && !claim.names().is_empty()
+                && claim.walk().all(is_decidable)
+                && divisions(claim) <= DEEPEST_DIVISION
                 && !tidy::conjuncts(claim).iter().any(is_given_away))
         };
         all.len() <= MOST_STATEMENTS

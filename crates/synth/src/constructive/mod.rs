@@ -99,19 +99,25 @@ fn difficulty_like(seed: &Profile, rng: &mut Random) -> Difficulty {
 
 fn build(d: &mut Draft<'_>) -> Option<Constructed> {
     let mut composition = compose::compose(d)?;
-    if d.difficulty > Difficulty::Easy && d.chance(30) {
+    if d.difficulty > Difficulty::Easy && !d.is_unsigned && d.chance(35) {
         change::change_variables(d, &mut composition);
     }
-    if d.chance(10) {
+    if d.chance(12) {
         composition.distract(d);
     }
-    composition.is_presentable().then_some(())?;
+    // One piece has too few forms to fill a corpus without near copies.
+    let is_kept =
+        d.pieces.len() > 1 || d.chance(if d.difficulty == Difficulty::Easy { 40 } else { 15 });
+    (is_kept && composition.is_presentable()).then_some(())?;
     let is_wide = !d.is_unsigned && d.inherits(Habit::Wide, 50);
     let whole = |d: &Draft<'_>| Some([composition.inputs(d)?, composition.body()].concat());
     let trial = trial::fit(d, whole, is_wide)?;
     shape::reshape(d, &mut composition, &trial);
     let inputs = composition.inputs(d)?;
-    let (program, style) = (outline::outline(d, inputs, composition), Style::new(d, is_wide));
+    let (mut program, style) = (outline::outline(d, inputs, composition), Style::new(d, is_wide));
+    if d.chance(20) {
+        program.name_expected_value(d);
+    }
     let (text, proof) = print::print(d, &program, &style);
     Some(Constructed { text, proof, pieces: d.pieces.iter().map(|it| it.0).collect() })
 }

@@ -1,7 +1,7 @@
 //! Moves stages and steps into functions. A result comes back as a value, through a pointer, in a
 //! record or in a global, and an invariant that moves along is restated in those terms.
 
-use loopmint_syntax::{Expr, UnaryOp};
+use loopmint_syntax::{BinaryOp, Expr, UnaryOp};
 
 use super::code::{self, Block, Stmt, index_of, name, rewrite, substitute};
 use super::compose::Composition;
@@ -46,6 +46,18 @@ pub(super) fn outline(d: &mut Draft<'_>, inputs: Block, composition: Composition
 }
 
 impl Program {
+    /// Computes the right side of a final equation before it is asserted, if it is a long one.
+    pub fn name_expected_value(&mut self, d: &mut Draft<'_>) -> Option<()> {
+        let Stmt::Assert(Expr::Binary(BinaryOp::Eq, _, right)) = self.main.last_mut()? else {
+            return None;
+        };
+        (right.depth() > 2).then_some(())?;
+        let place = name(&d.scalar("e w g|expected wanted"));
+        let value = std::mem::replace(right, place.clone().into()).into_inner();
+        self.main.insert(self.main.len() - 1, Stmt::Assign { place, op: None, value });
+        Some(())
+    }
+
     /// Makes a function of `body`, and gives its call. Of its variables, the `outside` ones have a
     /// value before it, and the `used` ones are read by what comes `later`.
     fn extract(

@@ -7,7 +7,7 @@ use loopmint_syntax::BinaryOp::{self, Add, Ge, Gt, Le, Lt, Sub};
 use loopmint_syntax::{Expr, Located, UnaryOp};
 
 use super::code::{self, COIN, Header, Loop, Stmt, index_of, name, substitute};
-use super::draft::{COUNTER, Draft, Kind};
+use super::draft::{COUNTER, Draft, Kind, Variable};
 use super::outline::Program;
 use super::style::{Helpers, Style};
 use super::tidy::{self, constant};
@@ -66,7 +66,8 @@ fn choose_names(
     let mut names = vec![String::new(); d.variables.len()];
     // Counters have the first pick, and get `i`, `j` and `k` in the order of the text.
     let mut order: Vec<_> = used.iter().filter_map(|it| index_of(it)).collect();
-    order.sort_by_key(|it| (d.variables[*it].names != COUNTER).then_some(*it));
+    let is_counter = |it: &Variable| it.names == COUNTER && it.kind == Kind::Scalar;
+    order.sort_by_key(|it| (!is_counter(&d.variables[*it])).then_some(*it));
     for index in order {
         let (variable, count) =
             (d.variables[index].clone(), d.variables[index].names.split(' ').count());
@@ -222,16 +223,27 @@ impl<'a> Printer<'a, '_> {
         }
         let inputs =
             body.iter().take_while(|it| is_main && matches!(it, Stmt::Pick { .. })).count();
-        self.block(&body[..inputs]);
-        if inputs > 0 {
-            self.blank();
-        }
+        self.inputs(&body[..inputs]);
         self.block(&body[inputs..]);
         if is_main {
             self.line("return 0;");
         }
         self.depth = 0;
         self.line("}");
+    }
+
+    fn inputs(&mut self, inputs: &[Stmt]) {
+        for group in inputs.chunks(if self.style.reads_first { usize::MAX } else { 1 }) {
+            let read = |stmt: &Stmt| match stmt {
+                Stmt::Pick { place, range } => self.read(place, range.as_ref()),
+                _ => None,
+            };
+            let bounds: Vec<_> = group.iter().filter_map(read).collect();
+            for some in bounds.chunks(if self.style.bounds_form == 2 { 2 } else { 1 }) {
+                self.require(Expr::all(some.iter().cloned()));
+            }
+        }
+        self.blank();
     }
 
     fn inner(&mut self, block: &[Stmt]) {
@@ -330,7 +342,10 @@ impl<'a> Printer<'a, '_> {
 
     fn statement(&mut self, stmt: &Stmt, start: Option<String>) {
         match stmt {
-            Stmt::Pick { place, range } => self.pick(place, range.as_ref()),
+            Stmt::Pick { place, range } => {
+                let bounds = self.read(place, range.as_ref());
+                bounds.into_iter().for_each(|it| self.require(it));
+            }
             Stmt::If { test, then, otherwise } => self.branch("if", test, then, otherwise),
             Stmt::Loop(it) => self.repeat(it, start.unwrap_or_default()),
             Stmt::Assert(Expr::Or(cases)) if self.style.guards_assertions => {
@@ -402,7 +417,8 @@ impl<'a> Printer<'a, '_> {
         });
     }
 
-    fn pick(&mut self, place: &Expr, range: Option<&[Expr; 2]>) {
+    /// Prints the reading of an input, and gives what has to be required of it.
+    fn read(&mut self, place: &Expr, range: Option<&[Expr; 2]>) -> Option<Expr> {
         let Style { number, bounds_form, .. } = *self.style;
         let is_byte = range
             .is_some_and(|it| it.iter().map(constant).eq([Some(0), Some(u8::MAX.into())]))
@@ -419,7 +435,7 @@ impl<'a> Printer<'a, '_> {
             left = left.replacen("int ", "unsigned char ", 1);
         }
         self.line(format!("{left} = {}();", self.style.input(ending)));
-        let Some([low, high]) = range.filter(|_| !is_byte) else { return };
+        let [low, high] = range.filter(|_| !is_byte)?;
         let test = |op, bound: &Expr| Expr::binary(op, place.clone(), bound.clone());
         let above = match (constant(low), bounds_form) {
             (Some(0), _) if self.d.is_unsigned => None,
@@ -431,9 +447,12 @@ impl<'a> Printer<'a, '_> {
             Expr::Binary(Sub, end, one) if constant(one) == Some(1) => test(Lt, end),
             _ => test(Le, high),
         };
-        let bounds = Expr::all(above.into_iter().chain([below]));
+        Some(Expr::all(above.into_iter().chain([below])))
+    }
+
+    fn require(&mut self, bounds: Expr) {
         if self.style.returns_early && self.depth == 1 {
-            let test = if bounds_form == 1 {
+            let test = if self.style.bounds_form == 1 {
                 Expr::unary(UnaryOp::Not, bounds)
             } else {
                 tidy::opposite(&bounds)

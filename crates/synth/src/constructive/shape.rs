@@ -97,7 +97,7 @@ impl Shaper<'_, '_> {
     ) -> Option<()> {
         let is_entered = self.is_entered(it, before);
         match shape {
-            Shape::While => {}
+            Shape::While => self.step_early(it),
             Shape::For => {
                 let (
                     Stmt::Assign { place: Expr::Name(counter), op: Some(_), value },
@@ -123,7 +123,10 @@ impl Shaper<'_, '_> {
                 let exit = self.exit(it, Expr::integer(1));
                 it.body.push(exit);
             }
-            Shape::Endless => self.test_first(it, Expr::integer(1)),
+            Shape::Endless => {
+                self.step_early(it);
+                self.test_first(it, Expr::integer(1));
+            }
             Shape::Stepping => self.step_in_guard(it, setting, before)?,
             Shape::Watchdog => {
                 let fits = self.depth == 0 && !it.edges.is_empty() && !self.d.is_unsigned;
@@ -141,6 +144,19 @@ impl Shaper<'_, '_> {
             }
         }
         Some(())
+    }
+
+    /// Sometimes moves the last statement to the front, if it is a step that the rest ignores.
+    fn step_early(&mut self, it: &mut Loop) {
+        if let [rest @ .., Stmt::Assign { place: Expr::Name(counter), op: Some(_), value }] =
+            &it.body[..]
+            && tidy::constant(value).is_some()
+            && code::all_uses(rest, counter) == 0
+            && !code::walk(rest).iter().any(|it| matches!(it, Stmt::Break | Stmt::Assert(_)))
+            && self.d.chance(30)
+        {
+            it.body.rotate_right(1);
+        }
     }
 
     /// Whether the guard plainly holds when the loop is first reached.

@@ -32,6 +32,8 @@ pub(super) struct Style {
     pub has_braces_on_own_lines: bool,
     /// A bad input makes `main` return, where others assume that there is none.
     pub returns_early: bool,
+    /// All inputs are read before any is bounded.
+    pub reads_first: bool,
     /// `for (;;)` for `while (1)`.
     pub has_empty_for: bool,
     /// `if (a) assert(b)` for `assert(!a || b)`.
@@ -62,6 +64,7 @@ impl Style {
             declares_first: d.chance(30),
             has_braces_on_own_lines: d.chance(8),
             returns_early: d.chance(20),
+            reads_first: d.chance(40),
             has_empty_for: d.chance(10),
             guards_assertions: d.chance(50),
             coin: d.one_of(["bool", "int"]),

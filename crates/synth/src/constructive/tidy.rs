@@ -358,3 +358,29 @@ fn written(sum: &Polynomial) -> Expr {
     }
     shortest(forms)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::constructive::parse::expression;
+
+    #[test]
+    fn forms_are_short_and_whole() {
+        for (given, wanted) in [
+            ("x == 0 + 1 * k * (i - 0)", "x == k * i"),
+            ("x == 5 + -3 * (n - (n - i))", "x == 5 - 3 * i"),
+            ("s == per2 * (i + 1) * (i + 1 - 1)", "2 * s == i * i + i"),
+            ("x == 6 * per3 * i", "x == 2 * i"),
+            ("x == k * n - k * i", "x == k * (n - i)"),
+            ("n - k >= 0", "n >= k"),
+            ("i - 1 + 1 <= m + 1 - 1", "i <= m"),
+            ("(4 * i + 8) / 4 == q", "i + 2 == q"),
+            ("(4 * i + 1) / 4 == q", "(4 * i + 1) / 4 == q"),
+            ("0 > 1 || x == (2 > 1 ? a : b)", "x == a"),
+            ("(x & 0xF) == 1u << i", "(x & 0xF) == 1u << i"),
+        ] {
+            assert_eq!(tidy(&expression(given).unwrap()).to_string(), wanted, "{given}");
+        }
+        assert!(!is_whole(&tidy(&expression("x == (per2 * i) % 3").unwrap())));
+    }
+}

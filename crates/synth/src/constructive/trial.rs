@@ -218,7 +218,10 @@ impl Machine<'_> {
     }
 
     fn pick(&mut self, range: Option<&[Expr; 2]>) -> Result<i64, Fault> {
-        let Some([low, top]) = range else { return Ok(self.rng.random::<u32>().into()) };
+        let Some([low, top]) = range else {
+            let any = if self.is_unsigned { 0..=u32::MAX.into() } else { -9..=120 };
+            return Ok(self.rng.random_range(any));
+        };
         let (low, high) = (self.value(low)?, self.value(top)?);
         if low > high {
             return Err(Fault::Wrong);

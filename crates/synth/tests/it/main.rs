@@ -1,7 +1,9 @@
 //! Tests of the crate's public interface.
 
+mod constructive;
 mod disguise;
 mod draw;
+mod features;
 mod likeness;
 mod offline;
 mod prompt;

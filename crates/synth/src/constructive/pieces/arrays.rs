@@ -70,6 +70,10 @@ pub(super) fn passes(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     let array = d.declare(ARRAY, Kind::Array(size.clone()));
     let known = Known::Equal("0".into());
     let mut table = Table { size, n: n.name.clone(), array, probe, known, code: String::new() };
+    if d.chance(30) {
+        let claim = table.inspect(d);
+        return stage("inspect|survey", table.code, claim);
+    }
     table.fill(d);
     let changes =
         d.between(0..=if d.difficulty == Hard { 2 } else { 1 }) * i64::from(d.difficulty > Easy);
@@ -180,37 +184,61 @@ impl Table {
         (self.array, self.probe) = (b, format!("({})", at(&place, &self.probe)));
     }
 
+    /// Fills the array with any values, and finds out something about them.
+    fn inspect(&mut self, d: &mut Draft<'_>) -> Claim {
+        let (reading, a, cell) = (self.pass(d, false), self.array.clone(), self.element());
+        self.run(&reading, "", "", &format!("pick {a}[{}];", reading.i));
+        let (pass, k, n) = (self.pass(d, false), self.probe.clone(), self.n.clone());
+        let (Pass { i, ahead, .. }, [better, worse]) =
+            (&pass, d.one_of([[">", "<="], ["<", ">="]]));
+        let bar = if d.chance(50) { d.input("t m c|limit threshold", 0, 100) } else { "0".into() };
+        let (start, body, known, more) = match d.between(0..=4) {
+            0 => {
+                let m =
+                    d.scalar(if better == ">" { "max m hi|largest" } else { "min m lo|smallest" });
+                let body = format!("if ({a}[{i}] {better} {m}) {{ {m} = {a}[{i}]; }}");
+                (format!("{m} = {a}[0];"), body, format!("{cell} {worse} {m}"), String::new())
+            }
+            1 => {
+                let m = d.scalar("m b t|best winner");
+                let body = format!("if ({a}[{i}] {better} {a}[{m}]) {{ {m} = {i}; }}");
+                let more = format!("{m} >= 0; {m} < {n}; {i} >= 0");
+                (format!("{m} = 0;"), body, format!("{cell} {worse} {a}[{m}]"), more)
+            }
+            2 => {
+                let c = d.scalar("c cnt t|outliers count");
+                let body = format!("if ({a}[{i}] {better} {bar}) {{ {c}++; }}");
+                (
+                    format!("{c} = 0;"),
+                    body,
+                    format!("{c} > 0 || {cell} {worse} {bar}"),
+                    format!("{c} >= 0"),
+                )
+            }
+            3 => {
+                let ok = d.scalar("ok f s|ordered sorted");
+                let body =
+                    format!("if ({i} > 0 && {a}[{i} - 1] {better} {a}[{i}]) {{ {ok} = 0; }}");
+                let known = format!("!{ok} || {k} == 0 || {a}[{k} - 1] {worse} {cell}");
+                (format!("{ok} = 1;"), body, known, String::new())
+            }
+            _ => {
+                let body = format!("if ({a}[{i}] {better} {bar}) {{ {a}[{i}] = {bar}; }}");
+                (String::new(), body, format!("{cell} {worse} {bar}"), String::new())
+            }
+        };
+        self.run(&pass, &start, &format!("{ahead} || {known}; {more}"), &body);
+        Holds(known)
+    }
+
     /// Reads every element, and says what follows for the result.
     fn scan(&mut self, d: &mut Draft<'_>) -> Claim {
         let pass = self.pass(d, false);
         let (Pass { i, ahead, .. }, a, cell) = (&pass, self.array.clone(), self.element());
-        let (least, most) = match &self.known {
-            Known::Equal(form) => (form.clone(), form.clone()),
-            Known::Within(low, high) => (low.clone(), high.clone()),
-        };
-        let is_exact = least == most;
-        let (start, facts, body, claim) = match d.between(0..=4) {
-            0 => {
-                let m = d.scalar("max m hi|largest best");
-                let body = format!("if ({a}[{i}] > {m}) {{ {m} = {a}[{i}]; }}");
-                (
-                    format!("{m} = {a}[0];"),
-                    format!("{ahead} || {cell} <= {m}"),
-                    body,
-                    format!("{m} >= {least}"),
-                )
-            }
-            1 => {
-                let m = d.scalar("m b t|best winner");
-                let body = format!("if ({a}[{i}] < {a}[{m}]) {{ {m} = {i}; }}");
-                (
-                    format!("{m} = 0;"),
-                    format!("{ahead} || {a}[{m}] <= {cell}; {m} >= 0; {m} < {}; {i} >= 0", self.n),
-                    body,
-                    format!("{a}[{m}] <= {most}"),
-                )
-            }
-            2 if is_exact => {
+        let (Known::Equal(least) | Known::Within(least, _)) = self.known.clone();
+        let is_exact = matches!(self.known, Known::Equal(_));
+        let (start, facts, body, claim) = match d.between(0..=2) {
+            0 if is_exact => {
                 let (f, n) = (d.scalar("f r pos|found place"), &self.n);
                 let body = format!("if ({a}[{i}] == ({least})) {{ {f} = {i}; break; }}");
                 (
@@ -220,7 +248,7 @@ impl Table {
                     format!("{f} < {n}"),
                 )
             }
-            3 => {
+            1 => {
                 let c = d.scalar("c t cnt|matches count");
                 let body = format!("if ({a}[{i}] >= ({least})) {{ {c}++; }}");
                 (

@@ -43,7 +43,7 @@ pub(super) fn outcomes(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
 
 /// A passenger that works only in the rounds that are taken.
 pub(super) fn sometimes(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
-    let inner = seat.passenger(d, false)?;
+    let inner = seat.passenger(d, false).filter(|it| it.facts.contains(';') || d.chance(40))?;
     let (taken, skipped) =
         (d.scalar("a c t|taken accepted served"), d.accumulator("b r u|skipped rejected dropped"));
     let inner = inner.at(&taken, &format!("# - {skipped}"));

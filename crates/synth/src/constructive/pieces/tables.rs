@@ -23,6 +23,7 @@ macro_rules! table {
 
 type MakeStage = fn(&mut Draft<'_>, &Quantity) -> Option<Stage>;
 
+/// The first is the simplest.
 const RIDERS: &[Piece<MakeRider>] = table! {
     sums::tally, Linear, Easy, Either;
     sums::follower, Linear, Easy, Either;
@@ -121,14 +122,14 @@ fn ride(d: &mut Draft<'_>, seat: &Seat) -> Option<Rider> {
     let seat = Seat { ride: carries.then_some(ride as MakeRider), ..seat.clone() };
     // Passengers are mostly simple, or the whole would be more than a person can follow.
     if seat.depth > 0 && d.chance(if d.difficulty == Hard { 45 } else { 70 }) {
-        return sums::tally(d, &seat);
+        return d.choose(&RIDERS[..1], |d, make| make(d, &seat));
     }
     d.choose(RIDERS, |d, make| make(d, &seat))
 }
 
 /// A driver with a rider or two.
 fn counted(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
-    let driver = driver(d, n, false);
+    let mut driver = driver(d, n, false);
     let is_given = matches!(d.kind(&driver.total), Some(Kind::Input { .. } | Kind::Macro(_)));
     let seat = Seat {
         is_linear: driver.is_linear,
@@ -140,9 +141,14 @@ fn counted(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     if matches!(work.claim, Claim::Value(..)) && work.step.len() < 60 && d.chance(40) {
         let known = d.pieces.len();
         match ride(d, &seat)? {
-            other @ Rider { claim: Claim::Value(..), .. } => work = work.beside(other, d),
+            other @ Rider { claim: Claim::Value(..), .. } if !is_bitwise(d) => {
+                work = work.beside(other, d)
+            }
             _ => d.pieces.truncate(known),
         }
+    }
+    if !work.claim.text().contains('#') {
+        driver.edges.clear();
     }
     let purpose = "compute run|accumulate simulate";
     if let Claim::Follows(claim) = &work.claim
@@ -157,6 +163,11 @@ fn counted(d: &mut Draft<'_>, n: &Quantity) -> Option<Stage> {
     }
     let Rider { start, step, facts, claim, .. } = work.at(&driver.count, &driver.total);
     rider::stage(purpose, start + &driver.around(&step, &facts), claim)
+}
+
+/// Bits and sums in one assertion are too much for the judge.
+fn is_bitwise(d: &Draft<'_>) -> bool {
+    d.pieces.iter().any(|it| it.1 == Bits)
 }
 
 /// A loop that may stop at any time, and another that takes all its steps back.
