@@ -21,7 +21,7 @@ fn a_folder_remembers_its_difficulty_and_a_new_one_adds_programs() {
     let planned = |flags: &str| sandbox.run(&format!("synth --out run --dry-run {flags}")).stdout;
     sandbox.run("synth --out run --programs 3 --difficulty easy");
     for flags in ["", "--difficulty easy"] {
-        assert_contains(&planned(flags), "0 programs");
+        assert_contains(&planned(flags), "nothing to generate");
     }
     for flags in ["--difficulty hard", "--difficulty seeds"] {
         assert_contains(&planned(flags), "3 programs");

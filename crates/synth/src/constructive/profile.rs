@@ -210,6 +210,8 @@ fn habits_of(source: &Source, tokens: &[&str], has_break: bool) -> Vec<Habit> {
             && is_name(it[3])
             && (it[0] == "struct" || (is_type(it[1]) && it[1] != "char" && it[1] != "const"))
     });
+    let is_standard = |it: &&str| it.starts_with("__VERIFIER_");
+    let is_plain_input = |it: &&str| names::role(it) == Some(Role::Input) && !is_standard(it);
     let outermost = loops.iter().filter(|it| it.depth == 0).count();
     let short = used.iter().filter(|it| it.name.len() <= 2).count();
     let found = [
@@ -224,7 +226,7 @@ fn habits_of(source: &Source, tokens: &[&str], has_break: bool) -> Vec<Habit> {
         (Habit::Records, tokens.contains(&"struct")),
         (Habit::Macros, source.text().contains("#define")),
         (Habit::ShortNames, 2 * short > used.len()),
-        (Habit::PlainHelpers, !tokens.iter().any(|it| it.starts_with("__VERIFIER_"))),
+        (Habit::PlainHelpers, !tokens.iter().any(is_standard) || tokens.iter().any(is_plain_input)),
     ];
     found.into_iter().filter(|it| it.1).map(|it| it.0).collect()
 }
