@@ -21,10 +21,10 @@ pub(super) fn change_variables(d: &mut Draft<'_>, composition: &mut Composition)
     });
     let x = free.choose(d.rng)?.clone();
     let home = composition.parts.iter().position(|it| code::writes(&it.block, &x) > 0)?;
-    let others =
+    let mut others =
         free.iter().filter(|it| **it != x && code::writes(&composition.parts[home].block, it) > 0);
     // The new variable is `other + x`, or `other - x`.
-    let (other, op, names) = match (others.last(), d.between(0..=2)) {
+    let (other, op, names) = match (others.next_back(), d.between(0..=2)) {
         (Some(y), 0 | 1) => (y.clone(), Add, "t z w|total combined overall"),
         (_, 0) => (d.input(START, 0, 1000), Add, "p e z|end cursor mark"),
         _ => (d.input("B m c|budget quota funds", 0, 1000), Sub, "r b z|left balance spare"),
