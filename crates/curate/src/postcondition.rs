@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use loopmint_syntax::names::{self, Role};
 use loopmint_syntax::{BinaryOp, Expr, Source};
 
+use crate::facts::Case;
 use crate::site::Site;
 use crate::{Kind, phrase, plainer};
 
@@ -47,6 +48,11 @@ impl Outcome {
     pub fn new(end: &Site<'_>, sites: &[&Site<'_>], guess: &str) -> Option<Self> {
         let fact = end.fact(&end.parse(guess)?);
         (!end.is_evident(&fact) && !plainer::has_common_factor(&fact)).then_some(())?;
+        // A curve through two lines of samples is a disjunction in disguise.
+        let is_computed = |term: &&Expr| term.names().iter().any(|name| end.changes(name));
+        let forms = fact.cases().iter().flat_map(Case::atoms).flat_map(|(form, _)| form.parts());
+        let mut degrees = forms.map(|(monomial, _)| monomial.iter().filter(is_computed).count());
+        degrees.all(|degree| degree <= 1).then_some(())?;
         let expr = phrase::fact(end, &fact);
         let (computed, inputs): (BTreeSet<_>, BTreeSet<_>) =
             expr.names().into_iter().partition(|name| end.changes(name));

@@ -116,9 +116,7 @@ impl<'a> Selector<'a> {
     pub fn plain_facts(&mut self) -> Vec<Candidate> {
         let mut pool = self.unrefuted(0);
         pool.retain(|index| Kind::of(&self.candidates[*index].expr) == Kind::Linear);
-        let standing = self.workbench.as_mut().map(|it| it.consequences(&pool, &[]));
-        let [standing, _] = standing.unwrap_or_default();
-        standing.into_iter().map(|index| self.candidates[index].clone()).collect()
+        self.standing(&pool).into_iter().map(|index| self.candidates[index].clone()).collect()
     }
 
     /// Inductive labels from the candidates in `pool`.
@@ -138,13 +136,28 @@ impl<'a> Selector<'a> {
             kept = facts.to_vec();
         }
         for index in kept.clone().into_iter().rev() {
-            let others: Vec<_> = kept.iter().copied().filter(|other| *other != index).collect();
+            let others = without(&kept, index);
             // The program needs an invariant, so the last fact is needed.
             if !others.is_empty() && self.closes(&others) {
                 kept = others;
             }
         }
+        // Facts that only keep each other up cannot go one at a time.
+        for index in kept.clone().into_iter().rev() {
+            if kept.len() > 2 && kept.contains(&index) {
+                let others = self.standing(&without(&kept, index));
+                if (1..kept.len() - 1).contains(&others.len()) && self.closes(&others) {
+                    kept = others;
+                }
+            }
+        }
         kept
+    }
+
+    /// The largest subset of `pool` that is inductive together.
+    fn standing(&mut self, pool: &[usize]) -> Vec<usize> {
+        let standing = self.workbench.as_mut().map(|workbench| workbench.consequences(pool, &[]));
+        standing.map(|[standing, _]| standing).unwrap_or_default()
     }
 
     /// The labels that `chosen` make, whose proofs may lean on `facts`.
@@ -293,7 +306,7 @@ impl<'a> Selector<'a> {
             }
         }
         for index in kept.clone() {
-            let others: Vec<_> = kept.iter().copied().filter(|&other| other != index).collect();
+            let others = without(&kept, index);
             if self.implies(&others, index) {
                 kept = others;
             }
@@ -326,4 +339,8 @@ impl<'a> Selector<'a> {
         (text.len() <= MAX_LABEL_CHARS)
             .then(|| Proposal { located: Located::new(site.line, text), origin })
     }
+}
+
+fn without(indices: &[usize], index: usize) -> Vec<usize> {
+    indices.iter().copied().filter(|other| *other != index).collect()
 }

@@ -62,8 +62,10 @@ impl Job<'_> {
                 .for_each(|it| candidates.add_goal(site, &it.expr.to_string()));
         }
         // Products and heaps of bounds are easy apart, and exhaust the solver together.
-        let is_sparse =
-            |it: &Expr| matches!(it, Expr::Binary(BinaryOp::Eq, ..)) || it.names().len() == 1;
+        let is_sparse = |it: &Expr| {
+            matches!(it, Expr::Binary(BinaryOp::Eq, ..))
+                || (it.names().len() <= 2 && it.depth() <= 3 && !it.to_string().contains('*'))
+        };
         let is_linear = |it: &Expr| it.walk().all(|it| Kind::of_operator(it) != Kind::Nonlinear);
         let (mut proved, mut invariants) = (Vec::<Outcome>::new(), Vec::new());
         for (goals, suits) in [(exact, &is_sparse as &dyn Fn(&Expr) -> bool), (others, &is_linear)]

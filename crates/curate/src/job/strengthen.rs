@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use loopmint_process::{Cancel, cc};
 use loopmint_prover::Status;
-use loopmint_syntax::{DataModel, Expr, Located, Loop, Source};
+use loopmint_syntax::{DataModel, Expr, Located, Loop, Predicate, Source};
 use loopmint_verify::check::SubjectError;
 use loopmint_verify::{Builtin, Dialect, Holds, Query, RawInvariant};
 
@@ -16,7 +16,7 @@ use super::{Job, Labels};
 use crate::candidates::Candidates;
 use crate::site::Site;
 use crate::snapshot::Snapshot;
-use crate::{Curator, Dropped, Input, Strengthened, Worth, casts, phrase, postcondition};
+use crate::{Assessed, Curator, Dropped, Input, Strengthened, Worth, casts, phrase, postcondition};
 
 const MAX_PLACES: usize = 3;
 /// The assertions that are tried at one place.
@@ -145,7 +145,14 @@ impl Job<'_> {
         }
         let labels = job.assessed(&curator.scorer.prepare(&subject, self.cancel)?, labels)?;
         let proved = || labels.values().flatten();
-        let is_good = proved().any(|it| it.assessment.worth == Worth::Useful)
+        // A lone `sum >= 0` would be useful in name only.
+        let is_cheap = |label: &str| {
+            Predicate::parse(label).is_ok_and(|it| it.names().len() == 1 && it.expr().depth() <= 2)
+        };
+        let teaches = |it: &Assessed| {
+            it.assessment.worth == Worth::Useful && !is_cheap(it.curated.label.predicate())
+        };
+        let is_good = proved().any(teaches)
             && proved().all(|it| it.curated.label.predicate().len() <= MAX_CHARS);
         Ok(is_good.then(|| Strengthened { program: program.to_owned(), labels }))
     }

@@ -1,6 +1,5 @@
 //! What some variables have come to, in terms of the others.
 
-use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::{Data, bounds, congruences, linear_equalities, polynomial_equalities, slopes};
@@ -47,7 +46,7 @@ pub fn outcomes(
     found
 }
 
-/// Bounds on one of two columns by the other. A bound that is loose says nothing of the program, so
+/// Bounds on the second of two columns by the first. A bound that is loose says nothing of the program, so
 /// it must be met at two places, or be a plain multiple by one of the program's constants.
 fn tight_bounds(terms: &mut Terms, pair: &Data, constants: &[i128]) -> Vec<Term> {
     let mut guesses = slopes(terms, pair, constants);
@@ -56,10 +55,11 @@ fn tight_bounds(terms: &mut Terms, pair: &Data, constants: &[i128]) -> Vec<Term>
         let Node::AtMost(sum) = *terms.node(*formula) else { return false };
         let met = pair.rows.iter().filter(|row| pair.evaluate(terms, sum, row) == Some(0)).count();
         let sum = terms.polynomial(sum);
-        let is_own = |factor: &BigInt| {
-            factor.to_i128().is_some_and(|it| it.abs() > 2 && constants.contains(&it.abs()))
-        };
-        let is_multiple = sum.len() == 2 && sum.parts().any(|(_, factor)| is_own(factor));
+        let is_own = |factor: i128| factor.abs() > 2 && constants.contains(&factor.abs());
+        let is_multiple = sum.len() == 2
+            && sum.parts().any(|(monomial, factor)| {
+                monomial.factors() == [pair.columns[0].term] && factor.to_i128().is_some_and(is_own)
+            });
         // One that is always met is half of an equation.
         sum.atoms().count() == 2 && (is_multiple || met >= 2) && met < pair.rows.len()
     };
