@@ -69,13 +69,12 @@ fn points(clause: &Expr) -> usize {
         more => (more + 1usize).min(4),
     };
     let has = |kind| clause.walk().any(|part| Kind::of_operator(part) == kind);
-    let names: BTreeSet<_> = clause.names().into_iter().collect();
     cases
         + [0, 0, 2].get(degree(clause)).unwrap_or(&5)
         + usize::from(has(Kind::Modular))
         + 2 * usize::from(has(Kind::Bitwise))
         + usize::from(has(Kind::Memory))
-        + usize::from(names.len() > 3)
+        + usize::from(clause.names().len() > 3)
 }
 
 fn degree(expr: &Expr) -> usize {
