@@ -1,12 +1,13 @@
 //! What `eval` makes of servers that misbehave. `crates/llm` tests the client's own part.
 
 use std::collections::HashSet;
+use std::time::Duration;
 
 use serde_json::json;
 use wiremock::ResponseTemplate;
 
 use crate::corpora::adder;
-use crate::scripted::{Asked, Model, at, completion, error};
+use crate::scripted::{Asked, Model, at, completion, error, kill_when};
 use crate::support::{Sandbox, assert_contains};
 
 fn answer(asked: &Asked) -> String {
@@ -44,6 +45,22 @@ fn a_prompt_that_the_server_cut_is_counted_also_when_the_run_is_repeated() {
         assert_contains(&warnings, "OLLAMA_CONTEXT_LENGTH");
     }
     assert_eq!(model.requests(), 10);
+}
+
+#[test]
+fn samples_that_come_one_at_a_time_outlive_a_kill() {
+    let model = Model::serve(|number, asked| {
+        let reply = json!({"choices": [{"message": {"content": answer(asked)}}]});
+        let delay = Duration::from_secs(if number == 2 { 3600 } else { 0 });
+        ResponseTemplate::new(200).set_body_json(reply).set_delay(delay)
+    });
+    let sandbox = Sandbox::new();
+    sandbox.write_adders("in", 2..3);
+    let eval = format!("eval in --out run --best-of 4 {}", model.flags());
+    kill_when(sandbox.command(&eval), || model.requests() == 3);
+    sandbox.run(&eval);
+    assert_eq!(Vec::from_iter(model.asked().iter().map(Asked::seed)), [0, 1, 2, 2, 3]);
+    assert_eq!(sandbox.json_lines("run/responses.jsonl").len(), 4);
 }
 
 #[test]

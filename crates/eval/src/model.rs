@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use loopmint_llm::task::{self, TemplateError, Templates};
 use loopmint_llm::{Client, LlmError, Message, Reply, Request, Spent};
 use loopmint_process::Cancel;
-use loopmint_store::{Id, Kind, Store};
+use loopmint_store::{Batch, Id, Kind, Store};
 use loopmint_verify::Entry;
 use serde_json::json;
 
@@ -19,6 +19,8 @@ use crate::responses::Sample;
 use crate::{EvalError, Options, Progress};
 
 pub(crate) const REPLIES: &str = "replies";
+/// The replies that still lack samples.
+const PARTS: &str = "unfinished-replies";
 /// The keys of the replies whose prompts the server seemed to cut.
 const CUT_PROMPTS: &str = "cut-prompts";
 
@@ -84,23 +86,35 @@ impl Model {
         let total = requests.len();
         let mut errors: HashMap<Id, Option<LlmError>> =
             requests.iter().map(|(key, _)| (key.clone(), None)).collect();
-        let keyed = requests.into_iter().map(|(key, it)| ((key, it.messages.clone()), it));
+        let with_part = |(key, request): (Id, Request)| {
+            let part = store.get(PARTS, key.as_str())?.unwrap_or_default();
+            Ok(((key, request.messages.clone()), request, part))
+        };
+        let keyed =
+            requests.into_iter().map(with_part).collect::<Result<Vec<_>, EvalError>>()?.into_iter();
+        // A store that fails here fails for the whole reply too, which stops the run.
+        let keep_part =
+            |(key, _): &(Id, _), part: &Reply| drop(store.put(PARTS, key.as_str(), part));
         let mut stored = Ok(());
-        let ended = self.client.complete_all(keyed, cancel, |(key, messages), reply| {
-            let keep = |reply| {
-                if self.client.has_seen_cut(&messages) {
-                    store.put(CUT_PROMPTS, key.as_str(), &true)?;
+        let ended =
+            self.client.complete_all_from(keyed, cancel, &keep_part, |(key, messages), reply| {
+                let keep = |reply| {
+                    let mut batch = Batch::new();
+                    if self.client.has_seen_cut(&messages) {
+                        batch.put(CUT_PROMPTS, key.as_str(), &true)?;
+                    }
+                    batch.delete(PARTS, key.as_str());
+                    batch.put(REPLIES, key.as_str(), &reply)?;
+                    store.commit(batch)
+                };
+                match reply.map(keep) {
+                    Ok(Ok(())) => drop(errors.remove(&key)),
+                    Ok(Err(error)) => stored = Err(error),
+                    Err(error) => drop(errors.insert(key, Some(error))),
                 }
-                store.put(REPLIES, key.as_str(), &reply)
-            };
-            match reply.map(keep) {
-                Ok(Ok(())) => drop(errors.remove(&key)),
-                Ok(Err(error)) => stored = Err(error),
-                Err(error) => drop(errors.insert(key, Some(error))),
-            }
-            report(Progress::Asked { total, spent: self.client.spent() });
-            if stored.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
+                report(Progress::Asked { total, spent: self.client.spent() });
+                if stored.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
         stored?;
         let unasked = match ended {
             Err(LlmError::Cancelled) => return Err(EvalError::Interrupted),
@@ -233,7 +247,7 @@ pub fn spent(folder: &Path) -> Result<Spent, EvalError> {
 
 pub(crate) fn spent_in(store: &Store) -> Result<Spent, EvalError> {
     let mut total = Spent::default();
-    for record in store.iter(REPLIES) {
+    for record in store.iter(REPLIES).chain(store.iter(PARTS)) {
         let (_, Reply { usage, cost, .. }) = record?;
         total += Spent { requests: 1, usage, cost };
     }

@@ -118,18 +118,21 @@ impl Client {
 
     /// Gets `request.samples` answers, in several calls if the server gives fewer at a time.
     pub fn complete(&self, request: &Request, cancel: &Cancel) -> Result<Reply, LlmError> {
-        self.complete_unless(request, cancel, cancel)
+        self.complete_unless(request, Reply::default(), &|_| {}, cancel, cancel)
     }
 
+    /// Goes on from the samples in `reply`, and shows `on_part` each reply that still lacks some.
+    ///
     /// `stop` gives the request up only while nothing is paid for. `cancel` does so at any time.
     pub(crate) fn complete_unless(
         &self,
         request: &Request,
+        mut reply: Reply,
+        on_part: &dyn Fn(&Reply),
         stop: &Cancel,
         cancel: &Cancel,
     ) -> Result<Reply, LlmError> {
         let mut slot = self.ledger.admit(self.endpoint.estimate(request), stop)?;
-        let mut reply = Reply::default();
         let mut faults = Faults::default();
         while reply.choices.len() < request.samples as usize {
             let give_up = if reply.choices.is_empty() { stop } else { cancel };
@@ -144,6 +147,9 @@ impl Client {
                 Ok(()) => {
                     faults = Faults::default();
                     reply.seconds += start.elapsed().as_secs_f64();
+                    if reply.choices.len() < request.samples as usize {
+                        on_part(&reply);
+                    }
                 }
                 Err(Fault::Complaint(complaint))
                     if let Some(field) = Field::blamed(&complaint, &body) =>

@@ -25,9 +25,24 @@ impl Client {
         &self,
         requests: impl Iterator<Item = (K, Request)> + Send,
         cancel: &Cancel,
+        on_reply: impl FnMut(K, Result<Reply, LlmError>) -> ControlFlow<()>,
+    ) -> Result<(), LlmError> {
+        let requests = requests.map(|(key, request)| (key, request, Reply::default()));
+        self.complete_all_from(requests, cancel, &|_, _| {}, on_reply)
+    }
+
+    /// The same for a caller who keeps unfinished replies, as from a server that gives one sample
+    /// at a time. Each request comes with the reply that `on_part` last saw for it, or an empty one.
+    pub fn complete_all_from<K: Send>(
+        &self,
+        requests: impl Iterator<Item = (K, Request, Reply)> + Send,
+        cancel: &Cancel,
+        on_part: &(dyn Fn(&K, &Reply) + Sync),
         mut on_reply: impl FnMut(K, Result<Reply, LlmError>) -> ControlFlow<()>,
     ) -> Result<(), LlmError> {
         if let Some(batching) = self.batching() {
+            // The files of batches keep their own parts.
+            let requests = requests.map(|(key, request, _)| (key, request));
             return batch::complete_all(self, batching, requests, cancel, &mut on_reply);
         }
         let requests = Mutex::new(requests.fuse());
@@ -39,8 +54,14 @@ impl Client {
             for _ in 0..self.endpoint().concurrency {
                 let (sender, next, stop) = (sender.clone(), &next, &stop);
                 let worker = thread::Builder::new().spawn_scoped(scope, move || {
-                    while let Some((key, request)) = next() {
-                        let result = self.complete_unless(&request, stop, cancel);
+                    while let Some((key, request, part)) = next() {
+                        let result = self.complete_unless(
+                            &request,
+                            part,
+                            &|it| on_part(&key, it),
+                            stop,
+                            cancel,
+                        );
                         if result.as_ref().is_err_and(LlmError::is_fatal) {
                             stop.cancel();
                         }
