@@ -56,6 +56,8 @@ fn a_model_rescues_what_the_verifier_leaves_unknown() {
         "a proof that m proposed by loopy",
     );
 
+    assert_contains(&sandbox.read("run/report.html"), "<td>Labels</td>");
+
     for shard in 0..2 {
         sandbox.run(&format!("{propose} --out part{shard} --shard {shard}/2"));
     }

@@ -6,7 +6,7 @@ mod rows;
 
 use std::path::{Path, PathBuf};
 
-use loopmint_corpus::files::{MANIFEST, Manifest, Mix, REJECTS};
+use loopmint_corpus::files::{MANIFEST, Manifest, Mix, REJECTS, RoundSummary};
 use loopmint_store::{FORMAT_VERSION, REPORT};
 
 use crate::figure::{amount, count, percent, word};
@@ -110,7 +110,21 @@ fn rounds(manifest: &Manifest) -> Table {
     });
     let rows = manifest.rows.train as f64 + manifest.rows.valid as f64;
     let total = ("Total".to_owned(), String::new(), programs, rows, manifest.spent);
-    for (round, writer, programs, rows, spent) in each.chain([total]) {
+    // What the rounds did not pay for went to the models that rewrite and propose.
+    let mut rest = manifest.spent;
+    for RoundSummary { spent, .. } in &manifest.rounds {
+        rest.requests = rest.requests.saturating_sub(spent.requests);
+        rest.input_tokens = rest.input_tokens.saturating_sub(spent.input_tokens);
+        rest.output_tokens = rest.output_tokens.saturating_sub(spent.output_tokens);
+        rest.cost = (rest.cost - spent.cost).max(0.0);
+    }
+    let models = ["rewrite-with", "propose-with"]
+        .iter()
+        .filter_map(|it| manifest.settings.get(*it)?.as_str());
+    let labels = ("Labels".to_owned(), Vec::from_iter(models).join(", "), 0.0, 0.0, rest);
+    for (round, writer, programs, rows, spent) in
+        each.chain((rest.requests > 0).then_some(labels)).chain([total])
+    {
         let tokens = spent.input_tokens as f64 + spent.output_tokens as f64;
         let counts = [programs, rows, spent.requests as f64, tokens].map(count);
         let is_unpriced = tokens > 0.0 && spent.cost == 0.0;
