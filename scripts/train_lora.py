@@ -2,14 +2,15 @@
 """Fine-tunes a model on a Loopmint corpus with LoRA. The loss is on the answer only.
 
 Writes OUT/tuned (the merged model, ready to serve), OUT/adapter and OUT/training.json. If the
-model has no chat template it is given a plain one, and OUT/base is the untuned model with that
-template, so that both can be asked in the same way.
+model has no chat template that ends an answer with one of its stop tokens, it is given a plain
+one, and OUT/base is the untuned model with that template, so that both can be asked alike.
 
 example: python scripts/train_lora.py data/runs/first --out data/runs/lora
 """
 
 import argparse
 import json
+import os
 import random
 import sys
 from pathlib import Path
@@ -124,6 +125,31 @@ def fits(row: Row, tokenizer: "PreTrainedTokenizerBase", limit: int) -> bool:
     return len(tokenizer.encode(str(text), add_special_tokens=False, verbose=False)) <= limit
 
 
+def ends_its_answers(tokenizer: "PreTrainedTokenizerBase", stops: set[int | None]) -> bool:
+    """Whether the chat template ends an answer with a token at which the model stops.
+
+    A base model often ships its chat sibling's template, whose last token it has never learnt to
+    write. LoRA leaves the output layer frozen, and so cannot teach it that.
+    """
+    if not tokenizer.chat_template:
+        return False
+    chat = [{"role": "user", "content": "question"}, {"role": "assistant", "content": "ANSWER"}]
+    end = str(tokenizer.apply_chat_template(chat, tokenize=False)).rpartition("ANSWER")[2]
+    return not stops.isdisjoint(tokenizer.encode(end, add_special_tokens=False))
+
+
+def describe_device(gpus: list[str]) -> str:
+    """Says where training will run, and refuses what would fail once the model is loaded."""
+    if not gpus:
+        return "the CPU, since no GPU can be used; float32 takes 4 GB for a billion parameters"
+    if len(gpus) > 1 and "LOCAL_RANK" not in os.environ:
+        raise ScriptError(
+            f"{len(gpus)} GPUs are visible; start this script with `accelerate launch` to use them "
+            "all, or choose one with CUDA_VISIBLE_DEVICES=0"
+        )
+    return ", ".join(gpus)
+
+
 def is_summary(path: Path) -> bool:
     try:
         return {"train", "steps", "train_loss"} <= set(json.loads(path.read_bytes()).keys())
@@ -167,17 +193,33 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
         import torch
         from datasets import Dataset
         from peft import LoraConfig
-        from transformers import AutoConfig, AutoModelForCausalLM, AutoTokenizer, set_seed
+        from transformers import (
+            AutoConfig,
+            AutoModelForCausalLM,
+            AutoTokenizer,
+            GenerationConfig,
+            set_seed,
+        )
         from trl.trainer.sft_config import SFTConfig
         from trl.trainer.sft_trainer import SFTTrainer
     except ModuleNotFoundError as error:
         raise ScriptError(f"{error}; run: pip install -r scripts/requirements-train.txt") from error
 
+    on_gpu = torch.cuda.is_available()
+    gpus = [torch.cuda.get_device_name(it) for it in range(on_gpu and torch.cuda.device_count())]
+    print(f"Training on {describe_device(gpus)}", file=sys.stderr)
+
     tokenizer = AutoTokenizer.from_pretrained(options.model)
-    needs_template = not tokenizer.chat_template
-    if needs_template:
-        tokenizer.chat_template = PLAIN_TEMPLATE
     config = AutoConfig.from_pretrained(options.model).get_text_config()
+    try:
+        ends = GenerationConfig.from_pretrained(options.model).eos_token_id
+    except OSError:
+        ends = getattr(config, "eos_token_id", None)
+    stops = {tokenizer.eos_token_id, *(ends if isinstance(ends, list) else [ends])}
+    needs_template = not ends_its_answers(tokenizer, stops)
+    if needs_template:
+        print("The model gets a plain chat template, which ends as it does", file=sys.stderr)
+        tokenizer.chat_template = PLAIN_TEMPLATE
     limit = min(options.max_length, getattr(config, "max_position_embeddings", options.max_length))
 
     summary: dict[str, object] = {"model": options.model, "max_length": limit}
@@ -195,7 +237,6 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
         raise ScriptError(f"{options.corpus}: no row fits in {limit} tokens")
 
     set_seed(options.seed)
-    on_gpu = torch.cuda.is_available()
     bf16 = on_gpu and torch.cuda.is_bf16_supported()
     model = AutoModelForCausalLM.from_pretrained(
         options.model, dtype=torch.bfloat16 if bf16 else torch.float32

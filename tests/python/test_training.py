@@ -67,6 +67,40 @@ def test_its_own_models_may_be_replaced_unless_training_starts_from_them():
         train_lora.check_out(options)
 
 
+def test_several_gpus_need_a_launcher_and_the_cpu_is_announced(monkeypatch):
+    monkeypatch.delenv("LOCAL_RANK", raising=False)
+    assert "the CPU" in train_lora.describe_device([])
+    assert train_lora.describe_device(["A100"]) == "A100"
+    with pytest.raises(train_lora.ScriptError, match="accelerate launch"):
+        train_lora.describe_device(["A100"] * 2)
+    monkeypatch.setenv("LOCAL_RANK", "1")
+    assert train_lora.describe_device(["A100"] * 2) == "A100, A100"
+
+
+def test_a_base_model_does_not_keep_a_template_that_it_cannot_end(monkeypatch):
+    python = Path(setting("LOOPMINT_TEST_TRAINING"))
+    monkeypatch.delenv("XDG_CACHE_HOME")
+    # As in Qwen2.5, the two differ only in the token at which they stop.
+    make = """if True:
+        from transformers import AutoModelForCausalLM, AutoTokenizer, LlamaConfig
+        for name, stop in [("chat", "<|im_end|>"), ("base", "<|endoftext|>")]:
+            words = AutoTokenizer.from_pretrained("HuggingFaceTB/SmolLM2-135M-Instruct")
+            words.eos_token = stop
+            small = dict(hidden_size=8, intermediate_size=8, num_attention_heads=1)
+            config = LlamaConfig(vocab_size=len(words), num_hidden_layers=1, **small)
+            config.eos_token_id = words.eos_token_id
+            AutoModelForCausalLM.from_config(config).save_pretrained(name)
+            words.save_pretrained(name)
+    """
+    call(python, "-c", make)
+    Path("rows.jsonl").write_text(json.dumps({"messages": PROMPT + ANSWER}))
+    for name in ("chat", "base"):
+        trainer = [python, REPOSITORY / "scripts/train_lora.py", "rows.jsonl", "--max-steps", 1]
+        assert "Training on" in call(*trainer, "--model", name, "--out", f"{name}-lora").stderr
+        template = Path(f"{name}-lora/tuned/chat_template.jinja").read_text()
+        assert (template == train_lora.PLAIN_TEMPLATE) == (name == "base")
+
+
 def listens(port):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
