@@ -1,4 +1,4 @@
-//! Measures the offline generator's programs, and can write them to a folder.
+//! Measures the first offline generator's programs, and can write them to a folder.
 //!
 //! `cargo run --release -p loopmint-synth --example offline -- [COUNT [SEEDS|builtin [OUT]]]`
 

@@ -1,4 +1,4 @@
-//! Seed programs, the two generators, and the measure of likeness.
+//! Seed programs, the generators, and the measure of likeness.
 //!
 //! These are pure building blocks: the same arguments give the same result. The crate knows
 //! nothing of the run folder, and sends no request itself.

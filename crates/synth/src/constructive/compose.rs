@@ -125,7 +125,10 @@ fn result(d: &Draft<'_>, claim: Option<&Claim>, results: &Results) -> Option<(St
     let Claim::Value(variable, form) = claim? else { return None };
     let value = over_inputs(form, results)?;
     let is_linear = value.walk().all(|it| tidy::degree(it) <= 1);
-    let is_simple = is_linear || (!is_split(&value) && tidy::degree(&value) <= 2);
+    // Each case of an earlier stage multiplies the solver's work on all that follows.
+    let has_cases = value.walk().any(|it| matches!(it, Expr::Conditional(..)))
+        || results.iter().any(|(_, earlier)| is_split(earlier));
+    let is_simple = !has_cases && (is_linear || (!is_split(&value) && tidy::degree(&value) <= 2));
     (is_simple && d.is_natural(&value)).then(|| (variable.clone(), value))
 }
 

@@ -1,4 +1,5 @@
-//! The generator that needs no model.
+//! The first offline generator, which the run folders that it made still use.
+//! [`constructive`](crate::constructive) has taken its place in new ones.
 //!
 //! It reads three seeds, gives them other constants, and wires parts of two into the loops of the
 //! third. It then runs the result in the prover's interpreter, and asserts facts that held on

@@ -151,7 +151,7 @@ pub(super) fn bounce(d: &mut Draft<'_>, _: &Seat) -> Option<Rider> {
          {up} ? {x} >= 0 && {x} < {top} : {x} > 0 && {x} <= {top}"
     );
     let claim = match d.chance(70) {
-        true => value(&trips, format!("# / (2 * {top})")),
+        true => Holds(format!("{trips} == # / (2 * {top})")),
         false => Follows(format!("{x} != 0 || # % (2 * {top}) == 0")),
     };
     rider(format!("{x} = 0; {up} = 1; {trips} = 0;"), step, facts, claim)
