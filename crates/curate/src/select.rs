@@ -86,15 +86,14 @@ impl<'a> Selector<'a> {
         self.closing_from(pool)
     }
 
-    /// Labels from candidates that are meant to close the Hoare rule just as they are.
-    pub fn whole(&mut self) -> Option<InductiveLabels> {
+    /// Labels from candidates that are meant to close the Hoare rule just as they are: without those
+    /// that can be spared, and then with them.
+    pub fn whole(&mut self) -> Vec<InductiveLabels> {
         let mut all = Vec::from_iter(0..self.candidates.len());
         all.sort_by_key(|&index| self.candidates[index].cost());
-        let chosen = match all[..] {
-            [_] => all.clone(),
-            _ => self.workbench.as_mut()?.without_spare(&all),
-        };
-        self.labels(&chosen, &all)
+        let workbench = self.workbench.as_mut().filter(|_| all.len() > 1);
+        let fewer = workbench.map(|it| it.without_spare(&all)).filter(|it| it.len() < all.len());
+        fewer.iter().chain([&all]).filter_map(|chosen| self.labels(chosen, &all)).collect()
     }
 
     /// Inductive labels from the proved candidates, for when false ones have been in the way.

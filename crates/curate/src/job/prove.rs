@@ -13,40 +13,43 @@ impl Job<'_> {
     /// The labels, and the facts that their proofs may lean on.
     pub(super) fn prove(&self, input: &Input<'_>) -> Result<(Labels, Vec<Located>), Dropped> {
         let given = input.is_proof.then(|| self.selector(&self.plainly(input))).transpose()?;
-        if let Some(closing) = given.and_then(|mut selector| selector.whole()) {
-            let mut labels = Labels::new();
-            if self.close(&closing, &mut labels)? {
-                return Ok((labels, closing.facts));
+        if let Some(mut selector) = given {
+            // A clause that logic can spare may be what keeps the judge within its budget.
+            for closing in selector.whole() {
+                if let Some(labels) = self.close(&closing)? {
+                    return Ok((labels, closing.facts));
+                }
             }
         }
-        let ((mut selector, closing), mut labels) = (self.search(input)?, Labels::new());
+        let (mut selector, closing) = self.search(input)?;
         let mut hints = Vec::new();
         if let Some(closing) = closing {
-            if self.close(&closing, &mut labels)? {
+            if let Some(labels) = self.close(&closing)? {
                 return Ok((labels, closing.facts));
             }
             hints = closing.facts;
         }
+        let mut labels = Labels::new();
         let hints = self.fall_back(&mut selector, self.sites.iter(), &mut labels)?.unwrap_or(hints);
         Ok((labels, hints))
     }
 
-    /// Proves `closing` into `labels`, and says whether they prove the program.
-    pub(super) fn close(
-        &self,
-        closing: &InductiveLabels,
-        labels: &mut Labels,
-    ) -> Result<bool, Dropped> {
+    /// The labels of `closing`, if the strict judge takes some spelling of them for a proof.
+    pub(super) fn close(&self, closing: &InductiveLabels) -> Result<Option<Labels>, Dropped> {
+        let Curator { checker, options, .. } = self.curator;
         for set in &closing.spellings {
-            self.attempt(set, &closing.facts, labels, &self.proving)?;
-            if set.iter().all(|it| grade_at(labels, it.located.line) == Some(Grade::Inductive)) {
-                for site in &self.sites {
-                    labels.entry(site.line).or_insert(Err(Dropped::NotNeeded));
-                }
-                return Ok(true);
+            let located = self.cast_proposals(set, &self.proving)?;
+            let proved =
+                checker.prove_inductive(self.subject, &located, options.timeout, &self.proving);
+            let predicate = located.first().map(|it| it.predicate.clone()).unwrap_or_default();
+            if let Some(proved) = proved.map_err(|cause| Dropped::Unproved { predicate, cause })? {
+                let unasked = self.sites.iter().map(|site| (site.line, Err(Dropped::NotNeeded)));
+                let proved =
+                    proved.into_iter().zip(set).map(|(it, own)| (it.line(), Ok((it, own.origin))));
+                return Ok(Some(unasked.chain(proved).collect()));
             }
         }
-        Ok(false)
+        Ok(None)
     }
 
     /// Gives those of `sites` that have no label what can be proved there. Returns the hints that
@@ -113,14 +116,11 @@ impl Job<'_> {
         Ok(labels)
     }
 
-    /// Proves `proposals` together, and keeps each that betters what its loop has.
-    pub(super) fn attempt(
+    fn cast_proposals(
         &self,
         proposals: &[Proposal],
-        hints: &[Located],
-        labels: &mut Labels,
         cancel: &Cancel,
-    ) -> Result<(), Dropped> {
+    ) -> Result<Vec<Located>, Dropped> {
         let located = proposals.iter().map(|it| it.located.clone()).collect();
         let mut located = self.with_casts(located, cancel)?;
         // A label that the casts make too long is left to fail as it was.
@@ -129,6 +129,18 @@ impl Job<'_> {
         {
             new.clone_from(&old.located);
         }
+        Ok(located)
+    }
+
+    /// Proves `proposals` together, and keeps each that betters what its loop has.
+    pub(super) fn attempt(
+        &self,
+        proposals: &[Proposal],
+        hints: &[Located],
+        labels: &mut Labels,
+        cancel: &Cancel,
+    ) -> Result<(), Dropped> {
+        let located = self.cast_proposals(proposals, cancel)?;
         let timeout = self.curator.options.timeout;
         let proofs =
             self.curator.checker.prove_labels(self.subject, &located, hints, timeout, cancel);

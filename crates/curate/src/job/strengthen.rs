@@ -12,7 +12,7 @@ use loopmint_syntax::{DataModel, Expr, Located, Loop, Predicate, Source};
 use loopmint_verify::check::SubjectError;
 use loopmint_verify::{Builtin, Dialect, Holds, Query, RawInvariant};
 
-use super::{Job, Labels};
+use super::Job;
 use crate::candidates::Candidates;
 use crate::site::Site;
 use crate::snapshot::Snapshot;
@@ -139,10 +139,7 @@ impl Job<'_> {
             (Job::new(curator, &subject, self.cancel)?, Candidates::default());
         job.add_claims(&mut candidates, &input, &subject.points());
         let Some(closing) = job.selector(&candidates)?.closing() else { return Ok(None) };
-        let mut labels = Labels::new();
-        if !job.close(&closing, &mut labels)? {
-            return Ok(None);
-        }
+        let Some(labels) = job.close(&closing)? else { return Ok(None) };
         let labels = job.assessed(&curator.scorer.prepare(&subject, self.cancel)?, labels)?;
         let proved = || labels.values().flatten();
         // A lone `sum >= 0` would be useful in name only.

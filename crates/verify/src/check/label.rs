@@ -55,7 +55,7 @@ impl FromStr for Grade {
 /// A predicate that a verifier proved at its line of one program. A run gets to that line, and the
 /// predicate is true there as compiled C too.
 ///
-/// Only [`Checker::prove_labels`] makes one. It can be stored and read back, and
+/// Only the [`Checker`] makes one. It can be stored and read back, and
 /// [`is_for`](Self::is_for) then tells whether it still belongs to a text.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ProvedLabel {
@@ -207,6 +207,31 @@ impl Checker {
             Ok(())
         });
         sealed(subject, proofs)
+    }
+
+    /// `labels` with the grade `inductive`, if all of them earn it. No verifier searches for a proof.
+    /// The error is a fault of the moment.
+    pub fn prove_inductive(
+        &self,
+        subject: &Subject,
+        labels: &[Located],
+        timeout: Duration,
+        cancel: &Cancel,
+    ) -> Result<Option<Vec<ProvedLabel>>, Unproved> {
+        let mut proofs =
+            self.admitted_where_reached(subject, labels, &[Verdict::False], timeout, cancel);
+        let inductive = self.inductive(subject, &claims_of(&proofs), timeout, cancel);
+        revise(&mut proofs, |proof| {
+            let is_inductive = inductive.clone().map_err(Unproved::Unknown)?.len() == labels.len();
+            (proof.verifier, proof.grade) = (Builtin::NAME.to_owned(), Grade::Inductive);
+            is_inductive.then_some(()).ok_or(Unproved::Unknown(Reason::Inconclusive))
+        });
+        self.keep_true_as_compiled(subject, &mut proofs, timeout, cancel);
+        let proofs = sealed(subject, proofs);
+        match proofs.iter().filter_map(|it| it.as_ref().err()).find(|it| it.is_transient()) {
+            Some(fault) => Err(fault.clone()),
+            None => Ok(proofs.into_iter().collect::<Result<_, _>>().ok()),
+        }
     }
 
     /// Holds all the stored labels of a program to today's rules. Their invariant queries are not
