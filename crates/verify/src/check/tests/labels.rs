@@ -39,6 +39,21 @@ fn names(results: Vec<Result<ProvedLabel, Unproved>>) -> Vec<&'static str> {
 }
 
 #[test]
+fn a_proof_is_inductive_as_a_whole_or_gives_no_label() {
+    let count = |text: &str, labels: &[(u32, &str)]| {
+        let labels: Vec<_> = labels.iter().map(|&(line, text)| Located::new(line, text)).collect();
+        let subject = Subject::new(text, DataModel::Lp64).unwrap();
+        let proved = BUILTIN.prove_inductive(&subject, &labels, TIMEOUT, &Cancel::new());
+        proved.unwrap().map(|labels| labels.len())
+    };
+    let [first, second] = [(5, "x == STEP * i"), (8, "x == STEP * (n - j)")];
+    assert_eq!(count(PROGRAM, &[first, second]), Some(2));
+    assert_eq!(count(PROGRAM, &[second]), None);
+    assert_eq!(count(PROGRAM, &[(5, "x == STEP * i && i < 9"), second]), None);
+    assert_eq!(count(&PROGRAM.replace("x == 0", "x == 1"), &[first, second]), None);
+}
+
+#[test]
 fn grades_rise_with_what_the_labels_do() {
     let strong = [(5, "i >= 0 && x == STEP * i"), (8, "x == STEP * (n - j)")];
     assert_eq!(names(prove(PROGRAM, &strong, &[])), ["inductive"; 2]);
