@@ -117,7 +117,7 @@ fn a_program_that_teaches_nothing_gets_an_assertion_of_ours() {
         "drain.c false empty + full == 50",
         "loops.c#strengthened true a == 2 * i",
         "loops.c#strengthened true b == 3 * j",
-        "spent.c#strengthened true sum + 4 * n == 4 * n0",
+        "spent.c#strengthened true 4 * n + sum == 4 * n0",
     ];
     assert_eq!(listed(&sandbox, "run", &["program", "strengthened", "predicate"]), rows);
     let [text, _] = sandbox.rows("run");
