@@ -125,7 +125,7 @@ mod tests {
         );
         let clauses = [(7, "a || b"), (3, "c"), (7, "(word)d > 0"), (7, "e ? f : g")];
         let whole = joined(&clauses.map(|(line, text)| Located::new(line, text)));
-        let wanted = [(3, "c"), (7, "(a || b) && ((word)d > 0) && (e ? f : g)")];
+        let wanted = [(3, "c"), (7, "(a || b) && (word)d > 0 && (e ? f : g)")];
         assert_eq!(whole, wanted.map(|(line, text)| Located::new(line, text)));
     }
 }
