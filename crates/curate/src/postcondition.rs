@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use loopmint_syntax::names::{self, Role};
-use loopmint_syntax::{BinaryOp, Expr, Source};
+use loopmint_syntax::{BinaryOp, Expr, Loop, Source};
 
 use crate::facts::Case;
 use crate::site::Site;
@@ -137,4 +137,14 @@ pub(crate) fn assertion(program: &Source, condition: &str) -> String {
         _ => None,
     });
     own.unwrap_or_else(|| format!("__VERIFIER_assert({condition});"))
+}
+
+/// The text of `program` with `statement` on a new line after the loop `last`, indented as that is.
+pub(crate) fn placed(program: &Source, last: &Loop, statement: &str) -> String {
+    let mut lines: Vec<_> = program.text().split_inclusive('\n').collect();
+    let head = lines.get(last.keyword_line as usize - 1).copied().unwrap_or_default();
+    let indent = &head[..head.len() - head.trim_start().len()];
+    let new = format!("{indent}{statement}\n");
+    lines.insert(lines.len().min(last.end_line as usize), &new);
+    lines.concat()
 }

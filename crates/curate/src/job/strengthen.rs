@@ -85,7 +85,8 @@ impl Job<'_> {
             let assertion =
                 postcondition::assertion(original, &self.as_compiled(&end, facts.clone())?);
             let used: Vec<_> = facts.iter().flat_map(Expr::names).collect();
-            let program = snapshot.narrowed_in(&source.insert_after(line, &assertion), &used);
+            let program =
+                snapshot.narrowed_in(&postcondition::placed(source, last, &assertion), &used);
             if let Some(found) = self.labelled(&program, &invariants)? {
                 return Ok(Some(found));
             }
