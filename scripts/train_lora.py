@@ -10,36 +10,21 @@ example: python scripts/train_lora.py data/runs/first --out data/runs/lora
 
 import argparse
 import json
-import os
 import random
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any
 
-from lib import command, output
+from lib import command, output, tuning
 from lib.command import ScriptError, positive
+from lib.rows import Row, read_rows
 
 if TYPE_CHECKING:
     from transformers import PreTrainedTokenizerBase
 
-# The prompt ends at a token boundary, and the answer ends with the token that stops generation.
-PLAIN_TEMPLATE = (
-    "{% for message in messages %}"
-    "{% if message.role == 'assistant' %}Answer: {{ message.content + eos_token }}"
-    "{% else %}{{ message.content + '\\n\\n' }}{% endif %}"
-    "{% endfor %}"
-    "{% if add_generation_prompt %}Answer:{% endif %}"
-)
 FOLDERS = ("checkpoints", "base", "adapter", "tuned")
 # Stands in each folder that this script fills.
 MARK = ".train_lora"
-
-
-class Row(TypedDict):
-    """TRL's prompt-and-completion form, in which the prompt takes no part in the loss."""
-
-    prompt: list[dict[str, str]]
-    completion: list[dict[str, str]]
 
 
 def arguments() -> argparse.Namespace:
@@ -69,46 +54,6 @@ def arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def parse_row(line: str) -> Row:
-    """Reads any of Loopmint's three row formats. Of a preference pair it takes the proved side."""
-    row = json.loads(line)
-    match row:
-        case {"messages": list(messages)}:
-            pass
-        case {"prompt": list(prompt), "completion": list(answer)}:
-            messages = prompt + answer
-        case {"prompt": list(prompt), "chosen": list(answer)}:
-            messages = prompt + answer
-        case _:
-            raise ValueError("expected `messages`, or `prompt` with `completion` or `chosen`")
-    for message in messages:
-        match message:
-            case {"role": str(), "content": str()}:
-                pass
-            case _:
-                raise ValueError("each message needs a `role` and a `content` that are text")
-    if len(messages) < 2 or messages[-1]["role"] != "assistant":
-        raise ValueError("a row must be a prompt followed by the assistant's answer")
-    return Row(prompt=messages[:-1], completion=messages[-1:])
-
-
-def read_rows(file: Path) -> list[Row]:
-    data = file.read_bytes()
-    try:
-        text = data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError as error:
-        raise ScriptError(f"{file}: {error}; save it as UTF-8") from error
-    rows = []
-    # Not splitlines(), which would also cut at separators inside a JSON string.
-    for number, line in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
-        try:
-            if line.strip():
-                rows.append(parse_row(line))
-        except (ValueError, RecursionError) as error:
-            raise ScriptError(f"{file}, line {number}: {error}") from error
-    return rows
-
-
 def read_corpus(corpus: Path) -> dict[str, list[Row]]:
     if not corpus.is_dir():
         return {"train": read_rows(corpus), "valid": []}
@@ -123,31 +68,6 @@ def fits(row: Row, tokenizer: "PreTrainedTokenizerBase", limit: int) -> bool:
     """A trainer cuts the end off a longer row, and the end is the answer."""
     text = tokenizer.apply_chat_template(row["prompt"] + row["completion"], tokenize=False)
     return len(tokenizer.encode(str(text), add_special_tokens=False, verbose=False)) <= limit
-
-
-def ends_its_answers(tokenizer: "PreTrainedTokenizerBase", stops: set[int | None]) -> bool:
-    """Whether the chat template ends an answer with a token at which the model stops.
-
-    A base model often ships its chat sibling's template, whose last token it has never learnt to
-    write. LoRA leaves the output layer frozen, and so cannot teach it that.
-    """
-    if not tokenizer.chat_template:
-        return False
-    chat = [{"role": "user", "content": "question"}, {"role": "assistant", "content": "ANSWER"}]
-    end = str(tokenizer.apply_chat_template(chat, tokenize=False)).rpartition("ANSWER")[2]
-    return not stops.isdisjoint(tokenizer.encode(end, add_special_tokens=False))
-
-
-def describe_device(gpus: list[str]) -> str:
-    """Says where training will run, and refuses what would fail once the model is loaded."""
-    if not gpus:
-        return "the CPU, since no GPU can be used; float32 takes 4 GB for a billion parameters"
-    if len(gpus) > 1 and "LOCAL_RANK" not in os.environ:
-        raise ScriptError(
-            f"{len(gpus)} GPUs are visible; start this script with `accelerate launch` to use them "
-            "all, or choose one with CUDA_VISIBLE_DEVICES=0"
-        )
-    return ", ".join(gpus)
 
 
 def is_summary(path: Path) -> bool:
@@ -188,39 +108,17 @@ def marked(folder: Path) -> Path:
 
 
 def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str, object]:
-    # Imported late, so that --help and a faulty corpus answer at once.
-    try:
-        import torch
-        from datasets import Dataset
-        from peft import LoraConfig
-        from transformers import (
-            AutoConfig,
-            AutoModelForCausalLM,
-            AutoTokenizer,
-            GenerationConfig,
-            set_seed,
-        )
-        from trl.trainer.sft_config import SFTConfig
-        from trl.trainer.sft_trainer import SFTTrainer
-    except ModuleNotFoundError as error:
-        raise ScriptError(f"{error}; run: pip install -r scripts/requirements-train.txt") from error
+    tuning.require("torch", "transformers", "datasets", "peft", "trl")
+    from datasets import Dataset
+    from transformers import set_seed
+    from trl.trainer.sft_config import SFTConfig
+    from trl.trainer.sft_trainer import SFTTrainer
 
-    on_gpu = torch.cuda.is_available()
-    gpus = [torch.cuda.get_device_name(it) for it in range(on_gpu and torch.cuda.device_count())]
-    print(f"Training on {describe_device(gpus)}", file=sys.stderr)
-
-    tokenizer = AutoTokenizer.from_pretrained(options.model)
-    config = AutoConfig.from_pretrained(options.model).get_text_config()
-    try:
-        ends = GenerationConfig.from_pretrained(options.model).eos_token_id
-    except OSError:
-        ends = getattr(config, "eos_token_id", None)
-    stops = {tokenizer.eos_token_id, *(ends if isinstance(ends, list) else [ends])}
-    needs_template = not ends_its_answers(tokenizer, stops)
-    if needs_template:
-        print("The model gets a plain chat template, which ends as it does", file=sys.stderr)
-        tokenizer.chat_template = PLAIN_TEMPLATE
-    limit = min(options.max_length, getattr(config, "max_position_embeddings", options.max_length))
+    gpus = tuning.visible_gpus()
+    print(f"Training on {tuning.describe_device(gpus)}", file=sys.stderr)
+    chat = tuning.load_chat(options.model)
+    tokenizer = chat.tokenizer
+    limit = min(options.max_length, chat.context or options.max_length)
 
     summary: dict[str, object] = {"model": options.model, "max_length": limit}
     data = {}
@@ -237,14 +135,7 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
         raise ScriptError(f"{options.corpus}: no row fits in {limit} tokens")
 
     set_seed(options.seed)
-    bf16 = on_gpu and torch.cuda.is_bf16_supported()
-    model = AutoModelForCausalLM.from_pretrained(
-        options.model, dtype=torch.bfloat16 if bf16 else torch.float32
-    )
-    # Recent models have no dropout, and in older ones it rules out the fast attention kernels.
-    for module in model.modules():
-        if isinstance(module, torch.nn.Dropout):
-            module.p = 0.0
+    model = tuning.load_model(options.model)
     settings = SFTConfig(
         output_dir=str(marked(options.out / "checkpoints")),
         num_train_epochs=options.epochs,
@@ -255,15 +146,15 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
         gradient_accumulation_steps=options.accumulate,
         max_length=limit,
         completion_only_loss=True,
-        bf16=bf16,
-        activation_checkpointing=on_gpu,
-        dataloader_pin_memory=on_gpu,
+        bf16=tuning.uses_bf16(),
+        activation_checkpointing=bool(gpus),
+        dataloader_pin_memory=bool(gpus),
         save_steps=200,
         save_total_limit=1,
         seed=options.seed,
         report_to="none",
     )
-    if needs_template and settings.should_save:
+    if chat.is_plain and settings.should_save:
         model.save_pretrained(marked(options.out / "base"))
         tokenizer.save_pretrained(options.out / "base")
     trainer: Any = SFTTrainer(
@@ -272,12 +163,7 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
         train_dataset=data["train"],
         eval_dataset=data.get("valid"),
         processing_class=tokenizer,
-        peft_config=LoraConfig(
-            task_type="CAUSAL_LM",
-            r=options.rank,
-            lora_alpha=2 * options.rank,
-            target_modules="all-linear",
-        ),
+        peft_config=tuning.adapter(options.rank),
     )
 
     if "valid" in data:

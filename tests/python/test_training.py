@@ -13,6 +13,7 @@ from support import REPOSITORY, call, counting_program, loopmint, script, settin
 
 sys.path.insert(0, str(REPOSITORY / "scripts"))
 import train_lora
+from lib import tuning
 
 PROMPT = [{"role": "system", "content": "s"}, {"role": "user", "content": "é\u2028"}]
 ANSWER = [{"role": "assistant", "content": "After line 6, insert assume(i >= 0);"}]
@@ -69,12 +70,12 @@ def test_its_own_models_may_be_replaced_unless_training_starts_from_them():
 
 def test_several_gpus_need_a_launcher_and_the_cpu_is_announced(monkeypatch):
     monkeypatch.delenv("LOCAL_RANK", raising=False)
-    assert "the CPU" in train_lora.describe_device([])
-    assert train_lora.describe_device(["A100"]) == "A100"
+    assert "the CPU" in tuning.describe_device([])
+    assert tuning.describe_device(["A100"]) == "A100"
     with pytest.raises(train_lora.ScriptError, match="accelerate launch"):
-        train_lora.describe_device(["A100"] * 2)
+        tuning.describe_device(["A100"] * 2)
     monkeypatch.setenv("LOCAL_RANK", "1")
-    assert train_lora.describe_device(["A100"] * 2) == "A100, A100"
+    assert tuning.describe_device(["A100"] * 2) == "A100, A100"
 
 
 def test_a_base_model_does_not_keep_a_template_that_it_cannot_end(monkeypatch):
@@ -98,7 +99,7 @@ def test_a_base_model_does_not_keep_a_template_that_it_cannot_end(monkeypatch):
         trainer = [python, REPOSITORY / "scripts/train_lora.py", "rows.jsonl", "--max-steps", 1]
         assert "Training on" in call(*trainer, "--model", name, "--out", f"{name}-lora").stderr
         template = Path(f"{name}-lora/tuned/chat_template.jinja").read_text()
-        assert (template == train_lora.PLAIN_TEMPLATE) == (name == "base")
+        assert (template == tuning.PLAIN_TEMPLATE) == (name == "base")
 
 
 def listens(port):
