@@ -15,6 +15,7 @@ mod jsonl;
 mod labels;
 mod model_runs;
 mod outside_verifiers;
+mod prompts;
 mod proposals;
 mod prove;
 mod report;

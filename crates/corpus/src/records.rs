@@ -5,7 +5,7 @@
 
 use loopmint_process::cc::CcError;
 use loopmint_store::Id;
-use loopmint_syntax::{DataModel, Located};
+use loopmint_syntax::{DataModel, Located, shortened};
 use loopmint_synth::Signature;
 use loopmint_verify::{Dialect, Holds, RawInvariant};
 use serde::{Deserialize, Serialize};
@@ -49,14 +49,6 @@ impl From<CcError> for Dropout {
             CcError::Rejected(cause) => Self::new("does-not-compile", cause),
             CcError::Tool(cause) => Self::transient("tool-failure", cause),
         }
-    }
-}
-
-/// The first `chars` characters of `text`, and an ellipsis if it has more.
-pub(crate) fn shortened(text: &str, chars: usize) -> String {
-    match text.char_indices().nth(chars) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
     }
 }
 

@@ -112,6 +112,10 @@ pub struct Settings {
     pub min_grade: Grade,
     /// The form of a row.
     pub format: Format,
+    /// Whether each program that needs an invariant gets one row with no answer, for
+    /// reinforcement learning. `format`, `keep` and `min_grade` then choose nothing.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub prompts_only: bool,
     /// The share of families that go to the validation side.
     pub valid_fraction: f64,
     /// Rows whose messages have more characters than this drop out.
@@ -142,6 +146,7 @@ impl Default for Settings {
             max_same_label: None,
             min_grade: Grade::Correct,
             format: Format::default(),
+            prompts_only: false,
             valid_fraction: 0.05,
             max_chars: 12_000,
             templates: None,
@@ -155,7 +160,7 @@ impl Settings {
     }
 
     pub(crate) fn needs_near_misses(&self) -> bool {
-        self.format == Format::Preference && self.labels == Labels::Curated
+        self.format == Format::Preference && !self.prompts_only && self.labels == Labels::Curated
     }
 
     pub(crate) fn keeps_all(&self) -> bool {
@@ -225,6 +230,9 @@ impl Settings {
         if let Some(PinnedVerifier { name, identity }) = &self.verifier {
             listed.insert("verifier".into(), json!(name));
             listed.insert("verifier-identity".into(), json!(identity));
+        }
+        if listed.remove("prompts-only").is_some() {
+            listed.insert("format".into(), json!("prompt"));
         }
         if self.keeps_all() {
             listed.insert("keep".into(), json!(Keep::All));

@@ -1,12 +1,12 @@
 //! One program's way through the stages, as the store has it.
 
-use loopmint_syntax::counted;
+use loopmint_syntax::{counted, shortened};
 use loopmint_verify::RawInvariant;
 
 use crate::error::Result;
 use crate::extract::given_for;
 use crate::filter::passed;
-use crate::records::{Done, Dropout, LoopLabel, Original, Part, shortened, teaches_nothing};
+use crate::records::{Done, Dropout, LoopLabel, Original, Part, teaches_nothing};
 use crate::tables::Tables;
 use crate::{Corpus, Stage};
 

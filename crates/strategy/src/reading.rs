@@ -107,10 +107,9 @@ pub(crate) fn joined(clauses: &[Located]) -> Vec<Located> {
     by_line.into_iter().map(|(line, all)| Located::new(line, Expr::all(all).to_string())).collect()
 }
 
+/// As much of `text` as is said back to a model.
 pub(crate) fn shortened(text: &str) -> String {
-    text.char_indices()
-        .nth(300)
-        .map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
+    loopmint_syntax::shortened(text, 300)
 }
 
 #[cfg(test)]

@@ -49,4 +49,4 @@ pub use predicate::{BinaryOp, Expr, Predicate, PredicateError, UnaryOp};
 pub use preprocess::{Compiler, Include, with_conditions_settled};
 pub use scopes::{Name, NameKind};
 pub use source::Source;
-pub use text::{DecodeError, counted, decode, printable};
+pub use text::{DecodeError, counted, decode, printable, shortened};

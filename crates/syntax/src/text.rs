@@ -105,6 +105,14 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
+/// The first `chars` characters of `text`, and an ellipsis if it has more.
+pub fn shortened(text: &str, chars: usize) -> String {
+    match text.char_indices().nth(chars) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
 /// A number of things, with their `noun` in the singular or the plural.
 ///
 /// ```

@@ -208,10 +208,10 @@ pub struct RowOptions {
     #[arg(value_parser = named::<Grade>(&["correct", "sufficient", "inductive"]))]
     min_grade: Option<Grade>,
 
-    /// The form of a row [default: messages]
+    /// The form of a row; `prompt` has no answer, for reinforcement learning [default: messages]
     #[arg(long, value_name = "FORM")]
-    #[arg(value_parser = named::<Format>(&["messages", "prompt-completion", "preference"]))]
-    format: Option<Format>,
+    #[arg(value_parser = named::<Form>(&["messages", "prompt-completion", "preference", "prompt"]))]
+    format: Option<Form>,
 
     /// The share of source programs that go to valid.jsonl [default: 0.05]
     #[arg(long, value_name = "SHARE", value_parser = share)]
@@ -224,6 +224,15 @@ pub struct RowOptions {
     /// A folder with your own task_system.jinja or task_user.jinja, or proof_*.jinja
     #[arg(long, value_name = "DIR")]
     templates: Option<PathBuf>,
+}
+
+/// A value of `--format`.
+#[derive(Clone, Copy, PartialEq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Form {
+    Prompt,
+    #[serde(untagged)]
+    Answered(Format),
 }
 
 impl RowOptions {
@@ -240,7 +249,15 @@ impl RowOptions {
         set(&mut settings.balance, self.balance);
         set(&mut settings.max_same_label, self.max_same_label.map(NonZeroU64::new));
         set(&mut settings.blank_hints, self.blank_hints);
-        set(&mut settings.format, self.format);
+        set(&mut settings.prompts_only, self.format.map(|form| form == Form::Prompt));
+        if let Some(Form::Answered(format)) = self.format {
+            settings.format = format;
+        }
+        if self.format == Some(Form::Prompt) && self.task.is_none() && settings.task == Task::Loop {
+            tracing::warn!(
+                "the prompts ask for one invariant, which cannot prove every program; try --task proof"
+            );
+        }
         set(&mut settings.valid_fraction, self.valid_fraction);
         set(&mut settings.max_chars, self.max_chars);
         set(&mut settings.templates, self.templates.map(Some));

@@ -19,7 +19,7 @@ fn sides(manifest: &Manifest) -> impl Iterator<Item = (&'static str, &'static st
 }
 
 /// LLaMA-Factory's index of the folder. It cannot read TRL's forms, which get no entry.
-pub(super) fn dataset_info(manifest: &Manifest, format: Format) -> Value {
+pub(super) fn dataset_info(manifest: &Manifest, settings: &Settings) -> Value {
     let entry = |file| {
         json!({
             "file_name": file,
@@ -34,7 +34,8 @@ pub(super) fn dataset_info(manifest: &Manifest, format: Format) -> Value {
             },
         })
     };
-    let readable = sides(manifest).filter(|_| format == Format::Messages);
+    let is_readable = settings.format == Format::Messages && !settings.prompts_only;
+    let readable = sides(manifest).filter(|_| is_readable);
     readable.map(|(side, file)| (format!("loopmint_{side}"), entry(file))).collect()
 }
 
@@ -58,16 +59,21 @@ pub(super) fn write_card(
         Task::Loop => "an invariant for the start of one loop's body",
         _ => "invariants for the starts of its loops' bodies, one a line",
     };
+    let verb = if settings.prompts_only { "asks for" } else { "answers with" };
     writeln!(
         out,
         "{} training and {} from {}, made with Loopmint \
-         {loopmint_version}. Each row shows a C program with one assertion, and answers with \
+         {loopmint_version}. Each row shows a C program with one assertion, and {verb} \
          {answer}. Programs that were split from one source are on the same side.\n",
         rows.train,
         counted(rows.valid, "validation row"),
         counted(rows.programs, "program")
     )?;
     let keys = match settings.format {
+        _ if settings.prompts_only => {
+            "`prompt`, and the `source` and `data_model` from which a reward is computed. Its \
+             program needs an invariant, and any labels are in the metadata alone"
+        }
         Format::Messages => "`messages`",
         Format::PromptCompletion => "`prompt` and `completion`",
         Format::Preference => "`prompt`, `chosen` and `rejected`, which a replayed run refutes",
@@ -78,6 +84,10 @@ pub(super) fn write_card(
          and grade, and `manifest.json` has the settings.\n\n## Labels\n"
     )?;
     let promise = match settings.labels {
+        Labels::Curated if settings.prompts_only => {
+            "A program whose labels are `inductive` is known to have an answer that earns the \
+             whole reward. One that is `unproved` has no label."
+        }
         Labels::Curated => {
             "Every label was proved at the line where its row puts it, for all runs without \
              undefined behaviour. A `sufficient` label also lets the verifier prove the \

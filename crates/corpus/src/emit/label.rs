@@ -1,13 +1,13 @@
 //! A label on its way into a row: whether it may go there, and what the row then says of it.
 
 use loopmint_store::Id;
-use loopmint_syntax::Located;
+use loopmint_syntax::{Located, shortened};
 use loopmint_verify::Verdict;
 
 use crate::Settings;
 use crate::curate::{Assessment, Curated, Origin, Worth};
 use crate::files::{Generator, LabelMeta, RoundSummary, RowMeta, RowRecord};
-use crate::records::{Dropout, Extracted, Original, Program, shortened};
+use crate::records::{Dropout, Extracted, Original, Program};
 
 /// The raw label beside a final one is there to be looked at, and some take megabytes.
 const RAW_CHARS: usize = 2000;
@@ -48,12 +48,17 @@ impl Label {
         Self { curated: Some(curated), assessment, speeds_up, ..raw }
     }
 
+    /// What it does for its program's proof. A raw label is not judged.
+    pub fn assessed(&self) -> Option<Worth> {
+        self.assessment.map(|it| it.worth)
+    }
+
     fn is_useful(&self) -> bool {
-        self.speeds_up || self.assessment.is_some_and(|it| it.worth == Worth::Useful)
+        self.speeds_up || self.assessed() == Some(Worth::Useful)
     }
 
     fn worth(&self) -> &'static str {
-        match self.assessment.map(|it| it.worth) {
+        match self.assessed() {
             worth if self.speeds_up && worth != Some(Worth::Useful) => "speeds-up",
             worth => worth.map_or(UNPROVED, Worth::name),
         }
@@ -64,6 +69,8 @@ impl Label {
         let Some(Curated { label, .. }) = &self.curated else { return Ok(()) };
         if !label.is_for(&program.text) || !program.points.contains(&label.line()) {
             Err(Dropout::new(UNPROVED, "the stored proof is for another program"))
+        } else if settings.prompts_only {
+            Ok(())
         } else if label.grade() < settings.min_grade {
             Err(Dropout::new("below-min-grade", label.grade()))
         } else if !settings.keeps_all() && !self.is_useful() {
@@ -116,7 +123,7 @@ pub(super) fn record(
         speedup: curated().filter_map(|it| it.speedup).reduce(f64::max),
     };
     // Filler does not decide what a whole proof is worth.
-    let is_filler = |it: &Label| it.assessment.is_some_and(|it| it.worth == Worth::NotNeeded);
+    let is_filler = |it: &Label| it.assessed() == Some(Worth::NotNeeded);
     let best =
         labels.iter().min_by_key(|it| (!it.is_useful(), is_filler(it))).unwrap_or(&labels[0]);
     let difficulty = labels.iter().filter_map(|it| Some(it.assessment?.difficulty)).max();

@@ -3,6 +3,7 @@
 mod card;
 mod funnel;
 mod label;
+mod need;
 mod row;
 mod survey;
 mod thin;
@@ -38,10 +39,10 @@ fn survey<'a>(
     let mut thinner = Thinner::default();
     // Which rows are too many can be told only once all have been seen.
     if Thinner::is_needed(settings) {
-        Survey::new(tables, settings, &mut thinner, None)?.run(cancel)?;
+        Survey::new(tables, settings, &mut thinner, None, cancel)?.run()?;
     }
     thinner.decide(settings);
-    Survey::new(tables, settings, &mut thinner, writer)?.run(cancel)
+    Survey::new(tables, settings, &mut thinner, writer, cancel)?.run()
 }
 
 /// Writes the folder's public files from the stored results.
@@ -53,7 +54,7 @@ pub(crate) fn emit(tables: &Tables<'_>, settings: &Settings, cancel: &Cancel) ->
     // The manifest vouches for the other files, so it is withdrawn first and written last.
     mark_incomplete(folder)?;
     writer.commit()?;
-    DATASET_INFO.write_json(folder, &card::dataset_info(&file.manifest, settings.format))?;
+    DATASET_INFO.write_json(folder, &card::dataset_info(&file.manifest, settings))?;
     match CARD.write(folder, |out| card::write_card(out, &file, settings)) {
         Err(StoreError::NotOwn(path) | StoreError::Changed(path)) => {
             tracing::info!("{} is yours, so no dataset card is written", path.display());

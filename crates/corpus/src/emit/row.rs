@@ -3,12 +3,20 @@
 use loopmint_llm::Message;
 use loopmint_llm::task::answers;
 use loopmint_store::Id;
-use loopmint_syntax::Located;
+use loopmint_syntax::{DataModel, Located};
 use serde::Serialize;
 
 use crate::files::LabelMeta;
 use crate::records::Dropout;
 use crate::{Format, Settings};
+
+/// What a row asks. A reward needs the program too, and its workers may share no files.
+#[derive(Clone, Serialize)]
+pub(super) struct Question {
+    pub prompt: Vec<Message>,
+    pub source: String,
+    pub data_model: DataModel,
+}
 
 /// A line of `train.jsonl` or `valid.jsonl`. It has no other keys, since trainers reserve some.
 #[derive(Serialize)]
@@ -17,14 +25,24 @@ pub(super) enum Row {
     Messages { messages: Vec<Message> },
     PromptCompletion { prompt: Vec<Message>, completion: [Message; 1] },
     Preference { prompt: Vec<Message>, chosen: [Message; 1], rejected: [Message; 1] },
+    Prompt(Question),
 }
 
 impl Row {
     pub fn new(
-        prompt: &[Message],
+        question: Question,
         labels: &[LabelMeta],
         settings: &Settings,
     ) -> Result<Self, Dropout> {
+        let length = |message: &Message| message.content.chars().count() as u64;
+        let fits = |answer: u64| {
+            let chars = question.prompt.iter().map(length).sum::<u64>() + answer;
+            let detail = format!("{chars} characters, and --max-chars is {}", settings.max_chars);
+            if chars > settings.max_chars { Err(Dropout::new("too-long", detail)) } else { Ok(()) }
+        };
+        if settings.prompts_only {
+            return fits(0).map(|()| Self::Prompt(question));
+        }
         let say = |text: fn(&LabelMeta) -> &String| {
             let labels: Vec<_> = labels.iter().map(|it| Located::new(it.line, text(it))).collect();
             Message::assistant(answers(&labels))
@@ -35,14 +53,8 @@ impl Row {
         if rejected.as_ref() == Some(&chosen) {
             return Err(Dropout::new("no-near-miss", ""));
         }
-        let length = |message: &Message| message.content.chars().count() as u64;
-        let longer_answer = length(&chosen).max(rejected.as_ref().map_or(0, length));
-        let chars = prompt.iter().map(length).sum::<u64>() + longer_answer;
-        if chars > settings.max_chars {
-            let detail = format!("{chars} characters, and --max-chars is {}", settings.max_chars);
-            return Err(Dropout::new("too-long", detail));
-        }
-        let prompt = prompt.to_vec();
+        fits(length(&chosen).max(rejected.as_ref().map_or(0, length)))?;
+        let prompt = question.prompt;
         Ok(match (settings.format, rejected) {
             (_, Some(rejected)) => {
                 Self::Preference { prompt, chosen: [chosen], rejected: [rejected] }

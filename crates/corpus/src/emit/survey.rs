@@ -12,7 +12,8 @@ use loopmint_verify::Verdict;
 
 use super::funnel::Funnel;
 use super::label::{Label, Subject, record};
-use super::row::{Row, is_for_validation};
+use super::need::Need;
+use super::row::{Question, Row, is_for_validation};
 use super::thin::Thinner;
 use super::writer::Writer;
 use crate::error::{CorpusError, Result};
@@ -35,6 +36,8 @@ pub(super) struct Survey<'a> {
     thinner: &'a mut Thinner,
     /// Without one, the pass only counts.
     writer: Option<&'a mut Writer>,
+    cancel: &'a Cancel,
+    need: Need,
     funnel: Funnel,
     rounds: BTreeMap<u32, RoundSummary>,
     manifest: Manifest,
@@ -47,6 +50,7 @@ impl<'a> Survey<'a> {
         settings: &'a Settings,
         thinner: &'a mut Thinner,
         writer: Option<&'a mut Writer>,
+        cancel: &'a Cancel,
     ) -> Result<Self> {
         let templates = settings.read_templates()?;
         let shard = tables.shard.get(ONLY)?.filter(|shard| !shard.is_whole());
@@ -76,15 +80,27 @@ impl<'a> Survey<'a> {
             };
             rounds.insert(round.number, summary);
         }
-        let (funnel, mix) = (Funnel::new(), Mix::default());
-        Ok(Self { tables, settings, templates, thinner, writer, funnel, rounds, manifest, mix })
+        let (need, funnel, mix) = (Need::default(), Funnel::new(), Mix::default());
+        Ok(Self {
+            tables,
+            settings,
+            templates,
+            thinner,
+            writer,
+            cancel,
+            need,
+            funnel,
+            rounds,
+            manifest,
+            mix,
+        })
     }
 
-    pub fn run(mut self, cancel: &Cancel) -> Result<ManifestFile> {
+    pub fn run(mut self) -> Result<ManifestFile> {
         self.seeds()?;
         self.funnel.at(Stage::Synth).taken = self.tables.made.count()?;
         for record in self.tables.originals.iter() {
-            if cancel.is_cancelled() {
+            if self.cancel.is_cancelled() {
                 return Err(CorpusError::Cancelled);
             }
             let (key, original) = record?;
@@ -169,9 +185,38 @@ impl<'a> Survey<'a> {
 
         let verdict = if filtered.doubt.is_none() { Verdict::True } else { Verdict::Unknown };
         let subject = Subject { name, id, family, original, program, verdict, raw, is_ours: false };
-        let labels = self.labels(&subject)?;
+        let mut labels = self.labels(&subject)?;
+        if self.settings.prompts_only && labels.is_empty() && self.lacks_labels(key)? {
+            // Its row has no answer anyway. The metadata gives the empty one.
+            let empty = |&line| Label::raw(Located::new(line, "1"));
+            labels.extend(subject.program.points.first().map(empty));
+        }
         self.rows(&subject, labels)?;
         self.strengthened(subject)
+    }
+
+    /// Whether a program has no label because none was found, and not because it waits or
+    /// because its proof asks for none.
+    fn lacks_labels(&self, key: &str) -> Result<bool> {
+        let is_lacking = |done: Done<Vec<LoopLabel>>| {
+            !done.result.is_ok_and(|loops| loops.iter().all(LoopLabel::is_unasked))
+        };
+        Ok(self.settings.labels == Labels::Raw
+            || self.tables.labels.get(key)?.is_some_and(is_lacking))
+    }
+
+    /// Why `subject` gets no row without an answer, if such rows are asked for and it gets none.
+    fn needless(&mut self, subject: &Subject<'_>, labels: &[Label]) -> Result<Option<Dropout>> {
+        if !self.settings.prompts_only || labels.is_empty() {
+            return Ok(None);
+        }
+        self.need.lack(&subject.program, labels, self.cancel).map_err(|cause| {
+            let cause = format!("cannot tell whether {} needs an invariant: {cause}", subject.name);
+            match self.cancel.is_cancelled() {
+                true => CorpusError::Cancelled,
+                false => CorpusError::input(self.tables.store.folder(), cause),
+            }
+        })
     }
 
     /// The rows of `subject` with an assertion of ours, if it was to get one.
@@ -303,11 +348,13 @@ impl<'a> Survey<'a> {
 
     fn rows(&mut self, subject: &Subject<'_>, labels: Vec<Label>) -> Result<()> {
         self.funnel.at(Stage::Emit).taken += labels.len() as u64;
-        let Program { text, points, .. } = &subject.program;
+        let Program { text, points, data_model, .. } = &subject.program;
         let answers: Vec<_> = labels.iter().map(|label| label.located.clone()).collect();
+        let needless = self.needless(subject, &labels)?;
         let mut kept = Vec::new();
         for label in labels {
-            match label.check(&subject.program, self.settings) {
+            match needless.clone().map_or_else(|| label.check(&subject.program, self.settings), Err)
+            {
                 Ok(()) => kept.push(label),
                 Err(why) => {
                     self.drop_out(Stage::Emit, subject.name, Some(label.located.line), why)?
@@ -317,18 +364,20 @@ impl<'a> Survey<'a> {
         if kept.is_empty() {
             return Ok(());
         }
-        let Done { result: prompt, seconds } = attempt(|| {
+        let Done { result: question, seconds } = attempt(|| {
             let blanks = self.settings.blank_hints;
             let text = if blanks { task::without_hints(text, &answers) } else { text.into() };
-            task::prompt(&self.templates, &text, points, &Style::default())
-                .map_err(|error| Dropout::new("no-prompt", error))
+            let prompt = task::prompt(&self.templates, &text, points, &Style::default())
+                .map_err(|error| Dropout::new("no-prompt", error))?;
+            Ok(Question { prompt, source: text.into_owned(), data_model: *data_model })
         });
         self.funnel.at(Stage::Emit).seconds += seconds;
 
         let mut rows = Vec::new();
-        for answer in kept.chunks(if self.settings.task == Task::Loop { 1 } else { kept.len() }) {
+        let is_for_each = self.settings.task == Task::Loop && !self.settings.prompts_only;
+        for answer in kept.chunks(if is_for_each { 1 } else { kept.len() }) {
             let record = record(subject, self.rounds.get(&subject.original.round), answer);
-            match prompt.clone().and_then(|it| Row::new(&it, &record.labels, self.settings)) {
+            match question.clone().and_then(|it| Row::new(it, &record.labels, self.settings)) {
                 Ok(row) => rows.push((row, record)),
                 Err(why) => self.drop_row(&record, &why)?,
             }

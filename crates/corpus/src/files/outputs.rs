@@ -45,12 +45,21 @@ fn is_meta(path: &Path) -> bool {
     form::lines(path).all(|line| meta(line).is_some())
 }
 
+/// Whether `row` is one without an answer, whose keys are Loopmint's own choice.
+fn is_question(row: &str) -> bool {
+    const KEYS: [&str; 3] = ["prompt", "source", "data_model"];
+    let has_them =
+        |row: Keys| row.len() == KEYS.len() && KEYS.iter().all(|it| row.contains_key(*it));
+    serde_json::from_str(row).is_ok_and(has_them)
+}
+
 /// Anyone's rows may have this format. Ours say, line by line, what the metadata beside them does.
 fn is_rows(path: &Path) -> bool {
     let mut metas = form::lines(&path.with_extension("meta.jsonl"));
     let is_described = |row: Option<String>| {
         let quoted = Value::from(meta(metas.next()?)?.predicate).to_string();
-        Some(row?.contains(&quoted[1..quoted.len() - 1]))
+        let row = row?;
+        Some(row.contains(&quoted[1..quoted.len() - 1]) || is_question(&row))
     };
     form::lines(path).map(is_described).all(|it| it == Some(true)) && metas.next().is_none()
 }
