@@ -189,6 +189,22 @@ fn two_processes_install_z3_once() {
 }
 
 #[test]
+fn the_z3_beside_the_executable_is_found_without_a_path() {
+    let sandbox = Sandbox::new();
+    sandbox.script("env/bin/z3", "echo 'Z3 version 4.15.4 - 64 bit'");
+    let copy = sandbox.path("env/bin/loopmint");
+    // A file that this process wrote could still be open in another test's child, and not run.
+    finish(Command::new("cp").arg(env!("CARGO_BIN_EXE_loopmint")).arg(&copy), 0);
+    let mut doctor = Command::new(copy);
+    doctor.arg("doctor").env_clear().env("LOOPMINT_CACHE", sandbox.path("cache"));
+    let found = finish(doctor.env("PATH", sandbox.path("bin")), 0).stdout;
+    assert!(
+        found.lines().any(|it| it.contains("4.15.4 at ") && it.contains("env/bin/z3")),
+        "{found}"
+    );
+}
+
+#[test]
 fn an_older_z3_is_installed_where_the_pinned_wheel_does_not_fit() {
     let sandbox = Sandbox::new();
     let pip = r#"PATH=/usr/bin:/bin; case "$*" in *'z3-solver>=4.13,<5.5.0') ;; *) exit 1;; esac

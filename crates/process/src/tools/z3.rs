@@ -20,7 +20,8 @@ pub fn z3() -> Result<PathBuf, ToolError> {
     FOUND.get_or_init(|| find().map(|tool| tool.path)).clone()
 }
 
-/// The Z3 that `LOOPMINT_Z3` names, else the one in the cache, else a recent one on `PATH`.
+/// The Z3 that `LOOPMINT_Z3` names, else the one in the cache, else a recent one beside this
+/// executable or on `PATH`.
 pub fn find_z3() -> Result<Tool, ToolError> {
     if let Some(path) = variable("LOOPMINT_Z3") {
         return check(&resolve(&path)).map_err(|cause| {
@@ -28,12 +29,19 @@ pub fn find_z3() -> Result<Tool, ToolError> {
         });
     }
     let cached = cache::cache_folder().map(|cache| cache.join(folder()).join(BINARY));
-    cached.into_iter().chain(on_path("z3")).find_map(|path| check(&path).ok()).ok_or_else(|| {
-        ToolError::Missing(format!(
-            "no Z3 {} or later was found; run `loopmint setup z3`",
-            oldest()
-        ))
-    })
+    // That is where pip puts it, in an environment that need not be activated.
+    let beside = std::env::current_exe().map(|own| own.with_file_name("z3"));
+    cached
+        .into_iter()
+        .chain(beside)
+        .chain(on_path("z3"))
+        .find_map(|path| check(&path).ok())
+        .ok_or_else(|| {
+            ToolError::Missing(format!(
+                "no Z3 {} or later was found; run `loopmint setup z3`",
+                oldest()
+            ))
+        })
 }
 
 /// Installs the pinned Z3 into the cache, unless it is there; or an older one, if no wheel fits.
