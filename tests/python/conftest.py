@@ -1,6 +1,12 @@
-"""Tests of the scripts, and of the binary with a real browser, a real Slurm and a real trainer."""
+"""Tests of the package and the scripts, and of the binary with real browsers, Slurm and models."""
+
+import sys
 
 import pytest
+
+from support import REPOSITORY
+
+sys.path[:0] = [str(REPOSITORY / "python"), str(REPOSITORY / "scripts")]
 
 
 @pytest.fixture(autouse=True)

@@ -1,10 +1,13 @@
 """What the Python tests share."""
 
+import contextlib
 import json
 import os
+import socket
 import subprocess
 import sys
 import time
+import urllib.request
 from pathlib import Path
 
 import pytest
@@ -56,6 +59,33 @@ def wait_for(condition, what, seconds=300):
         assert time.monotonic() < deadline, f"waited in vain for {what}"
         time.sleep(0.1)
     return result
+
+
+@contextlib.contextmanager
+def serving(*command):
+    """Runs a model's server on a free port of the loopback, and gives its base URL."""
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+    def is_up():
+        with contextlib.suppress(OSError), direct.open(f"http://127.0.0.1:{port}/health"):
+            return True
+
+    words = [*map(str, command), "--host", "127.0.0.1", "--port", str(port)]
+    with subprocess.Popen(words) as server:
+        try:
+            wait_for(lambda: server.poll() is not None or is_up(), "the server")
+            assert server.poll() is None, f"{words} has ended"
+            yield f"http://127.0.0.1:{port}/v1"
+        finally:
+            server.kill()
+
+
+def counting_answer(step):
+    """What proves `counting_program(step)`."""
+    return f"After line 6, insert assume(sum == {step} * i);"
 
 
 def counting_program(step, comment=""):

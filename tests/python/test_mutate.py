@@ -2,16 +2,13 @@
 
 import json
 import random
-import sys
 from pathlib import Path
 
 import pytest
 
-from support import REPOSITORY, call, counting_program, liar, script
-
-sys.path.insert(0, str(REPOSITORY / "scripts"))
 from lib import mutation
 from lib.oracle import Oracle
+from support import REPOSITORY, call, counting_program, liar, script
 
 CASES = REPOSITORY / "tests/cases"
 
