@@ -15,6 +15,7 @@ import argparse
 import json
 import sys
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -33,11 +34,7 @@ def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-
-    def add(flag: str, default: object, kind: Any, purpose: str) -> None:
-        shown = "" if default is None else " (default: %(default)s)"
-        parser.add_argument(flag, default=default, type=kind, help=purpose + shown)
-
+    add = partial(command.option, parser)
     parser.add_argument("programs", type=Path, help="a folder of C programs")
     parser.add_argument("--out", type=Path, required=True, help="the folder to write")
     add("--invariants", None, Path, "the raw labels, as for `loopmint run`; else the verifier's")
@@ -113,7 +110,7 @@ class Experiment:
 
     def answered(self, model: Any, asked: list[Prompt]) -> figures.Scores:
         # Prompts of like length need little padding.
-        order = sorted(range(len(asked)), key=lambda at: len(learning.encode(self.chat, asked[at])))
+        order = sorted(range(len(asked)), key=lambda at: len(self.chat.encode(asked[at])))
         answers: list[tuple[int, str]] = []
         for start in range(0, len(order), self.options.answer_batch):
             batch = order[start : start + self.options.answer_batch]
@@ -187,7 +184,7 @@ def prepare(options: argparse.Namespace) -> Experiment:
     for name in "invariants", "timeout", "jobs":
         if value := getattr(options, name):
             shared += [f"--{name}", str(value)]
-    maker = Maker(command.loopmint(), options.out / "work", shared)
+    maker = Maker(command.installed_loopmint(), options.out / "work", shared)
     chat = tuning.load_chat(options.model)
 
     def is_wanted(source: str) -> bool:
@@ -210,7 +207,7 @@ def main() -> int:
     options = arguments()
     tuning.require("torch", "transformers", "peft")
     settings = pin(options)
-    print(f"Training on {tuning.describe_device(tuning.visible_gpus()[:1])}", file=sys.stderr)
+    tuning.announce_device(options.model, tuning.visible_gpus()[:1])
     experiment = prepare(options)
     arms: dict[str, figures.Scores] = {}
     results: dict[str, Any] = {"settings": settings, "arms": {}}

@@ -12,30 +12,21 @@ import argparse
 import json
 import random
 import sys
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from lib import command, output, tuning
+from lib import command, recipe, tuning
 from lib.command import ScriptError, positive
-from lib.rows import Row, read_rows
-
-if TYPE_CHECKING:
-    from transformers import PreTrainedTokenizerBase
-
-FOLDERS = ("checkpoints", "base", "adapter", "tuned")
-# Stands in each folder that this script fills.
-MARK = ".train_lora"
+from lib.rows import Row, parse_row
+from loopmint._rows import read_corpus
 
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-
-    def add(flag: str, default: object, kind: Any, purpose: str) -> None:
-        shown = "" if default is None else " (default: %(default)s)"
-        parser.add_argument(flag, default=default, type=kind, help=purpose + shown)
-
+    add = partial(command.option, parser)
     parser.add_argument("corpus", type=Path, help="a run folder, or a JSONL file of rows")
     parser.add_argument("--out", type=Path, required=True, help="the folder to write")
     add("--model", "Qwen/Qwen2.5-7B", str, "a Hugging Face name, or a folder")
@@ -54,59 +45,6 @@ def arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def read_corpus(corpus: Path) -> dict[str, list[Row]]:
-    if not corpus.is_dir():
-        return {"train": read_rows(corpus), "valid": []}
-    valid = corpus / "valid.jsonl"
-    return {
-        "train": read_rows(corpus / "train.jsonl"),
-        "valid": read_rows(valid) if valid.exists() else [],
-    }
-
-
-def fits(row: Row, tokenizer: "PreTrainedTokenizerBase", limit: int) -> bool:
-    """A trainer cuts the end off a longer row, and the end is the answer."""
-    text = tokenizer.apply_chat_template(row["prompt"] + row["completion"], tokenize=False)
-    return len(tokenizer.encode(str(text), add_special_tokens=False, verbose=False)) <= limit
-
-
-def is_summary(path: Path) -> bool:
-    try:
-        return {"train", "steps", "train_loss"} <= set(json.loads(path.read_bytes()).keys())
-    except (OSError, ValueError, AttributeError):
-        return False
-
-
-def check_out(options: argparse.Namespace) -> None:
-    """Refuses to save over a model that this script did not save, or that it starts from."""
-    summary, folders = options.out / "training.json", [options.out / name for name in FOLDERS]
-    output.refuse_foreign(summary, is_summary)
-    # A run that left no marks is known by its summary, or by being the one to resume.
-    is_unmarked_run = not any((folder / MARK).exists() for folder in folders) and (
-        summary.exists() or options.resume
-    )
-
-    def is_own(folder: Path) -> bool:
-        names = [entry.name for entry in folder.iterdir()] if folder.is_dir() else None
-        return names is not None and (is_unmarked_run or MARK in names or not names)
-
-    for folder in folders:
-        output.refuse_foreign(folder, is_own)
-        if Path(options.model).resolve().is_relative_to(folder.resolve()):
-            raise ScriptError(
-                f"{folder} holds --model, and would be replaced; choose another --out"
-            )
-    if is_unmarked_run:
-        for folder in filter(Path.is_dir, folders):
-            marked(folder)
-
-
-def marked(folder: Path) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / MARK).touch()
-    return folder
-
-
 def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str, object]:
     tuning.require("torch", "transformers", "datasets", "peft", "trl")
     from datasets import Dataset
@@ -114,8 +52,7 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
     from trl.trainer.sft_config import SFTConfig
     from trl.trainer.sft_trainer import SFTTrainer
 
-    gpus = tuning.visible_gpus()
-    print(f"Training on {tuning.describe_device(gpus)}", file=sys.stderr)
+    tuning.announce_device(options.model, tuning.visible_gpus())
     chat = tuning.load_chat(options.model)
     tokenizer = chat.tokenizer
     limit = min(options.max_length, chat.context or options.max_length)
@@ -123,7 +60,8 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
     summary: dict[str, object] = {"model": options.model, "max_length": limit}
     data = {}
     for name, rows in splits.items():
-        kept = [row for row in rows if fits(row, tokenizer, limit)]
+        # A trainer cuts the end off a longer row, and the end is the answer.
+        kept = [row for row in rows if len(chat.encode(row["prompt"] + row["completion"])) <= limit]
         too_long = len(rows) - len(kept)
         if options.max_rows and options.max_rows < len(kept):
             kept = random.Random(options.seed).sample(kept, options.max_rows)
@@ -137,25 +75,14 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
     set_seed(options.seed)
     model = tuning.load_model(options.model)
     settings = SFTConfig(
-        output_dir=str(marked(options.out / "checkpoints")),
-        num_train_epochs=options.epochs,
-        max_steps=options.max_steps or -1,
-        learning_rate=options.learning_rate,
-        per_device_train_batch_size=options.batch_size,
+        **recipe.settings(options),
         per_device_eval_batch_size=options.batch_size,
-        gradient_accumulation_steps=options.accumulate,
         max_length=limit,
         completion_only_loss=True,
-        bf16=tuning.uses_bf16(),
-        activation_checkpointing=bool(gpus),
-        dataloader_pin_memory=bool(gpus),
         save_steps=200,
-        save_total_limit=1,
-        seed=options.seed,
-        report_to="none",
     )
     if chat.is_plain and settings.should_save:
-        model.save_pretrained(marked(options.out / "base"))
+        model.save_pretrained(recipe.marked(options.out / "base"))
         tokenizer.save_pretrained(options.out / "base")
     trainer: Any = SFTTrainer(
         model=model,
@@ -173,25 +100,14 @@ def train(options: argparse.Namespace, splits: dict[str, list[Row]]) -> dict[str
     if "valid" in data:
         summary["valid_loss_after"] = trainer.evaluate()["eval_loss"]
 
-    trainer.save_model(str(marked(options.out / "adapter")))
-    if settings.should_save:
-        merged = trainer.model.merge_and_unload()
-        # Training turns off the cache that makes generation fast.
-        merged.config.use_cache = True
-        merged.save_pretrained(marked(options.out / "tuned"))
-        tokenizer.save_pretrained(options.out / "tuned")
-        (options.out / "training.json").write_text(json.dumps(summary, indent=2) + "\n")
+    recipe.save(trainer, options.out, summary)
     return summary
 
 
 def main() -> int:
     options = arguments()
-    splits = read_corpus(options.corpus)
-    if not splits["train"]:
-        raise ScriptError(f"{options.corpus}: has no rows to train on")
-    if options.resume and not any(options.out.glob("checkpoints/checkpoint-*")):
-        raise ScriptError(f"{options.out}: has no checkpoint; leave out --resume")
-    check_out(options)
+    splits = read_corpus(options.corpus, parse_row)
+    recipe.check_out(options)
     print(json.dumps(train(options, splits)))
     return 0
 

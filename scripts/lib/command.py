@@ -2,11 +2,14 @@
 
 import argparse
 import os
-import shutil
 import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
+
+from loopmint import JudgeError, find_binary
+from loopmint._rows import RowError
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 
@@ -19,7 +22,7 @@ def run(main: Callable[[], int]) -> None:
     """Exits with the status of `main`, or with the message of its failure."""
     try:
         sys.exit(main())
-    except (ScriptError, OSError) as error:
+    except (ScriptError, JudgeError, RowError, OSError) as error:
         sys.exit(f"error: {error}")
     except KeyboardInterrupt:
         sys.exit(130)
@@ -32,6 +35,14 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def option(
+    parser: argparse.ArgumentParser, flag: str, default: object, kind: Any, purpose: str
+) -> None:
+    """Adds an option whose help shows its default."""
+    shown = "" if default is None else " (default: %(default)s)"
+    parser.add_argument(flag, default=default, type=kind, help=purpose + shown)
+
+
 def printable(text: str) -> str:
     """Escapes the control characters of a file name or a reason."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
@@ -39,15 +50,21 @@ def printable(text: str) -> str:
 
 def loopmint() -> str:
     """The binary that LOOPMINT names, or else a fresh release build of this checkout."""
-    if named := os.environ.get("LOOPMINT"):
-        if found := shutil.which(named):
-            return found
-        raise ScriptError(f"LOOPMINT names {named}, which is not an executable")
+    if os.environ.get("LOOPMINT"):
+        return find_binary()
     target = Path(os.environ.get("CARGO_TARGET_DIR", REPOSITORY / "target")).resolve()
     build = ["cargo", "build", "--release", "--package", "loopmint", "--target-dir", str(target)]
     if subprocess.run(build, cwd=REPOSITORY).returncode != 0:
         raise ScriptError("cannot build Loopmint; set LOOPMINT to a binary that is built already")
     return str(target / "release" / "loopmint")
+
+
+def installed_loopmint() -> str:
+    """The same, but pip's binary goes before a build, since those who train may have no Rust."""
+    try:
+        return find_binary()
+    except JudgeError:
+        return loopmint()
 
 
 def files_in(path: Path, suffixes: tuple[str, ...]) -> list[Path]:

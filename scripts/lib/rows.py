@@ -1,10 +1,9 @@
-"""Reads the rows of a corpus, in any of Loopmint's formats."""
+"""Rows with an answer, in any of Loopmint's formats."""
 
-import json
 from pathlib import Path
-from typing import TypedDict
+from typing import Any, TypedDict
 
-from .command import ScriptError
+from loopmint import _rows
 
 
 class Row(TypedDict):
@@ -14,9 +13,8 @@ class Row(TypedDict):
     completion: list[dict[str, str]]
 
 
-def parse_row(line: str) -> Row:
-    """Reads any of Loopmint's three row formats. Of a preference pair it takes the proved side."""
-    row = json.loads(line)
+def parse_row(row: Any) -> Row:
+    """Of a preference pair it takes the proved side."""
     match row:
         case {"messages": list(messages)}:
             pass
@@ -24,31 +22,15 @@ def parse_row(line: str) -> Row:
             messages = prompt + answer
         case {"prompt": list(prompt), "chosen": list(answer)}:
             messages = prompt + answer
+        case {"prompt": list(), "source": str()}:
+            raise ValueError("a row of `--format prompt` has no answer; it is for train_grpo.py")
         case _:
             raise ValueError("expected `messages`, or `prompt` with `completion` or `chosen`")
-    for message in messages:
-        match message:
-            case {"role": str(), "content": str()}:
-                pass
-            case _:
-                raise ValueError("each message needs a `role` and a `content` that are text")
+    messages = _rows.messages(messages)
     if len(messages) < 2 or messages[-1]["role"] != "assistant":
         raise ValueError("a row must be a prompt followed by the assistant's answer")
     return Row(prompt=messages[:-1], completion=messages[-1:])
 
 
 def read_rows(file: Path) -> list[Row]:
-    data = file.read_bytes()
-    try:
-        text = data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError as error:
-        raise ScriptError(f"{file}: {error}; save it as UTF-8") from error
-    rows = []
-    # Not splitlines(), which would also cut at separators inside a JSON string.
-    for number, line in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
-        try:
-            if line.strip():
-                rows.append(parse_row(line))
-        except (ValueError, RecursionError) as error:
-            raise ScriptError(f"{file}, line {number}: {error}") from error
-    return rows
+    return _rows.read(file, parse_row)

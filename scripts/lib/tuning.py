@@ -36,6 +36,14 @@ class Chat:
     # Whether the model's own template was replaced by the plain one.
     is_plain: bool
 
+    def encode(self, messages: list[dict[str, str]], *, is_open: bool = False) -> list[int]:
+        """The tokens of a conversation. An open one ends within its last message."""
+        asks = messages[-1]["role"] != "assistant"
+        text = self.tokenizer.apply_chat_template(
+            messages, tokenize=False, add_generation_prompt=asks, continue_final_message=is_open
+        )
+        return list(self.tokenizer.encode(text, add_special_tokens=False, verbose=False))
+
 
 def require(*packages: str) -> None:
     """Fails unless these parts of the training stack are installed."""
@@ -61,7 +69,7 @@ def ends_its_answers(tokenizer: "PreTrainedTokenizerBase", stops: set[int]) -> b
 def describe_device(gpus: list[str]) -> str:
     """Says where training will run, and refuses what would fail once the model is loaded."""
     if not gpus:
-        return "the CPU, since no GPU can be used; float32 takes 4 GB for a billion parameters"
+        return "the CPU, in float32, since no GPU can be used"
     if len(gpus) > 1 and "LOCAL_RANK" not in os.environ:
         raise ScriptError(
             f"{len(gpus)} GPUs are visible; start this script with `accelerate launch` to use them "
@@ -75,6 +83,37 @@ def visible_gpus() -> list[str]:
 
     count = torch.cuda.device_count() if torch.cuda.is_available() else 0
     return [torch.cuda.get_device_name(number) for number in range(count)]
+
+
+def why_no_gpu() -> str:
+    import torch
+
+    if not (torch.version.cuda or torch.version.hip):
+        return "This build of torch has no GPU support"
+    if (chosen := os.environ.get("CUDA_VISIBLE_DEVICES")) is not None:
+        return f"CUDA_VISIBLE_DEVICES is {chosen!r}"
+    return "torch finds no GPU with a driver that is recent enough; see what nvidia-smi says"
+
+
+def announce_device(name: str, gpus: list[str]) -> None:
+    """Says where the model will be trained. One that the CPU cannot hold is not even fetched."""
+    print(f"Training on {describe_device(gpus)}", file=sys.stderr)
+    if gpus:
+        return
+    import torch
+    from transformers import AutoConfig, AutoModelForCausalLM
+
+    print(why_no_gpu(), file=sys.stderr)
+    with torch.device("meta"):
+        weights = AutoModelForCausalLM.from_config(
+            AutoConfig.from_pretrained(name)
+        ).num_parameters()
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    if 4 * weights > memory:
+        raise ScriptError(
+            f"on the CPU, the weights of {name} take {4 * weights / 1e9:.0f} GB, and this machine "
+            f"has {memory / 1e9:.0f} GB; use a GPU, or a smaller --model"
+        )
 
 
 def load_chat(name: str) -> Chat:

@@ -1,19 +1,14 @@
-"""scripts/train_lora.py, and on request the whole loop: corpus, training, serving, evaluation."""
+"""The training recipes, and on request the whole loop: corpus, training, serving, evaluation."""
 
 import argparse
 import json
-import socket
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
-from support import REPOSITORY, call, counting_program, loopmint, script, setting, wait_for
-
-sys.path.insert(0, str(REPOSITORY / "scripts"))
-import train_lora
-from lib import tuning
+from lib import recipe, rows, tuning
+from lib.command import ScriptError
+from support import REPOSITORY, call, counting_program, loopmint, script, serving, setting
 
 PROMPT = [{"role": "system", "content": "s"}, {"role": "user", "content": "é\u2028"}]
 ANSWER = [{"role": "assistant", "content": "After line 6, insert assume(i >= 0);"}]
@@ -21,14 +16,14 @@ ANSWER = [{"role": "assistant", "content": "After line 6, insert assume(i >= 0);
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_every_format_gives_the_prompt_apart_from_the_proved_answer(encoding):
-    rows = [
+    given = [
         {"messages": PROMPT + ANSWER},
         {"prompt": PROMPT, "completion": ANSWER},
         {"prompt": PROMPT, "chosen": ANSWER, "rejected": [{"role": "assistant", "content": "no"}]},
     ]
-    text = "\r\n\r\n".join(json.dumps(row, ensure_ascii=False) for row in rows)
+    text = "\r\n\r\n".join(json.dumps(row, ensure_ascii=False) for row in given)
     Path("rows.jsonl").write_bytes(text.encode(encoding))
-    assert train_lora.read_rows(Path("rows.jsonl")) == [rows[1]] * 3
+    assert rows.read_rows(Path("rows.jsonl")) == [given[1]] * 3
 
 
 @pytest.mark.parametrize(
@@ -39,11 +34,22 @@ def test_every_format_gives_the_prompt_apart_from_the_proved_answer(encoding):
         ('{"messages": [1]}', "needs a `role`"),
         (json.dumps({"messages": PROMPT}), "the assistant's answer"),
         ("", "has no rows"),
+        (json.dumps({"prompt": PROMPT, "source": "int main() {}"}), "is for train_grpo.py"),
     ],
 )
 def test_a_faulty_corpus_is_refused_before_any_model_is_loaded(text, cause):
     Path("rows.jsonl").write_text(text)
     assert cause in script("train_lora.py", "rows.jsonl", "--out", "out", status=1).stderr
+
+
+def test_grpo_refuses_rows_with_answers_and_a_judge_that_cannot_work(monkeypatch):
+    Path("rows.jsonl").write_text(json.dumps({"messages": PROMPT + ANSWER}))
+    refusal = script("train_grpo.py", "rows.jsonl", "--out", "out", status=1).stderr
+    assert "rows.jsonl, line 1: expected `prompt` and `source`" in refusal
+    Path("rows.jsonl").write_text(json.dumps({"prompt": PROMPT, "source": counting_program(2)}))
+    monkeypatch.setenv("LOOPMINT_Z3", "absent")
+    refusal = script("train_grpo.py", "rows.jsonl", "--out", "out", status=1).stderr
+    assert "LOOPMINT_Z3 names absent" in refusal and "Traceback" not in refusal
 
 
 @pytest.mark.parametrize("name", ["training.json", "tuned/config.json", "checkpoints/notes"])
@@ -60,19 +66,19 @@ def test_its_own_models_may_be_replaced_unless_training_starts_from_them():
     Path("out/tuned").mkdir(parents=True)
     Path("out/tuned/config.json").write_text("{}")
     Path("out/training.json").write_text('{"train": {}, "steps": 1, "train_loss": 2}')
-    train_lora.check_out(options)
+    recipe.check_out(options)
     Path("out/training.json").unlink()
-    train_lora.check_out(options)
+    recipe.check_out(options)
     options.model = "out/tuned"
-    with pytest.raises(train_lora.ScriptError, match="holds --model"):
-        train_lora.check_out(options)
+    with pytest.raises(ScriptError, match="holds --model"):
+        recipe.check_out(options)
 
 
 def test_several_gpus_need_a_launcher_and_the_cpu_is_announced(monkeypatch):
     monkeypatch.delenv("LOCAL_RANK", raising=False)
     assert "the CPU" in tuning.describe_device([])
     assert tuning.describe_device(["A100"]) == "A100"
-    with pytest.raises(train_lora.ScriptError, match="accelerate launch"):
+    with pytest.raises(ScriptError, match="accelerate launch"):
         tuning.describe_device(["A100"] * 2)
     monkeypatch.setenv("LOCAL_RANK", "1")
     assert tuning.describe_device(["A100"] * 2) == "A100, A100"
@@ -102,25 +108,31 @@ def test_a_base_model_does_not_keep_a_template_that_it_cannot_end(monkeypatch):
         assert (template == tuning.PLAIN_TEMPLATE) == (name == "base")
 
 
-def listens(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
+def test_a_model_that_the_cpu_cannot_hold_is_refused_before_it_is_loaded(monkeypatch):
+    python = setting("LOOPMINT_TEST_TRAINING")
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")
+    sizes = {"hidden_size": 1 << 17, "intermediate_size": 1 << 19, "num_hidden_layers": 8}
+    Path("huge").mkdir()
+    Path("huge/config.json").write_text(json.dumps({"model_type": "llama", **sizes}))
+    Path("rows.jsonl").write_text(json.dumps({"messages": PROMPT + ANSWER}))
+    trainer = [python, REPOSITORY / "scripts/train_lora.py", "rows.jsonl", "--out", "out"]
+    assert "the weights of huge take 88" in call(*trainer, "--model", "huge", status=1).stderr
 
 
-def test_a_few_steps_of_the_whole_loop(monkeypatch):
+def test_the_whole_loop_teaches_a_base_model_to_answer_and_to_stop(monkeypatch):
     python = Path(setting("LOOPMINT_TEST_TRAINING"))
     # The model is kept between runs, in the cache of the person who asked for this test.
     monkeypatch.delenv("XDG_CACHE_HOME")
-    Path("programs").mkdir()
+    for folder in "programs", "templates":
+        Path(folder).mkdir()
+    Path("templates/task_system.jinja").write_text("Say: After line N, insert assume(EXPRESSION);")
     Path("programs/short.c").write_text(counting_program(2))
     Path("programs/long.c").write_text(counting_program(3, "a, " * 600))
-    Path("unseen.c").write_text(counting_program(7))
-    loopmint("run", "--from", "programs", "--out", "corpus", "--verifier", "builtin")
-    rows = Path("corpus/train.jsonl").read_text() + Path("corpus/valid.jsonl").read_text()
-    for name in ("train", "valid"):
-        Path(f"corpus/{name}.jsonl").write_text(rows)
+    corpus = ["--out", "corpus", "--templates", "templates", "--valid-fraction", 0]
+    loopmint("run", "--from", "programs", "--verifier", "builtin", *corpus)
+    Path("corpus/valid.jsonl").write_text(Path("corpus/train.jsonl").read_text())
 
-    few = ["--max-steps", 3, "--accumulate", 1, "--learning-rate", 0.002]
+    few = ["--max-steps", 25, "--accumulate", 1, "--learning-rate", 0.003]
     trainer = [python, REPOSITORY / "scripts/train_lora.py", "corpus", "--out", "lora"]
     call(*trainer, "--model", "distilbert/distilgpt2", *few)
     summary = json.loads(Path("lora/training.json").read_text())
@@ -128,18 +140,21 @@ def test_a_few_steps_of_the_whole_loop(monkeypatch):
     assert summary["valid_loss_after"] < summary["valid_loss_before"]
     assert Path("lora/base/chat_template.jinja").exists()
 
-    with socket.socket() as free:
-        free.bind(("127.0.0.1", 0))
-        port = free.getsockname()[1]
-    serve = [python.with_name("transformers"), "serve", "lora/tuned", "--host", "127.0.0.1"]
-    with subprocess.Popen([*serve, "--port", str(port)]) as server:
-        try:
-            wait_for(lambda: server.poll() is not None or listens(port), "the server")
-            assert server.poll() is None
-            endpoint = ["--model", "lora/tuned", "--base-url", f"http://127.0.0.1:{port}/v1"]
-            loopmint("eval", "unseen.c", "--out", "tuned", *endpoint, "--max-output-tokens", 16)
-        finally:
-            server.kill()
+    with serving(python.with_name("transformers"), "serve", "lora/tuned") as url:
+        asking = ["--model", "lora/tuned", "--base-url", url, "--templates", "templates"]
+        asking += ["--temperature", 0, "--max-output-tokens", 64]
+        loopmint("eval", "programs/short.c", "--out", "tuned", *asking)
     result = json.loads(Path("tuned/summary.json").read_text())
-    assert (result["instances"], result["unanswered"]["endpoint_error"]) == (1, 0)
-    assert result["inference"]["output_tokens"] > 0
+    assert result["strict"]["proved"] == 1
+    assert 0 < result["inference"]["output_tokens"] < 20
+
+    Path("corpus/valid.jsonl").unlink()
+    loopmint("emit", "--format", "prompt", *corpus)
+    few = ["--max-steps", 2, "--generations", 8, "--batch-size", 8, "--accumulate", 1]
+    few += ["--max-answer-tokens", 24, "--temperature", 1.2]
+    trainer = [python, REPOSITORY / "scripts/train_grpo.py", "corpus", "--out", "grpo"]
+    call(*trainer, "--model", "lora/tuned", *few)
+    history = json.loads(Path("grpo/training.json").read_text())["history"]
+    assert [step["unjudged"] for step in history] == [0, 0]
+    assert any(step["reward_std"] > 0 for step in history)
+    assert Path("grpo/tuned/model.safetensors").exists()

@@ -28,18 +28,9 @@ class Example:
     answer: int
 
 
-def encode(chat: Chat, messages: list[dict[str, str]], *, is_open: bool = False) -> list[int]:
-    """The tokens of a conversation. An open one ends within its last message."""
-    asks = messages[-1]["role"] != "assistant"
-    text = chat.tokenizer.apply_chat_template(
-        messages, tokenize=False, add_generation_prompt=asks, continue_final_message=is_open
-    )
-    return list(chat.tokenizer.encode(text, add_special_tokens=False, verbose=False))
-
-
 def example(chat: Chat, row: Row) -> Example:
-    start = len(encode(chat, row["prompt"]))
-    tokens = encode(chat, row["prompt"] + row["completion"])
+    start = len(chat.encode(row["prompt"]))
+    tokens = chat.encode(row["prompt"] + row["completion"])
     stop = max(at for at, token in enumerate(tokens) if token in chat.stops)
     return Example(tokens[: stop + 1], stop + 1 - start)
 
@@ -119,7 +110,7 @@ def answer(model: Any, chat: Chat, prompts: list[list[dict[str, str]]], limit: i
     import torch
 
     opening = [{"role": "assistant", "content": OPENING}]
-    rows = [encode(chat, prompt + opening, is_open=True) for prompt in prompts]
+    rows = [chat.encode(prompt + opening, is_open=True) for prompt in prompts]
     width = max(map(len, rows))
     tokens = torch.tensor([[0] * (width - len(row)) + row for row in rows], device=model.device)
     mask = torch.tensor(
