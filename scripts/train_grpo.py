@@ -117,7 +117,7 @@ def train(options: argparse.Namespace, rows: list[Question], judge: Judge) -> di
     if all(entry["level_groups"] == 1 for entry in history):
         print(
             "warning: the answers of each group all earned the same, so nothing was learnt; "
-            "train with train_lora.py first",
+            "if that was 0, train with train_lora.py first, and else raise --temperature",
             file=sys.stderr,
         )
     summary: dict[str, object] = {

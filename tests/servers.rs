@@ -21,6 +21,15 @@ fn samples_and_repeats_never_share_a_seed() {
     sandbox.run(&format!("eval in --out run --best-of 4 --repeats 3 {}", model.flags()));
     let samples = sandbox.json_lines("run/responses.jsonl");
     assert_eq!(HashSet::<_>::from_iter(samples.iter().map(|it| it["response"].as_str())).len(), 12);
+    assert!(!sandbox.read("run/summary.json").contains("may not sample"));
+}
+
+#[test]
+fn a_server_that_does_not_sample_is_pointed_out() {
+    let (sandbox, model) = (Sandbox::new(), Model::saying(|_| at(6, "sum == 2 * i")));
+    sandbox.write_adders("in", 2..3);
+    sandbox.run(&format!("eval in --out run --best-of 2 {}", model.flags()));
+    assert_contains(&sandbox.json("run/summary.json")["warnings"].to_string(), "may not sample");
 }
 
 #[test]

@@ -24,6 +24,8 @@ def endpoint(request):
             "serve",
             MODEL,
         ]
+        # Most CPUs only emulate the model's own bfloat16.
+        command += ["--dtype", "float32"]
     with serving(*command) as url:
         yield ["--model", MODEL, "--base-url", url, "--concurrency", 1, "--verifier", "builtin"]
 
@@ -37,13 +39,17 @@ def test_eval_gets_every_sample_and_counts_its_tokens(endpoint):
     assert (summary["instances"], summary["strict"]["need_invariant"]) == (1, 1)
     assert 0 < summary["inference"]["output_tokens"] <= 24 * (SLOTS + 1)
     [result] = json_lines("results/results.jsonl")
-    replies = [sample["response"] for sample in result["samples"]]
-    assert len(replies) == SLOTS + 1 and len(set(replies)) > 1
+    samples = [number for reply in result["candidates"] for number in reply["samples"]]
+    assert sorted(samples) == list(range(SLOTS + 1))
+    # This model's settings do not turn sampling on, and `transformers serve` then never does.
+    assert len(result["candidates"]) > 1 or "may not sample" in str(summary["warnings"])
 
 
 def test_run_accounts_for_every_reply_and_asks_for_none_twice(endpoint):
     Path("seeds").mkdir()
-    Path("seeds/sum.c").write_text(counting_program(2))
+    for number, body in enumerate(["x += 2;", "if (x % 2) x++; else x *= 3;", "x = x << 1 | 1;"]):
+        seed = f"int main() {{\nint x = 1;\nwhile (x < 99) {{\n{body}\n}}\nassert(x > 0);\n}}\n"
+        Path(f"seeds/{number}.c").write_text(seed)
     run = ["run", "--out", "corpus", "--seeds", "seeds", "--programs", 2, *endpoint]
     run += ["--max-output-tokens", 48]
     loopmint(*run)

@@ -81,6 +81,15 @@ pub fn warnings(
     if short > 0 {
         warnings.push(format!("Instances with fewer than {wanted} samples: {short}."));
     }
+    let mut sampled = results.iter().filter(|result| drawn(result) > 1).peekable();
+    if sampled.peek().is_some() && sampled.all(|result| result.candidates.len() == 1) {
+        warnings.push(
+            "All samples of each program gave one answer, so the server may not sample. Raise \
+             --temperature; `transformers serve` also needs `do_sample` in the model's \
+             generation_config.json."
+                .to_owned(),
+        );
+    }
     if let Some((name, cause)) = skipped.first_key_value() {
         warnings.push(format!("Files skipped: {}, such as {name} ({cause}).", skipped.len()));
     }
