@@ -13,6 +13,7 @@ example: python scripts/experiment.py programs --invariants invariants.json --ou
 
 import argparse
 import json
+import shutil
 import sys
 from dataclasses import dataclass
 from functools import partial
@@ -20,23 +21,23 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from lib import command, tuning
+from lib import command, output, tuning
 from lib.command import ScriptError, positive
 from lib.experiment import figures, learning, prompts
 from lib.experiment.corpora import ARMS, Maker, Prompt
 from lib.rows import Row, read_rows
 
-# These say where things are or how fast they go, and may change when a run is resumed.
-UNPINNED = {"out", "programs", "invariants", "jobs", "answer_batch"}
+# These change no figure.
+FREE = {"out", "jobs", "answer_batch"}
+PATHS = {"programs", "invariants"}
+# These choose the programs and their rows.
+OF_ROWS = PATHS | {"verifier", "timeout", "held_out", "max_programs", "max_program_tokens", "seed"}
 
 
 def arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = tuning.parser(__doc__)
     add = partial(command.option, parser)
     parser.add_argument("programs", type=Path, help="a folder of C programs")
-    parser.add_argument("--out", type=Path, required=True, help="the folder to write")
     add("--invariants", None, Path, "the raw labels, as for `loopmint run`; else the verifier's")
     add("--verifier", "auto", str, "as for `loopmint run`")
     add("--timeout", None, str, "as for `loopmint run`")
@@ -49,10 +50,8 @@ def arguments() -> argparse.Namespace:
     add("--tokens-per-step", 16384, positive, "tokens in each update, prompts included")
     add("--max-length", 4096, positive, "leave out rows of more tokens")
     add("--learning-rate", 2e-4, float, "the peak of the schedule")
-    add("--rank", 16, positive, "of the LoRA matrices; alpha is twice this")
     add("--max-answer-tokens", 1024, positive, "cut an answer off here")
     add("--answer-batch", 16, positive, "programs to answer at once")
-    add("--seed", 0, int, "for sampling, shuffling and initial weights")
     parser.add_argument(
         "--short-prompts",
         action="store_true",
@@ -70,21 +69,33 @@ def write(file: Path, text: str) -> None:
 
 
 def pin(options: argparse.Namespace) -> dict[str, Any]:
-    """Refuses a folder that holds anything but this very experiment."""
-    settings = {name: value for name, value in vars(options).items() if name not in UNPINNED}
-    file = options.out / "experiment.json"
-    if not file.exists():
-        if options.out.exists() and any(options.out.iterdir()):
-            raise ScriptError(f"{options.out} holds other files; choose another --out")
-        write(file, json.dumps(settings, indent=2) + "\n")
-    earlier = json.loads(file.read_bytes())
-    for name, value in settings.items():
-        if earlier.get(name) != value:
-            raise ScriptError(
-                f"{options.out} was begun with --{name.replace('_', '-')} {earlier.get(name)}; "
-                "give that, or choose another --out"
-            )
-    return settings
+    """Refuses someone else's folder, and settings that differ from those of the work in it."""
+    settings = {
+        name: str(value.resolve()) if isinstance(value, Path) else value
+        for name, value in vars(options).items()
+        if name not in FREE
+    }
+    file, work = options.out / "experiment.json", options.out / "work"
+    if not file.exists() and options.out.exists() and any(options.out.iterdir()):
+        raise ScriptError(f"{options.out} holds other files; choose another --out")
+    output.refuse_foreign(file, output.begins_with('{\n  "settings of experiment.py"'))
+    try:
+        [earlier] = json.loads(file.read_bytes()).values() if file.exists() else [settings]
+        changed = {name for name, value in settings.items() if earlier[name] != value}
+    except (ValueError, KeyError, TypeError) as error:
+        raise ScriptError(f"{file} is damaged; choose another --out") from error
+    # A setting that has shaped no lasting work yet may still be mended.
+    pinned = OF_ROWS if (work / "train-run").exists() else set()
+    for name in sorted(changed if any(work.glob("*.checkpoint")) else changed & pinned):
+        flag = name if name == "programs" else "--" + name.replace("_", "-")
+        raise ScriptError(
+            f"{options.out} was begun with {flag} {earlier[name]}; "
+            "give that, or choose another --out"
+        )
+    if changed & OF_ROWS and work.exists():
+        shutil.rmtree(work)
+    write(file, json.dumps({"settings of experiment.py": settings}, indent=2) + "\n")
+    return {name: value for name, value in settings.items() if name not in PATHS}
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,6 @@ import json
 import random
 import sys
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from lib import command, recipe, tuning
@@ -36,15 +35,10 @@ HISTORY = {
 
 
 def arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = recipe.parser(__doc__)
     add = partial(command.option, parser)
-    parser.add_argument("corpus", type=Path, help="a run folder, or a JSONL file of rows")
-    parser.add_argument("--out", type=Path, required=True, help="the folder to write")
     add("--model", "Qwen/Qwen2.5-7B-Instruct", str, "a Hugging Face name, or a folder")
     add("--epochs", 1, positive, "passes over the programs")
-    add("--max-steps", None, positive, "train for this many updates, whatever --epochs says")
     add("--max-rows", None, positive, "use a seeded sample of this many programs")
     add("--max-length", 4096, positive, "leave out prompts with no room for an answer within this")
     add("--max-answer-tokens", 256, positive, "cut an answer off here")
@@ -52,14 +46,10 @@ def arguments() -> argparse.Namespace:
     add("--temperature", 1.0, float, "at which answers are sampled")
     add("--learning-rate", 1e-5, float, "the peak of the schedule")
     add("--batch-size", 4, positive, "answers at once on each device")
-    add("--accumulate", 8, positive, "batches in each update")
-    add("--rank", 16, positive, "of the LoRA matrices; alpha is twice this")
     add("--jobs", None, positive, "answers to judge at once, for each device; else one a core")
-    add("--seed", 0, int, "for sampling, shuffling and initial weights")
     parser.add_argument(
         "--log-answers", action="store_true", help="show answers with their rewards"
     )
-    parser.add_argument("--resume", action="store_true", help="go on from the last checkpoint")
     return parser.parse_args()
 
 

@@ -13,7 +13,6 @@ import json
 import random
 import sys
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from lib import command, recipe, tuning
@@ -23,25 +22,16 @@ from loopmint._rows import read_corpus
 
 
 def arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = recipe.parser(__doc__)
     add = partial(command.option, parser)
-    parser.add_argument("corpus", type=Path, help="a run folder, or a JSONL file of rows")
-    parser.add_argument("--out", type=Path, required=True, help="the folder to write")
     add("--model", "Qwen/Qwen2.5-7B", str, "a Hugging Face name, or a folder")
     add("--epochs", 3, positive, "passes over the rows")
-    add("--max-steps", None, positive, "train for this many updates, whatever --epochs says")
     add("--max-rows", None, positive, "use a seeded sample of this many rows from each file")
     add(
         "--max-length", 4096, positive, "leave out rows of more tokens, or past the model's context"
     )
     add("--learning-rate", 2e-4, float, "the peak of the schedule")
     add("--batch-size", 2, positive, "rows at once on each device")
-    add("--accumulate", 8, positive, "batches in each update")
-    add("--rank", 16, positive, "of the LoRA matrices; alpha is twice this")
-    add("--seed", 0, int, "for sampling, shuffling and initial weights")
-    parser.add_argument("--resume", action="store_true", help="go on from the last checkpoint")
     return parser.parse_args()
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypedDict, TypeVar
 
 Row = TypeVar("Row")
+ROLES = ("system", "user", "assistant")
 
 
 class RowError(Exception):
@@ -37,7 +38,11 @@ def question(row: Any) -> Question:
             data_model = row.get("data_model") or "LP64"
             if str(data_model).upper() not in ("LP64", "ILP32"):
                 raise ValueError("`data_model` is neither LP64 nor ILP32")
-            return Question(prompt=messages(list(prompt)), source=source, data_model=data_model)
+            asked = messages(list(prompt))
+            # A chat template may leave out a message of any other role, and say nothing.
+            if asked[-1]["role"] != "user" or any(it["role"] not in ROLES for it in asked):
+                raise ValueError(f"the roles must be {', '.join(ROLES)}, and the last one user")
+            return Question(prompt=asked, source=source, data_model=data_model)
         case _:
             raise ValueError(
                 "expected `prompt` and `source`, which `loopmint emit --format prompt` writes"
@@ -58,6 +63,9 @@ def read(file: Path, parse: Callable[[Any], Row]) -> list[Row]:
             # Files joined by `cat` keep their byte-order marks.
             if line := line.lstrip("\ufeff").strip():
                 rows.append(parse(json.loads(line)))
+        except json.JSONDecodeError as error:
+            cause = f"expected one JSON object a line ({error.msg}, at column {error.colno})"
+            raise RowError(f"{file}, line {number}: {cause}") from error
         except (ValueError, RecursionError) as error:
             raise RowError(f"{file}, line {number}: {error}") from error
     return rows

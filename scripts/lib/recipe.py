@@ -1,16 +1,28 @@
-"""The folder that train_lora.py and train_grpo.py write, and the settings that both give TRL."""
+"""What train_lora.py and train_grpo.py share: options, their folder, and settings for TRL."""
 
 import argparse
 import json
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from . import output, tuning
-from .command import ScriptError
+from . import command, output, tuning
+from .command import ScriptError, positive
 
 FOLDERS = ("checkpoints", "base", "adapter", "tuned")
 # Stands in each folder that these scripts fill.
 MARK = ".train_lora"
+
+
+def parser(description: str) -> argparse.ArgumentParser:
+    """The options that mean the same in both recipes."""
+    parser = tuning.parser(description)
+    add = partial(command.option, parser)
+    parser.add_argument("corpus", type=Path, help="a run folder, or a JSONL file of rows")
+    add("--max-steps", None, positive, "train for this many updates, whatever --epochs says")
+    add("--accumulate", 8, positive, "batches in each update")
+    parser.add_argument("--resume", action="store_true", help="go on from the last checkpoint")
+    return parser
 
 
 def is_summary(path: Path) -> bool:

@@ -3,13 +3,16 @@
 The training stack is imported late, so that --help and a faulty corpus answer at once.
 """
 
+import argparse
 import importlib.util
 import os
 import sys
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .command import ScriptError
+from .command import ScriptError, option, positive
 
 if TYPE_CHECKING:
     from transformers import PreTrainedTokenizerBase
@@ -43,6 +46,18 @@ class Chat:
             messages, tokenize=False, add_generation_prompt=asks, continue_final_message=is_open
         )
         return list(self.tokenizer.encode(text, add_special_tokens=False, verbose=False))
+
+
+def parser(description: str) -> argparse.ArgumentParser:
+    """The options of every script that trains."""
+    parser = argparse.ArgumentParser(
+        description=description, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = partial(option, parser)
+    parser.add_argument("--out", type=Path, required=True, help="the folder to write")
+    add("--rank", 16, positive, "of the LoRA matrices; alpha is twice this")
+    add("--seed", 0, int, "for sampling, shuffling and initial weights")
+    return parser
 
 
 def require(*packages: str) -> None:

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+import experiment
+from lib.command import ScriptError
 from lib.experiment import figures, learning, prompts
 from lib.experiment.corpora import ARMS, Maker
 from lib.rows import read_rows
@@ -95,7 +97,30 @@ def test_the_arms_share_their_programs_and_have_no_near_copy_of_a_held_out_one()
     assert answers["useful"] == answers["all"][:1] != answers["raw"][:1]
 
 
-def test_a_tiny_run_ends_with_every_arm_and_is_not_done_twice(monkeypatch):
+def test_a_setting_may_be_mended_until_lasting_work_rests_on_it(monkeypatch):
+    def pin(*flags, out="arms"):
+        monkeypatch.setattr("sys.argv", ["experiment.py", "programs", "--out", out, *flags])
+        return experiment.pin(experiment.arguments())
+
+    assert "programs" not in pin()
+    Path("arms/work/test-programs").mkdir(parents=True)
+    assert pin("--held-out", "7")["held_out"] == 7 and not Path("arms/work").exists()
+    Path("arms/work/train-run").mkdir(parents=True)
+    with pytest.raises(ScriptError, match="was begun with --held-out 7"):
+        pin()
+    pin("--held-out", "7", "--steps", "9")
+    Path("arms/work/raw.checkpoint").touch()
+    pin("--held-out", "7", "--steps", "9", "--jobs", "1")
+    with pytest.raises(ScriptError, match="was begun with --steps 9"):
+        pin("--held-out", "7")
+    with pytest.raises(ScriptError, match="holds other files"):
+        pin(out=".")
+    Path("arms/experiment.json").write_text("{}")
+    with pytest.raises(ScriptError, match="not written by this script"):
+        pin()
+
+
+def test_a_tiny_run_ends_with_every_arm_and_carries_on_from_a_checkpoint(monkeypatch):
     python = setting("LOOPMINT_TEST_TRAINING")
     monkeypatch.delenv("XDG_CACHE_HOME")
     write_programs()
@@ -106,6 +131,7 @@ def test_a_tiny_run_ends_with_every_arm_and_is_not_done_twice(monkeypatch):
     arms = json.loads(Path("arms/results.json").read_text())["arms"]
     assert list(arms) == ["copied", "raw", "all", "useful", "untrained"]
     assert all(200 <= arms[arm]["training"]["tokens"] < 300 for arm in ARMS)
-    again = call(*run, "--steps", 2)
-    assert again.stdout == tables and "Arm:" not in again.stderr
-    assert "was begun with --steps 2" in call(*run, "--steps", 3, status=1).stderr
+    assert "| useful | 1 |" in tables
+    Path("arms/answers/useful.jsonl").rename("before.jsonl")
+    assert "update 1/" not in call(*run, "--steps", 2).stderr
+    assert Path("arms/answers/useful.jsonl").read_text() == Path("before.jsonl").read_text()

@@ -188,4 +188,6 @@ def test_the_parquet_has_verls_columns_and_replaces_only_its_own_files(corpus, r
     assert "not written by Loopmint" in convert(corpus, "--out", "verl", status=1).stderr
     Path("run/valid.jsonl").write_text(json.dumps({"messages": row["prompt"]}))
     assert "valid.jsonl, line 1: expected" in convert("run", "--out", "other", status=1).stderr
+    Path("run/valid.jsonl").write_text(json.dumps(row).replace('"system"', '"System"'))
+    assert "the roles must be" in convert("run", "--out", "other", status=1).stderr
     assert not Path("other").exists()

@@ -23,6 +23,13 @@ ARMS = {
 }
 
 
+def text_of(file: Path) -> str:
+    data = file.read_bytes()
+    return (
+        data.decode(json.detect_encoding(data), "replace").replace("\r\n", "\n").replace("\r", "\n")
+    )
+
+
 @dataclass(frozen=True)
 class Maker:
     """Runs Loopmint on folders of programs below `work`."""
@@ -46,7 +53,7 @@ class Maker:
         if self.folder("train").exists():
             return
         files = command.files_in(programs, (".c", ".i"))
-        files = [file for file in files if is_wanted(file.read_text("utf-8", "replace"))]
+        files = [file for file in files if is_wanted(text_of(file))]
         held_out, training = sizes
         if len(files) <= held_out:
             raise ScriptError(
@@ -57,7 +64,7 @@ class Maker:
             draft = self.work / "draft"
             shutil.rmtree(draft, ignore_errors=True)
             shutil.rmtree(self.folder(side), ignore_errors=True)
-            for file in chosen:
+            for file in [*chosen, *programs.rglob("*.h")]:
                 copy = draft / file.relative_to(programs)
                 copy.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(file, copy)
