@@ -152,7 +152,7 @@ def test_the_whole_loop_teaches_a_base_model_to_answer_and_to_stop(monkeypatch):
     loopmint("emit", "--format", "prompt", *corpus)
     few = ["--max-steps", 2, "--generations", 8, "--batch-size", 8, "--accumulate", 1]
     # The model knows this answer by heart, and only heat makes it give others.
-    few += ["--max-answer-tokens", 24, "--temperature", 1.7]
+    few += ["--max-answer-tokens", 24, "--temperature", 2.1]
     trainer = [python, REPOSITORY / "scripts/train_grpo.py", "corpus", "--out", "grpo"]
     call(*trainer, "--model", "lora/tuned", *few)
     history = json.loads(Path("grpo/training.json").read_text())["history"]
