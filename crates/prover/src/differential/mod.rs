@@ -183,7 +183,7 @@ fn compare_encoding(seed: u64, pool: &Arc<Pool>) -> bool {
     {
         logic.solver.allow(100_000);
         logic.solver.begin(&mut logic.terms, Encoding::Exact, &formulas);
-        assert_ne!(logic.solver.check_afresh(100_000), Ok(Sat::Yes), "{context}");
+        assert_ne!(logic.solver.check_afresh(&mut logic.terms, 100_000), Ok(Sat::Yes), "{context}");
     }
     true
 }

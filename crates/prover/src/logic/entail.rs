@@ -104,9 +104,9 @@ impl Logic {
             return Ok(Some(wanted.iter().map(|it| value(it).map(BigInt::from)).collect()));
         }
         self.solver.begin(&mut self.terms, Encoding::Exact, formulas);
-        self.solver.mention(&mut self.terms, wanted);
-        let is_found = self.solver.check(NONLINEAR_WORK)? == Sat::Yes;
-        is_found.then(|| self.solver.values(&mut self.terms, wanted)).transpose()
+        self.solver.mention(wanted);
+        let is_found = self.solver.check(&mut self.terms, NONLINEAR_WORK)? == Sat::Yes;
+        is_found.then(|| self.solver.values(&self.terms, wanted)).transpose()
     }
 
     /// What can be told of `formulas` bit by bit, if they have bit operations.
@@ -119,7 +119,7 @@ impl Logic {
 
     fn refute_exactly(&mut self, formulas: &[Term]) -> Checked<bool> {
         self.solver.begin(&mut self.terms, Encoding::Exact, formulas);
-        Ok(self.solver.check_afresh(NONLINEAR_WORK)? == Sat::No)
+        Ok(self.solver.check_afresh(&mut self.terms, NONLINEAR_WORK)? == Sat::No)
     }
 
     fn refute(&mut self, mut formulas: Vec<Term>, splits: u32) -> Checked<bool> {
@@ -140,8 +140,8 @@ impl Logic {
             self.solver.begin(&mut self.terms, Encoding::Linear, &all);
             let suspects =
                 if has_products && round == 0 { self.suspects(&formulas) } else { Vec::new() };
-            self.solver.mention(&mut self.terms, &suspects);
-            match self.solver.check(LINEAR_WORK)? {
+            self.solver.mention(&suspects);
+            match self.solver.check(&mut self.terms, LINEAR_WORK)? {
                 Sat::No => return Ok(true),
                 Sat::Yes if !suspects.is_empty() => {}
                 Sat::Yes | Sat::Unknown => break,
@@ -318,7 +318,7 @@ impl Logic {
 
     /// The suspects that have one value in all models of the solver's problem, as new equations.
     fn implied_equations(&mut self, known: &[Term], suspects: &[Term]) -> Checked<Vec<Term>> {
-        let values = self.solver.values(&mut self.terms, suspects)?;
+        let values = self.solver.values(&self.terms, suspects)?;
         let mut equations = Vec::new();
         for (suspect, value) in suspects.iter().zip(values) {
             let Some(value) = value.filter(|value| value.bits() <= 12) else { continue };
@@ -335,13 +335,13 @@ impl Logic {
             let all = self.terms.and(equations.iter().copied());
             let some_fails = self.terms.not(all);
             self.solver.push(&mut self.terms, &[some_fails]);
-            self.solver.mention(&mut self.terms, &equations);
+            self.solver.mention(&equations);
             let count = equations.len();
-            match self.solver.check(LINEAR_WORK)? {
+            match self.solver.check(&mut self.terms, LINEAR_WORK)? {
                 Sat::No => break,
                 Sat::Unknown => equations.clear(),
                 Sat::Yes => {
-                    let mut holds = self.solver.values(&mut self.terms, &equations)?.into_iter();
+                    let mut holds = self.solver.values(&self.terms, &equations)?.into_iter();
                     equations
                         .retain(|_| holds.next().flatten().is_some_and(|value| !value.is_zero()));
                 }

@@ -23,10 +23,18 @@ impl Terms {
         visits: &Cell<u32>,
     ) -> Option<i128> {
         visits.set(visits.get().checked_sub(1)?);
-        let value = |term: &Term| self.evaluate_within(*term, value_of, visits);
         match self.node(term) {
-            Node::Bool(holds) => Some((*holds).into()),
             Node::Symbol(_) => value_of(term),
+            node => node.evaluate(|part| self.evaluate_within(*part, value_of, visits)),
+        }
+    }
+}
+
+impl Node {
+    /// Its value, from those of its parts.
+    pub(super) fn evaluate(&self, mut value: impl FnMut(&Term) -> Option<i128>) -> Option<i128> {
+        match self {
+            Node::Bool(holds) => Some((*holds).into()),
             Node::Sum(sum) => sum.parts().try_fold(0i128, |total, (monomial, coefficient)| {
                 let mut factors = monomial.factors().iter();
                 total.checked_add(
@@ -35,7 +43,10 @@ impl Terms {
                 )
             }),
             Node::Group(inner) => value(inner),
-            Node::Ite(condition, a, b) => value(if value(condition)? != 0 { a } else { b }),
+            Node::Ite(condition, a, b) => {
+                let arm = if value(condition)? != 0 { a } else { b };
+                value(arm)
+            }
             Node::Quotient(a, b, Rounding::Truncate) => value(a)?.checked_div(value(b)?),
             Node::Quotient(a, b, Rounding::Floor) => value(a)?.checked_div_euclid(value(b)?),
             Node::Remainder(a, b, Rounding::Truncate) => value(a)?.checked_rem(value(b)?),
@@ -57,7 +68,7 @@ impl Terms {
                 }
                 result
             }
-            Node::ArraySymbol(_) | Node::Zeros | Node::Select(..) | Node::Store(..) => None,
+            Node::Symbol(_) | Node::ArraySymbol(_) | Node::Zeros | Node::Select(..) | Node::Store(..) => None,
         }
     }
 }

@@ -8,10 +8,12 @@ mod bounds;
 mod circuit;
 pub mod entail;
 mod evaluate;
+mod linear;
 pub mod sexpr;
 pub mod smtlib;
 pub mod solver;
 mod term;
+mod z3;
 
 pub use bounds::Bounds;
 pub use term::{Node, Rounding, Term, Terms};

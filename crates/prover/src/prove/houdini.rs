@@ -187,10 +187,10 @@ impl Houdini<'_> {
         let after = slots.iter().map(|slot| system.transitions[transition].values[*slot]);
         let wanted: Vec<Term> = goals.iter().map(|(_, goal)| *goal).chain(after).collect();
         logic.solver.push(&mut logic.terms, &[some_fails]);
-        logic.solver.mention(&mut logic.terms, &wanted);
-        let answer = logic.solver.check(LINEAR_WORK / 5)?;
+        logic.solver.mention(&wanted);
+        let answer = logic.solver.check(&mut logic.terms, LINEAR_WORK / 5)?;
         let values = if answer == Sat::Yes {
-            logic.solver.values(&mut logic.terms, &wanted)?
+            logic.solver.values(&logic.terms, &wanted)?
         } else {
             Vec::new()
         };

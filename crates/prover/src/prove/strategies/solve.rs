@@ -93,14 +93,14 @@ fn solutions(
     let (mut rng, mut tapes) = (ChaCha8Rng::seed_from_u64(0), Vec::new());
     let wanted = Read::wanted(reads);
     solver.begin(terms, Encoding::Exact, guard);
-    solver.mention(terms, &wanted);
-    if solver.check(work)? != Sat::Yes {
+    solver.mention(&wanted);
+    if solver.check(terms, work)? != Sat::Yes {
         return Ok(tapes);
     }
     tapes.push(Read::tape(reads, &solver.values(terms, &wanted)?));
     let small: Vec<Term> = inputs.iter().map(|it| terms.is_in_range(*it, -SMALL, SMALL)).collect();
     solver.push(terms, &small);
-    if solver.check(work)? != Sat::Yes {
+    if solver.check(terms, work)? != Sat::Yes {
         solver.pop();
     }
     let mut pinned = inputs.len().div_ceil(2);
@@ -112,7 +112,7 @@ fn solutions(
         let pin = |input: &Term| terms.test(*input, Comparison::Eq, rng.random_range(-3..=24));
         let pins: Vec<Term> = inputs[..pinned].iter().map(pin).collect();
         solver.push(terms, &pins);
-        if solver.check(work)? == Sat::Yes {
+        if solver.check(terms, work)? == Sat::Yes {
             tapes.push(Read::tape(reads, &solver.values(terms, &wanted)?));
             pinned = (pinned + 1).min(inputs.len());
         } else {

@@ -118,7 +118,7 @@ impl Unroller<'_> {
             for path in std::mem::take(paths) {
                 let logic = &mut self.model.logic;
                 logic.solver.begin(&mut logic.terms, Encoding::Linear, &path.guard);
-                if logic.solver.check(LINEAR_WORK)? != Sat::No {
+                if logic.solver.check(&mut logic.terms, LINEAR_WORK)? != Sat::No {
                     paths.push(path);
                 }
             }
@@ -155,13 +155,13 @@ impl Unroller<'_> {
         let wanted = Read::wanted(reads);
         for (attempt, extra) in [&[], &defined[..]].into_iter().enumerate() {
             logic.solver.begin(&mut logic.terms, Encoding::Exact, &[guard, extra].concat());
-            logic.solver.mention(&mut logic.terms, &wanted);
-            let answer = logic.solver.check_afresh(work)?;
+            logic.solver.mention(&wanted);
+            let answer = logic.solver.check_afresh(&mut logic.terms, work)?;
             self.is_safe &= attempt == 0 && answer == Sat::No;
             if answer != Sat::Yes {
                 break;
             }
-            let tape = Read::tape(reads, &logic.solver.values(&mut logic.terms, &wanted)?);
+            let tape = Read::tape(reads, &logic.solver.values(&logic.terms, &wanted)?);
             if let Some(counterexample) = replay(self.query, &tape, REPLAY_STEPS) {
                 return Ok(Some(counterexample));
             }
