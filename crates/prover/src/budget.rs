@@ -47,6 +47,16 @@ impl Budget {
         Self { timeout: self.timeout / parts, ..self.clone() }
     }
 
+    /// The budget of a first pass. Beyond a few seconds, more time only adds further passes.
+    pub fn first_pass(&self) -> Self {
+        Self { timeout: self.timeout.min(Duration::from_secs(5)), ..self.clone() }
+    }
+
+    /// A budget with `factor` times the work, and the same deadline.
+    pub fn times(&self, factor: u32) -> Self {
+        Self { timeout: self.timeout.saturating_mul(factor), ..self.clone() }
+    }
+
     /// An amount of work that grows with the timeout.
     pub fn work(&self, per_second: u64) -> u64 {
         (self.timeout.as_secs_f64() * per_second as f64) as u64

@@ -1,7 +1,7 @@
 //! C's integer types and operators, on concrete values.
 
 /// An integer type. `_Bool` has one bit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IntType {
     pub bits: u8,
     pub signed: bool,

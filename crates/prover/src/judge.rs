@@ -6,8 +6,6 @@ mod conditions;
 
 use std::time::Duration;
 
-use num_bigint::BigInt;
-
 pub(crate) use conditions::truths;
 pub use conditions::{Conditions, Gap, State};
 
@@ -16,7 +14,7 @@ use crate::encode::Target;
 use crate::encode::system::ENTRY;
 use crate::hazards::Hazards;
 use crate::logic::Term;
-use crate::logic::entail::{Effort, Logic};
+use crate::logic::entail::Effort;
 use crate::prove::Model;
 use crate::prove::hoare::Premises;
 use crate::prove::search::FIRST_STEPS;
@@ -303,7 +301,7 @@ fn explain(model: &mut Model, premises: &Premises, index: usize, goal: Term) -> 
     named.retain(|(_, value)| terms.symbols(&[*value]).iter().all(|it| mentioned.contains(it)));
     let wanted: Vec<Term> = named.iter().map(|it| it.1).collect();
 
-    let Some(values) = small_example(logic, &formulas, &wanted)? else {
+    let Some(values) = logic.small_example(&formulas, &wanted)? else {
         return Ok(Fall::Undecided("the solver did not decide it within its budget".into()));
     };
     let values = named.into_iter().zip(values);
@@ -312,18 +310,4 @@ fn explain(model: &mut Model, premises: &Premises, index: usize, goal: Term) -> 
         Some(line) => Fall::Broken(line, state),
         None => Fall::OnEntry(state),
     })
-}
-
-/// The values of `wanted` in a model of `formulas`. Small ones are easier to follow.
-fn small_example(
-    logic: &mut Logic,
-    formulas: &[Term],
-    wanted: &[Term],
-) -> Checked<Option<Vec<Option<BigInt>>>> {
-    let small: Vec<Term> =
-        wanted.iter().map(|it| logic.terms.is_in_range(*it, -100, 100)).collect();
-    match logic.example(&[formulas, &small].concat(), wanted)? {
-        None => logic.example(formulas, wanted),
-        found => Ok(found),
-    }
 }

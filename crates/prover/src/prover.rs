@@ -15,7 +15,7 @@ use crate::judge::{CLOCK, Conditions, State, truths};
 use crate::label::labels;
 use crate::logic::solver::Pool;
 use crate::lower::{Request, lower};
-use crate::prove::schedule::decide;
+use crate::prove::schedule::{decide, persist};
 use crate::prove::search::{Decision, Encode, FIRST_STEPS, Search};
 use crate::prove::strategies::{Induct, Spacer};
 use crate::run::ProbedProgram;
@@ -36,6 +36,8 @@ use crate::{Answer, Counterexample, Hazards, Judge, Proof, Status, Task, Unknown
 /// ```
 pub struct Prover {
     pub(crate) pool: Arc<Pool>,
+    /// Whether it goes on with more work until the time is up.
+    persists: bool,
 }
 
 impl std::fmt::Debug for Prover {
@@ -108,7 +110,13 @@ fn watch(
 impl Prover {
     /// A prover that drives the Z3 at `z3`.
     pub fn new(z3: PathBuf) -> Self {
-        Self { pool: Arc::new(Pool::new(z3)) }
+        Self { pool: Arc::new(Pool::new(z3)), persists: true }
+    }
+
+    /// One that gives up after one pass through its strategies, for questions that are not worth
+    /// all of their time. That pass is counted in work, so its answers repeat on any machine.
+    pub fn brief(&self) -> Self {
+        Self { pool: self.pool.clone(), persists: false }
     }
 
     /// Decides `task`.
@@ -220,10 +228,11 @@ impl Prover {
     }
 
     fn answer(&self, task: &Task<'_>) -> Checked<Answer> {
-        let budget = Budget::new(task);
+        let budget = if self.persists { Budget::new(task).first_pass() } else { Budget::new(task) };
         let mut search =
             Search::new(prepare(task, &[], false, &budget)?, self.pool.clone(), budget)?;
-        let mut proof = match decide(&mut search)? {
+        let decision = if self.persists { persist(&mut search) } else { decide(&mut search) };
+        let mut proof = match decision? {
             Decision::Refuted(counterexample) => return Ok(Answer::False(counterexample)),
             Decision::Proved(method) => Proof { method, ..Proof::default() },
         };

@@ -152,6 +152,27 @@ impl Expr {
     }
 
     /// The expressions right below this one.
+    pub fn operands(&self) -> Vec<&Expr> {
+        match self {
+            Self::Int(_) | Self::Float(_) | Self::Null | Self::Var(_) => Vec::new(),
+            Self::Load(a, _)
+            | Self::FloatCall(_, a)
+            | Self::Not(a)
+            | Self::OfSign(a)
+            | Self::Convert { value: a, .. } => vec![a],
+            Self::Arith(_, _, a, b)
+            | Self::FloatArith(_, _, a, b)
+            | Self::Compare(_, _, a, b)
+            | Self::And(a, b)
+            | Self::Or(a, b)
+            | Self::Element { base: a, index: b, .. }
+            | Self::Within(a, b)
+            | Self::Distance(a, b) => vec![a, b],
+            Self::Choose(a, b, c) => vec![a, b, c],
+        }
+    }
+
+    /// The same, to be changed.
     pub fn operands_mut(&mut self) -> Vec<&mut Expr> {
         match self {
             Self::Int(_) | Self::Float(_) | Self::Null | Self::Var(_) => Vec::new(),

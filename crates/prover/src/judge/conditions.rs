@@ -132,7 +132,7 @@ fn states(
         *value = system.transitions[index].after(&mut logic.terms, *value);
     }
     let wanted: Vec<Term> = first.iter().chain(&last).flat_map(|it| &it.1).map(|it| it.1).collect();
-    let Some(values) = super::small_example(logic, &formulas, &wanted)? else {
+    let Some(values) = logic.small_example(&formulas, &wanted)? else {
         return Ok((None, None));
     };
     let mut values = values.into_iter();

@@ -39,6 +39,12 @@ impl Logic {
         Self { terms: Terms::new(), solver, answers: FxHashMap::default() }
     }
 
+    /// Gives each question `factor` times the work, and so asks again those that found no proof.
+    pub fn grow(&mut self, factor: u32) {
+        self.solver.grow(factor);
+        self.answers.retain(|_, is_proved| *is_proved);
+    }
+
     /// Whether `premises` imply `goal`. "No" may only mean that no proof was found.
     pub fn entails(&mut self, premises: &[Term], goal: Term, effort: Effort) -> Checked<bool> {
         let mut goals = self.terms.conjuncts(&[goal]);
@@ -107,6 +113,19 @@ impl Logic {
         self.solver.mention(wanted);
         let is_found = self.solver.check(&mut self.terms, NONLINEAR_WORK)? == Sat::Yes;
         is_found.then(|| self.solver.values(&self.terms, wanted)).transpose()
+    }
+
+    /// The same, with small values if there are such. They are easier to follow.
+    pub fn small_example(
+        &mut self,
+        formulas: &[Term],
+        wanted: &[Term],
+    ) -> Checked<Option<Vec<Option<BigInt>>>> {
+        let small = Vec::from_iter(wanted.iter().map(|it| self.terms.is_in_range(*it, -100, 100)));
+        match self.example(&[formulas, &small].concat(), wanted)? {
+            None => self.example(formulas, wanted),
+            found => Ok(found),
+        }
     }
 
     /// What can be told of `formulas` bit by bit, if they have bit operations.

@@ -52,6 +52,8 @@ pub struct Solver {
     limit: u64,
     /// What no allowance may raise the limit beyond.
     ceiling: u64,
+    /// How many times its usual work a question may take.
+    patience: u64,
 }
 
 impl Solver {
@@ -67,7 +69,15 @@ impl Solver {
             work: 0,
             limit: u64::MAX,
             ceiling: u64::MAX,
+            patience: 1,
         }
+    }
+
+    /// Starts again with `factor` times the work.
+    pub fn grow(&mut self, factor: u32) {
+        self.budget = self.budget.times(factor);
+        self.patience = self.patience.saturating_mul(factor.into());
+        self.allow_in_all(self.budget.solver_work());
     }
 
     /// Allows this much more work in all, whatever single steps are allowed.
@@ -169,7 +179,8 @@ impl Solver {
     /// `units` of Z3's count make one of work.
     fn ask_z3(&mut self, command: &str, work: u64, units: u64) -> Checked<Sat> {
         self.may_ask()?;
-        let (allowed, mut spent) = (work.min(self.work_left()).saturating_mul(units), 0);
+        let work = work.saturating_mul(self.patience).min(self.work_left());
+        let (allowed, mut spent) = (work.saturating_mul(units), 0);
         let answer = self.z3.check(command, allowed, &mut spent, &self.budget);
         self.work += QUESTION_WORK + spent / units;
         answer

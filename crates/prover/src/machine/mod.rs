@@ -5,6 +5,7 @@
 
 mod bytes;
 mod evaluate;
+pub mod jump;
 mod memory;
 mod range;
 mod rules;

@@ -62,6 +62,8 @@ pub struct Search {
     /// The widths at which more exploration is useless.
     pub blocked: Vec<u128>,
     pub obstacle: Option<Unknown>,
+    /// Whether a strategy has run out of work, and so might decide with more.
+    pub may_grow: bool,
 }
 
 impl Search {
@@ -92,6 +94,7 @@ impl Search {
             is_induction_too_dear: false,
             blocked: Vec::new(),
             obstacle: None,
+            may_grow: false,
         })
     }
 
@@ -105,6 +108,7 @@ impl Search {
         let result = strategy.run(self);
         let work = self.model.logic.solver.work - before;
         tracing::debug!("{strategy:?}: {:?}, {work} units", start.elapsed());
+        self.may_grow |= matches!(result, Err(Unknown::Inconclusive));
         default_if_out_of_work(result)
     }
 

@@ -4,11 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ProbedProgram;
 use super::inputs::Inputs;
-use super::replay::{Tape, describe, replay};
+use super::replay::{Tape, describe, replay, replay_with};
 use crate::Counterexample;
 use crate::budget::{Budget, Checked};
 use crate::ir::{BlockId, Expr, ProbeId, VarId};
-use crate::machine::{Halt, Machine};
+use crate::machine::jump::{Jumper, Lost};
+use crate::machine::{Halt, Machine, Oracle};
 
 /// Something whose value is sampled.
 #[derive(Clone, Debug)]
@@ -48,7 +49,12 @@ impl Table {
         }
     }
 
-    fn visit(&mut self, machine: &mut Machine<'_, &mut Inputs>) {
+    fn end_run(&mut self) {
+        self.visits = 0;
+        self.latest.take().into_iter().for_each(|sample| self.record(sample));
+    }
+
+    fn visit(&mut self, machine: &mut Machine<'_, impl Oracle>) {
         if self.samples.len() >= Self::CAPACITY {
             return;
         }
@@ -135,6 +141,35 @@ impl Fuzzer {
         Ok(None)
     }
 
+    /// Makes the run of `tape` with jumps, so that it leaves samples of the ends of long loops too.
+    pub fn follow(
+        &mut self,
+        query: &ProbedProgram,
+        tape: &Tape,
+        steps: u64,
+        budget: &Budget,
+    ) -> Checked<Option<Counterexample>> {
+        let mut jumper = Jumper::new(steps);
+        let failure = replay_with(query, tape, steps, |machine| {
+            let jumps = jumper.jumps;
+            jumper.advance(machine)?;
+            if machine.is_at_cut() {
+                budget.check().map_err(|_| Lost::Track)?;
+                if let Some(table) = self.tables.get_mut(&machine.state.block) {
+                    // A landing is where a phase ends, so what follows is sampled as densely as a start.
+                    table.visits = if jumper.jumps > jumps { 1 } else { table.visits };
+                    table.visit(machine);
+                }
+            }
+            for (id, _) in machine.violations.drain(..) {
+                self.violated.entry(id).or_default();
+            }
+            Ok(())
+        });
+        self.tables.values_mut().for_each(Table::end_run);
+        budget.check().map(|()| failure)
+    }
+
     fn run(&mut self, query: &ProbedProgram, limit: u64) -> (u64, Option<Counterexample>) {
         self.inputs.start_run(self.runs);
         self.runs += 1;
@@ -164,10 +199,7 @@ impl Fuzzer {
             }
         };
         let (flaws, steps) = (machine.flaws, machine.steps);
-        for table in self.tables.values_mut() {
-            table.visits = 0;
-            table.latest.take().into_iter().for_each(|sample| table.record(sample));
-        }
+        self.tables.values_mut().for_each(Table::end_run);
         let is_undefined = flaws.undefined || matches!(halt, Some(Halt::Undefined(_)));
         self.undefined_runs += u32::from(is_undefined);
         self.completed_runs += u32::from(halt == Some(Halt::Returned) && !is_undefined);

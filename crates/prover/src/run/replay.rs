@@ -7,16 +7,25 @@ use rustc_hash::FxHashMap;
 use super::ProbedProgram;
 use crate::api::UNSET;
 use crate::ir::{BlockId, Exit, Expr, InputId, Instr, Program, Scalar, VarId};
-use crate::machine::{Halt, Oracle, float_input};
+use crate::machine::jump::Lost;
+use crate::machine::{Halt, Machine, Oracle, float_input};
 use crate::{Counterexample, Input};
 
 /// The inputs of a run, in order.
 pub type Tape = Vec<(InputId, i128)>;
 
 /// Gives each call its own values in turn, so that skipping one call does not shift the others.
-struct Player {
+pub struct Player {
     queues: Vec<VecDeque<i128>>,
     played: Tape,
+}
+
+impl Player {
+    pub fn new(query: &ProbedProgram, tape: &Tape) -> Self {
+        let mut queues = vec![VecDeque::new(); query.program.inputs.len()];
+        tape.iter().for_each(|(input, value)| queues[*input].push_back(*value));
+        Self { queues, played: Tape::new() }
+    }
 }
 
 impl Oracle for Player {
@@ -31,15 +40,23 @@ impl Oracle for Player {
 }
 
 pub fn replay(query: &ProbedProgram, tape: &Tape, max_steps: u64) -> Option<Counterexample> {
-    let mut queues = vec![VecDeque::new(); query.program.inputs.len()];
-    tape.iter().for_each(|(input, value)| queues[*input].push_back(*value));
-    let mut machine = query.machine(Player { queues, played: Tape::new() });
+    replay_with(query, tape, max_steps, |machine| Ok(machine.advance()?))
+}
+
+/// The same, where `advance` takes the machine over one block, and may then jump.
+pub fn replay_with(
+    query: &ProbedProgram,
+    tape: &Tape,
+    max_steps: u64,
+    mut advance: impl FnMut(&mut Machine<'_, Player>) -> Result<(), Lost>,
+) -> Option<Counterexample> {
+    let mut machine = query.machine(Player::new(query, tape));
     let mut unread = Unread::default();
     while machine.steps <= max_steps && machine.flaws.is_real() {
         unread.follow(&query.program, machine.state.block, machine.state.index);
-        match machine.advance() {
+        match advance(&mut machine) {
             Ok(()) => {}
-            Err(Halt::Failed { line }) if machine.flaws.is_real() => {
+            Err(Lost::Halted(Halt::Failed { line })) if machine.flaws.is_real() => {
                 return Some(describe(
                     &query.program,
                     line,

@@ -24,7 +24,10 @@ impl Strategy for Explore {
                 Some(Decision::Proved("exploration"))
             }
             Exploration::Refuted(counterexample) => Some(Decision::Refuted(counterexample)),
-            Exploration::Exhausted => None,
+            Exploration::Exhausted => {
+                search.may_grow = true;
+                None
+            }
             Exploration::Blocked(obstacle) => {
                 search.blocked.push(self.enumerates);
                 let is_abstract =

@@ -5,6 +5,7 @@ mod fuzz;
 mod induct;
 mod solve;
 mod spacer;
+mod summarize;
 #[cfg(test)]
 mod tests;
 mod unroll;
@@ -14,4 +15,5 @@ pub use fuzz::Fuzz;
 pub use induct::Induct;
 pub use solve::{Solve, solved_tapes};
 pub use spacer::Spacer;
+pub use summarize::Summarize;
 pub use unroll::Unroll;
