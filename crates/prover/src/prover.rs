@@ -17,7 +17,7 @@ use crate::logic::solver::Pool;
 use crate::lower::{Request, lower};
 use crate::prove::schedule::{decide, persist};
 use crate::prove::search::{Decision, Encode, FIRST_STEPS, Search};
-use crate::prove::strategies::{Induct, Spacer};
+use crate::prove::strategies::{Induct, Spacer, Strengthen};
 use crate::run::ProbedProgram;
 use crate::run::fuzz::Fuzzer;
 use crate::workbench::Probes;
@@ -254,9 +254,11 @@ impl Prover {
         // The verdict is in, so an inductive proof is worth only a little more work.
         search.model.logic.solver.budget = search.budget().share(4);
         let spacer = Spacer { work: search.budget().work(60_000) };
-        let [equalities, core, pairs, all] =
-            [Scope::Equalities, Scope::Core, Scope::Pairs, Scope::All].map(Induct);
-        let deepened = search.seek_induction(&[&equalities, &core, &pairs, &spacer, &all]);
+        let strengthen = Strengthen { work: search.budget().work(60_000) };
+        let [equalities, core, pairs, products, all] =
+            [Scope::Equalities, Scope::Core, Scope::Pairs, Scope::Products, Scope::All].map(Induct);
+        let deepened =
+            search.seek_induction(&[&equalities, &core, &pairs, &products, &spacer, &all, &strengthen]);
         // A loop that the proof needs nothing of still gets a label.
         deepened.and_then(|()| search.attempt(&core))?;
         proof.invariants = labels(search)?;

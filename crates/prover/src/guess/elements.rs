@@ -1,13 +1,15 @@
-//! Bounds on all elements of an array up to some index. Long arrays are not sampled, so these come
+//! Facts about all elements of an array within a range. Long arrays are not sampled, so these come
 //! from the program's text alone.
 
 use super::Guess;
+use crate::encode::Target;
 use crate::encode::system::System;
 use crate::integer::Comparison;
 use crate::ir::BlockId;
 use crate::logic::{Node, Term, Terms};
 
 const MAX_SCALARS: usize = 6;
+const MAX_CLAIMS: usize = 3;
 
 pub fn elements(
     terms: &mut Terms,
@@ -73,6 +75,39 @@ pub fn elements(
                 chain.into_iter().map(|claim| terms.implies(&within, claim)).collect()
             }),
         );
+    }
+    guesses.extend(asserted(terms, system, cut, &ends));
+    guesses
+}
+
+/// What an assertion says of the element at some variable, said of those that a loop has passed.
+fn asserted(terms: &mut Terms, system: &System, cut: BlockId, ends: &[Term]) -> Vec<Guess> {
+    let (mut claims, any) = (Vec::new(), system.any_index);
+    for assertion in terms.conjuncts(&system.assertions) {
+        for read in terms.subterms(&[assertion]) {
+            if let Node::Select(_, index, _) = *terms.node(read)
+                && let [variable] = terms.symbols(&[index])[..]
+            {
+                let claim = terms.substitute(assertion, &mut [(variable, any)].into_iter().collect());
+                claims.extend((!claims.contains(&claim)).then_some(claim));
+            }
+        }
+    }
+    let rounds = || system.transitions.iter().filter(|it| it.from == cut && matches!(it.to, Target::Cut(_)));
+    let counts = |end: &&Term| {
+        let slots = system.slots_in(terms, &[**end]);
+        slots.iter().any(|slot| rounds().any(|it| it.values[*slot] != **end))
+    };
+    let (counters, fixed): (Vec<Term>, Vec<Term>) = ends.iter().partition(counts);
+    let mut ranges = Vec::from_iter(fixed.iter().map(|end| (Term::ZERO, *end)));
+    for (counter, step) in counters.into_iter().flat_map(|it| [(it, 0), (it, 1), (it, 2)]) {
+        let next = terms.offset(counter, step);
+        ranges.extend(fixed.iter().map(|end| (next, *end)).chain([(Term::ZERO, next)]));
+    }
+    let mut guesses = Vec::new();
+    for (start, end) in ranges {
+        let within = [terms.at_most(start, any), terms.compare(Comparison::Lt, any, end)];
+        guesses.extend(claims.iter().take(MAX_CLAIMS).map(|claim| vec![terms.implies(&within, *claim)]));
     }
     guesses
 }

@@ -1,18 +1,26 @@
 //! Guesses facts from sampled states. Nothing here needs to be right: every guess is proved later.
 
 mod bounds;
+mod clauses;
 mod congruences;
 mod elements;
 mod equalities;
+mod goals;
 mod null_space;
 mod outcomes;
 pub mod plan;
+mod products;
+mod recurrences;
 
 pub use bounds::{bound, bounds, slopes};
+pub use clauses::Separator;
 pub use congruences::{congruences, parities};
 pub use elements::elements;
 pub use equalities::{linear_equalities, polynomial_equalities};
+pub use goals::goals;
 pub use outcomes::outcomes;
+pub use products::{multiples, powers_of_two, product_bounds};
+pub use recurrences::walked;
 
 use crate::integer::IntType;
 use crate::logic::{Term, Terms};
@@ -38,6 +46,8 @@ pub struct Row {
 pub struct Data {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
+    /// Whether the values are known only modulo a prime, which is enough to find equalities.
+    pub is_modular: bool,
 }
 
 impl Data {
@@ -50,13 +60,13 @@ impl Data {
     /// Whether no sample contradicts `formula`.
     pub fn admits(&self, terms: &Terms, formula: Term) -> bool {
         formula != Term::FALSE
-            && self.rows.iter().all(|row| self.evaluate(terms, formula, row) != Some(0))
+            && (self.is_modular || self.rows.iter().all(|row| self.evaluate(terms, formula, row) != Some(0)))
     }
 
     /// The samples in which `formula` holds.
     pub fn given(&self, terms: &Terms, formula: Term) -> Self {
         let rows = self.rows.iter().filter(|row| self.evaluate(terms, formula, row) == Some(1));
-        Self { columns: self.columns.clone(), rows: rows.cloned().collect() }
+        Self { columns: self.columns.clone(), rows: rows.cloned().collect(), ..*self }
     }
 
     /// The distinct samples of some of the columns.
@@ -71,7 +81,7 @@ impl Data {
             .iter()
             .map(project)
             .filter(|row| seen.insert((row.values.clone(), row.wrapped)));
-        Self { columns: kept.iter().map(|&it| self.columns[it]).collect(), rows: rows.collect() }
+        Self { columns: kept.iter().map(|&it| self.columns[it]).collect(), rows: rows.collect(), ..*self }
     }
 
     /// Adds a column for `term`, if it has a value in every sample.

@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-const PRIME: u64 = (1 << 61) - 1;
+pub const PRIME: u64 = (1 << 61) - 1;
 /// A real invariant has small coefficients; an accident of the samples does not.
 const MAX_COEFFICIENT: i128 = 1 << 22;
 
@@ -17,7 +17,7 @@ pub fn mul_add(a: u64, b: u64, c: u64) -> u64 {
     if folded >= PRIME { folded - PRIME } else { folded }
 }
 
-fn inverse(value: u64) -> u64 {
+pub fn inverse(value: u64) -> u64 {
     residue(i128::from(value).extended_gcd(&PRIME.into()).x)
 }
 

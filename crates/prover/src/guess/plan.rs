@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Column, Data, Guess, Row, bound, bounds, congruences, elements, linear_equalities, parities,
-    polynomial_equalities, slopes,
+    Column, Data, Guess, Row, bound, bounds, congruences, elements, goals, linear_equalities, multiples,
+    parities, polynomial_equalities, powers_of_two, product_bounds, slopes, walked,
 };
 use crate::encode::system::{ENTRY, System};
 use crate::encode::{SlotId, Target};
@@ -40,7 +40,7 @@ pub fn data(table: &Table, columns: &[Column]) -> Data {
         values: kept.iter().filter_map(|index| sample.values[*index]).collect(),
         wrapped: sample.wrapped,
     });
-    Data { columns: kept.iter().map(|index| columns[*index]).collect(), rows: rows.collect() }
+    Data { columns: kept.iter().map(|index| columns[*index]).collect(), rows: rows.collect(), is_modular: false }
 }
 
 /// How much is guessed. Each scope is tried only if those before it did not close the proof.
@@ -52,6 +52,8 @@ pub enum Scope {
     Core,
     /// Also bounds on pairs, and by multiples.
     Pairs,
+    /// Also the loop's own algebra, bounds by products, divisibility and powers of two.
+    Products,
     /// Also higher degrees, remainders and phases.
     All,
 }
@@ -61,9 +63,19 @@ impl Scope {
         match self {
             Self::Equalities => Effort::Algebra,
             Self::Core | Self::Pairs => Effort::Quick,
+            Self::Products => Effort::Refined,
             Self::All => Effort::Thorough,
         }
     }
+}
+
+/// States of a cutpoint that no real run need reach. They only suggest guesses.
+#[derive(Default)]
+pub struct Imagined {
+    /// From runs that ignored the program's small bounds.
+    pub relaxed: Option<Data>,
+    /// From runs that always took the same branches. What is equal there may be a bound.
+    pub extremes: Vec<Data>,
 }
 
 pub struct Planner<'p> {
@@ -74,14 +86,15 @@ pub struct Planner<'p> {
 }
 
 impl Planner<'_> {
-    /// The guesses for `cut`. `relaxed` are samples of runs that ignored the program's small bounds.
-    pub fn guesses(&mut self, cut: BlockId, data: &Data, relaxed: Option<&Data>) -> Vec<Guess> {
+    /// The guesses for `cut`.
+    pub fn guesses(&mut self, cut: BlockId, data: &Data, imagined: &Imagined) -> Vec<Guess> {
         let mut guesses: Vec<Guess> =
             data.rows.is_empty().then(|| vec![Term::FALSE]).into_iter().collect();
-        let relaxed = relaxed.filter(|relaxed| !relaxed.rows.is_empty());
-        for source in relaxed.into_iter().chain([data]) {
+        let relaxed = imagined.relaxed.as_ref().filter(|relaxed| !relaxed.rows.is_empty());
+        let walked = (self.scope >= Scope::Products).then(|| walked(self.terms, self.system, cut, data));
+        for source in walked.flatten().iter().chain(relaxed).chain([data]) {
             let (mut found, free) = linear_equalities(self.terms, source);
-            if self.scope == Scope::All
+            if self.scope >= Scope::Products
                 || (self.system.is_algebraic && (relaxed.is_none() || !std::ptr::eq(source, data)))
             {
                 found.extend(self.nonlinear(cut, source, &free));
@@ -109,6 +122,15 @@ impl Planner<'_> {
                 &data.project(&self.nearest(data, &live, 4)),
                 self.constants,
             ));
+        }
+        if self.scope >= Scope::Products {
+            guesses.extend(goals(self.terms, self.system, cut, data, self.constants));
+            guesses.extend(product_bounds(self.terms, &near));
+            guesses.extend(multiples(self.terms, &near));
+            guesses.extend(powers_of_two(self.terms, &data.project(&live)));
+            for extreme in &imagined.extremes {
+                guesses.extend(self.extreme_bounds(cut, data, extreme));
+            }
         }
         if self.scope == Scope::All {
             guesses.extend(bounds(self.terms, data, MAX_PAIRED, self.constants));
@@ -146,6 +168,7 @@ impl Planner<'_> {
         });
         let (degree, limit) = match self.scope {
             Scope::All => (6, 220),
+            Scope::Products => (wanted.max().unwrap_or(0).clamp(3, 6), 130),
             _ => (wanted.max().unwrap_or(0).clamp(2, 6), 130),
         };
         let mut live =
@@ -165,6 +188,20 @@ impl Planner<'_> {
         found.flat_map(|found| found.into_iter().take(MAX_NONLINEAR)).collect()
     }
 
+    /// The equalities of `extreme` runs, as far as they are bounds on the real ones.
+    fn extreme_bounds(&mut self, cut: BlockId, data: &Data, extreme: &Data) -> Vec<Guess> {
+        let (mut found, free) = linear_equalities(self.terms, extreme);
+        found.extend(self.nonlinear(cut, extreme, &free));
+        let mut bounds = Vec::new();
+        for guess in found {
+            let Node::IsZero(sum) = *self.terms.node(guess[0]) else { continue };
+            let mut sides = vec![self.terms.at_most(sum, Term::ZERO), self.terms.at_most(Term::ZERO, sum)];
+            sides.retain(|it| data.admits(self.terms, *it));
+            bounds.extend((sides.len() == 1).then_some(sides));
+        }
+        bounds
+    }
+
     /// That signed values have not left their type, which a later conversion may need.
     fn type_ranges(&mut self, cut: BlockId, data: &Data) -> Vec<Guess> {
         let ranges =
@@ -177,7 +214,7 @@ impl Planner<'_> {
     }
 
     /// The comparisons that the program makes of its state.
-    fn atoms(&self) -> Vec<Term> {
+    pub fn atoms(&self) -> Vec<Term> {
         let system = &*self.system;
         let guards =
             system.transitions.iter().filter(|it| it.from != ENTRY).flat_map(|it| &it.guard);

@@ -314,6 +314,11 @@ impl Printer<'_> {
                 self.provided.push(self.terms.test(b, Comparison::Ne, 0));
                 (if matches!(*node, Node::Quotient(..)) { "/" } else { "%" }, a, b)
             }
+            // Only the test for a power of two means the same whether or not its operands wrap.
+            Node::BitAnd(a, b) if self.terms.offset(a, -1) == b => {
+                let (name, _) = self.names.get(&a)?;
+                return Some(Text(format!("({name} & ({name} - 1))"), Binding::Atom));
+            }
             _ => return None,
         };
         let (a, b) = (self.terms.polynomial(a).into_owned(), self.terms.polynomial(b).into_owned());

@@ -101,11 +101,13 @@ impl Ideal {
 
     /// A polynomial with the sign of `sum`. Under a modulus, one that is zero just when `sum` is.
     pub fn reduce(&self, sum: &Polynomial) -> Polynomial {
-        let solved = self
-            .solved
-            .iter()
-            .fold(sum.clone(), |sum, (atom, value)| replace(&sum, *atom, value).unwrap_or(sum));
-        self.divide(self.normalized(solved))
+        self.divide(self.normalized(self.substituted(sum)))
+    }
+
+    /// A polynomial that equals `sum`, without the atoms that the equations define.
+    pub fn substituted(&self, sum: &Polynomial) -> Polynomial {
+        let solved = self.solved.iter();
+        solved.fold(sum.clone(), |sum, (atom, value)| replace(&sum, *atom, value).unwrap_or(sum))
     }
 
     fn divide(&self, mut sum: Polynomial) -> Polynomial {

@@ -54,7 +54,9 @@ impl Terms {
             Node::Quotient(a, b, rounding) | Node::Remainder(a, b, rounding) => {
                 [self.bound_axioms(term), self.division_axioms(*a, *b, *rounding)].concat()
             }
-            Node::BitAnd(a, b) => [self.bound_axioms(term), self.bit_axioms(term, *a, *b)].concat(),
+            Node::BitAnd(a, b) => {
+                [self.bound_axioms(term), self.bit_axioms(term, *a, *b), self.power_axioms(*a, *b)].concat()
+            }
             Node::Power(count) => {
                 let mut axioms = self.bound_axioms(term);
                 axioms.extend((0..64u8).map(|bit| {
@@ -152,6 +154,37 @@ impl Terms {
             .into_iter()
             .map(|(premises, conclusion)| self.implies(&premises, conclusion))
             .collect()
+    }
+
+    /// That `(a & (a - 1)) == 0`, which is so for zero and the powers of two alone.
+    pub fn has_one_bit_at_most(&mut self, a: Term) -> Term {
+        let less = self.offset(a, -1);
+        let common = self.bit_and(a, less);
+        self.test(common, Eq, 0)
+    }
+
+    /// What doubling and halving do to a power of two, if `a & b` is the test for one.
+    fn power_axioms(&mut self, a: Term, b: Term) -> Vec<Term> {
+        let (a, b) = if self.offset(a, 1) == b { (b, a) } else { (a, b) };
+        if self.offset(b, 1) != a {
+            return Vec::new();
+        }
+        let (is_power, is_small) = (self.has_one_bit_at_most(a), self.is_in_range(a, 0, 2));
+        let mut rules = vec![(vec![is_small], is_power), (vec![is_power], self.test(a, Ge, 0))];
+        for modulus in [2, 4] {
+            let rest = self.modulo(a, modulus);
+            rules.push((vec![is_power, self.test(a, Ge, modulus / 2 + 1)], self.test(rest, Eq, 0)));
+        }
+        let zeros = self.polynomial(a).content().trailing_zeros().unwrap_or(0);
+        let source = match *self.node(a) {
+            Node::Sum(ref sum) if zeros > 0 => Some(self.sum(sum.map(|it| it >> zeros))),
+            Node::Quotient(inner, by, _) | Node::Remainder(inner, by, _) => self.exponent(by).map(|_| inner),
+            _ => None,
+        };
+        if let Some(source) = source {
+            rules.push((vec![self.has_one_bit_at_most(source)], is_power));
+        }
+        rules.into_iter().map(|(premises, conclusion)| self.implies(&premises, conclusion)).collect()
     }
 
     /// The signs and sizes of a product, from those of a factor and the rest.

@@ -45,7 +45,7 @@ impl Terms {
     }
 
     /// The n for which `term` is the constant two to the n.
-    fn exponent(&self, term: Term) -> Option<usize> {
+    pub(super) fn exponent(&self, term: Term) -> Option<usize> {
         let value = self.constant(term).filter(Signed::is_positive)?;
         (value.trailing_zeros()? + 1 == value.bits()).then(|| value.bits() as usize - 1)
     }

@@ -23,6 +23,8 @@ pub enum Effort {
     /// No solver is asked.
     Algebra,
     Quick,
+    /// Also learns of products from the models that get them wrong.
+    Refined,
     /// Also splits cases and asks for nonlinear arithmetic.
     Thorough,
 }
@@ -32,6 +34,21 @@ pub struct Logic {
     pub terms: Terms,
     pub solver: Solver,
     answers: FxHashMap<(Vec<Term>, Effort), bool>,
+}
+
+/// What is zero by `formulas` and by the meaning of division, and the constants that they divide by.
+fn equations(terms: &mut Terms, formulas: &[Term]) -> (Vec<Polynomial>, Vec<BigInt>) {
+    let (mut sums, mut moduli) = (Vec::new(), Vec::new());
+    for term in terms.subterms(formulas) {
+        if let Node::Quotient(a, b, rounding) | Node::Remainder(a, b, rounding) = *terms.node(term) {
+            sums.push(terms.division_identity(a, b, rounding));
+            moduli.extend(terms.constant(b).filter(|by| *by > BigInt::one() && !moduli.contains(by)));
+        }
+    }
+    for formula in formulas {
+        sums.extend(if let Node::IsZero(sum) = terms.node(*formula) { Some(*sum) } else { None });
+    }
+    (sums.iter().map(|sum| terms.polynomial(*sum).into_owned()).collect(), moduli)
 }
 
 impl Logic {
@@ -87,11 +104,14 @@ impl Logic {
                 Answer::Model(_) => false,
                 Answer::Open => self.refute(formulas, 0)?,
             },
-            Effort::Thorough => {
-                self.contradict(&formulas, Effort::Quick)?
-                    || (formulas.iter().any(|it| self.terms.is_nonlinear(*it))
-                        && (self.refute(formulas.clone(), 3)? || self.refute_exactly(&formulas)?))
-            }
+            Effort::Refined | Effort::Thorough if self.contradict(&formulas, Effort::Quick)? => true,
+            _ if !formulas.iter().any(|it| self.terms.is_nonlinear(*it)) => false,
+            _ => match self.refine(&formulas)? {
+                Sat::Unknown if effort == Effort::Thorough => {
+                    self.refute(formulas.clone(), 3)? || self.refute_exactly(&formulas)?
+                }
+                answer => answer == Sat::No,
+            },
         };
         self.answers.insert(key, answer);
         Ok(answer)
@@ -134,6 +154,30 @@ impl Logic {
             return Ok(Answer::Open);
         }
         bits::solve(&mut self.terms, &mut self.solver, formulas)
+    }
+
+    fn refine(&mut self, formulas: &[Term]) -> Checked<Sat> {
+        let mut all = [formulas, &self.rewrite(formulas)].concat();
+        // A remainder is often its divisor times a sum, plus what is known to be small.
+        let terms = &mut self.terms;
+        let (ideal, mut cofactors) = (Ideal::new(&equations(terms, formulas).0, None), Vec::new());
+        for term in terms.subterms(formulas) {
+            let (Node::Quotient(a, by, rounding) | Node::Remainder(a, by, rounding)) = *terms.node(term) else {
+                continue;
+            };
+            if terms.is_literal(by) {
+                continue;
+            }
+            let rest = terms.remainder(a, by, rounding);
+            let [rest_is, divisor_is] = [rest, by].map(|it| ideal.substituted(&terms.polynomial(it)));
+            let Some((divisor, _)) = divisor_is.leading().filter(|_| divisor_is.len() == 1) else { continue };
+            let multiples = rest_is.parts().filter(|(it, _)| divisor.divides(it));
+            cofactors.push(multiples.map(|(it, factor)| (it.without(divisor), factor.clone())).collect());
+            cofactors.push(Polynomial::product(divisor.factors().to_vec()));
+            let rest_is = terms.sum(rest_is);
+            all.push(terms.equal(rest, rest_is));
+        }
+        self.linearize(&all, cofactors)
     }
 
     fn refute_exactly(&mut self, formulas: &[Term]) -> Checked<bool> {
@@ -195,21 +239,10 @@ impl Logic {
     /// What the equations among `formulas` make of the other comparisons.
     fn rewrite(&mut self, formulas: &[Term]) -> Vec<Term> {
         let terms = &mut self.terms;
-        let (mut equations, mut moduli) = (Vec::new(), Vec::new());
-        for term in terms.subterms(formulas) {
-            if let Node::Quotient(a, b, rounding) | Node::Remainder(a, b, rounding) =
-                *terms.node(term)
-            {
-                equations.push(terms.division_identity(a, b, rounding));
-                moduli.extend(
-                    terms.constant(b).filter(|by| *by > BigInt::one() && !moduli.contains(by)),
-                );
-            }
-        }
+        let (equations, moduli) = equations(terms, formulas);
         let (mut bounded, mut nonzero) = (Vec::new(), Vec::new());
         for formula in formulas {
             match *terms.node(*formula) {
-                Node::IsZero(sum) => equations.push(sum),
                 Node::AtMost(sum) => bounded.push(sum),
                 Node::Not(inner) => {
                     nonzero.extend(if let Node::IsZero(sum) = terms.node(inner) {
@@ -221,8 +254,6 @@ impl Logic {
                 _ => {}
             }
         }
-        let equations: Vec<Polynomial> =
-            equations.iter().map(|sum| terms.polynomial(*sum).into_owned()).collect();
         let vanishes = |ideal: &mut Ideal, sums: &[Term]| {
             let any = |ideal: &Ideal| {
                 sums.iter().any(|sum| ideal.reduce(&terms.polynomial(*sum)).is_zero())

@@ -8,6 +8,7 @@ mod bounds;
 mod circuit;
 pub mod entail;
 mod evaluate;
+mod lemmas;
 mod linear;
 pub mod sexpr;
 pub mod smtlib;

@@ -91,6 +91,12 @@ impl Solver {
         self.limit = self.work.saturating_add(work).min(self.ceiling);
     }
 
+    /// Counts work that is done outside the solver.
+    pub fn charge(&mut self, work: u64) -> Checked<()> {
+        self.work += work;
+        self.may_ask()
+    }
+
     pub fn work_left(&self) -> u64 {
         self.limit.saturating_sub(self.work)
     }

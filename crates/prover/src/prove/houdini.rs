@@ -13,7 +13,7 @@ use crate::ir::BlockId;
 use crate::logic::entail::{Effort, LINEAR_WORK};
 use crate::logic::smtlib::Encoding;
 use crate::logic::solver::Sat;
-use crate::logic::{Node, Term, Terms};
+use crate::logic::{Node, Term};
 
 pub type Guesses = BTreeMap<BlockId, Vec<Guess>>;
 
@@ -59,12 +59,6 @@ pub fn houdini(
     Ok(houdini.guesses.keys().map(|cut| (*cut, houdini.current(*cut))).collect())
 }
 
-/// Whether `fact` is a disjunction that picks a value by cases, which makes a product linear.
-fn lists_values(terms: &Terms, fact: Term) -> bool {
-    matches!(terms.node(fact), Node::Or(_))
-        && terms.subterms(&[fact]).iter().any(|it| matches!(terms.node(*it), Node::Ite(..)))
-}
-
 impl Houdini<'_> {
     fn current(&self, cut: BlockId) -> Vec<Term> {
         let mut seen = FxHashSet::default();
@@ -103,10 +97,10 @@ impl Houdini<'_> {
         for fact in self.current(to) {
             let logic = &mut self.model.logic;
             let goal = self.model.system.transitions[transition].after(&mut logic.terms, fact);
-            let is_equation = matches!(logic.terms.node(goal), Node::IsZero(_))
-                || (self.options.effort == Effort::Thorough && lists_values(&logic.terms, fact));
+            let is_worth_it =
+                matches!(logic.terms.node(goal), Node::IsZero(_)) || self.options.effort > Effort::Quick;
             let is_subtle = self.options.effort == Effort::Algebra
-                || (logic.needs_algebra(goal) && (is_equation || logic.needs_algebra(fact)));
+                || (logic.needs_algebra(goal) && (is_worth_it || logic.needs_algebra(fact)));
             if goal != Term::TRUE && !premises.contains(&goal) && is_subtle == is_hard {
                 goals.push((fact, goal));
             }
@@ -133,7 +127,7 @@ impl Houdini<'_> {
             let effort = if is_wanted {
                 self.options.effort
             } else {
-                self.options.effort.min(Effort::Quick)
+                self.options.effort.min(Effort::Refined)
             };
             if !self.model.logic.entails(&premises, goal, effort)? {
                 failed.push(fact);

@@ -1,7 +1,7 @@
 //! The order in which the strategies are tried: the cheapest first.
 
 use super::search::{Decision, FIRST_STEPS, Search, Strategy};
-use super::strategies::{ENUMERATED, Explore, Fuzz, Induct, Solve, Spacer, Summarize, Unroll};
+use super::strategies::{ENUMERATED, Explore, Fuzz, Induct, Solve, Spacer, Strengthen, Summarize, Unroll};
 use crate::Unknown;
 use crate::budget::Checked;
 use crate::guess::plan::Scope;
@@ -24,9 +24,11 @@ pub fn decide(search: &mut Search) -> Checked<Decision> {
         &Fuzz { steps: 10 * FIRST_STEPS },
         &Explore { enumerates: 0, steps: 5 * FIRST_STEPS },
         &Induct(Scope::Pairs),
+        &Induct(Scope::Products),
         &Explore { enumerates: ENUMERATED, steps: work(400_000) },
         &Unroll { work: work(8_000) },
         &Induct(Scope::All),
+        &Strengthen { work: work(40_000) },
         &Summarize { steps: work(800_000) },
         &Spacer { work: work(100_000) },
         &Fuzz { steps: work(400_000) },
@@ -69,6 +71,7 @@ fn again(search: &mut Search) -> Checked<Option<Decision>> {
         &Fuzz { steps: if is_one_run { 0 } else { work(400_000) } },
         &Explore { enumerates: 0, steps: work(if is_one_run { 8_000_000 } else { 400_000 }) },
         &Induct(Scope::All),
+        &Strengthen { work: work(40_000) },
         &Spacer { work: work(60_000) },
         &Explore { enumerates: 12, steps: if is_one_run { 0 } else { work(500_000) } },
         &Explore { enumerates: 100 * ENUMERATED, steps: if is_one_run { 0 } else { work(1_800_000) } },

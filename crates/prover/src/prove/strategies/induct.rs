@@ -8,11 +8,11 @@ use std::rc::Rc;
 use crate::Unknown;
 use crate::budget::Checked;
 use crate::encode::system::ENTRY;
-use crate::guess::plan::{Planner, Scope};
-use crate::ir::Role;
+use crate::guess::plan::{Imagined, Planner, Scope};
+use crate::ir::{Program, Role};
 use crate::prove::Model;
 use crate::prove::houdini::Guesses;
-use crate::prove::relax::relaxed;
+use crate::prove::relax::{one_sided, relaxed};
 use crate::prove::search::{Decision, FIRST_STEPS, Search, Strategy, observer, samples};
 use crate::run::ProbedProgram;
 
@@ -40,24 +40,26 @@ impl Strategy for Induct {
 
 fn guesses(search: &mut Search, scope: Scope) -> Checked<Guesses> {
     let Search { query, model: Model { logic, system }, fuzzer, facts, .. } = search;
-    let mut wider = None;
-    if let Some(program) =
-        relaxed(&query.program).filter(|_| system.is_algebraic || scope == Scope::All)
-    {
-        let relaxed = ProbedProgram::new(Rc::new(program), vec![Role::Ignored; query.roles.len()]);
-        wider.insert(observer(&relaxed, system)).fuzz(
-            &relaxed,
-            2 * FIRST_STEPS,
-            &logic.solver.budget,
-        )?;
-    }
+    let run = |program: Program| {
+        let copy = ProbedProgram::new(Rc::new(program), vec![Role::Ignored; query.roles.len()]);
+        let mut fuzzer = observer(&copy, system);
+        fuzzer.fuzz(&copy, 2 * FIRST_STEPS, &logic.solver.budget).map(|_| fuzzer)
+    };
+    let is_wide = scope >= Scope::Products;
+    let wider = (system.is_algebraic || is_wide).then(|| relaxed(&query.program)).flatten();
+    let wider = wider.map(run).transpose()?;
+    let extremes = if is_wide { one_sided(&query.program) } else { Vec::new() };
+    let extremes = extremes.into_iter().map(run).collect::<Checked<Vec<_>>>()?;
     let (constants, mut guesses) = (query.program.constants(), Guesses::new());
     for cut in system.cuts.keys().copied().filter(|cut| *cut != ENTRY).collect::<Vec<_>>() {
         logic.solver.budget.check()?;
         let data = samples(fuzzer, system, cut);
-        let wider = wider.as_ref().map(|fuzzer| samples(fuzzer, system, cut));
+        let imagined = Imagined {
+            relaxed: wider.as_ref().map(|fuzzer| samples(fuzzer, system, cut)),
+            extremes: extremes.iter().map(|fuzzer| samples(fuzzer, system, cut)).collect(),
+        };
         let mut planner = Planner { terms: &mut logic.terms, system, constants: &constants, scope };
-        let mut found = planner.guesses(cut, &data, wider.as_ref());
+        let mut found = planner.guesses(cut, &data, &imagined);
         found.retain(|guess| !facts.get(&cut).is_some_and(|known| known.contains(&guess[0])));
         guesses.insert(cut, found);
     }

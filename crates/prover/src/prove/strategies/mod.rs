@@ -5,6 +5,7 @@ mod fuzz;
 mod induct;
 mod solve;
 mod spacer;
+mod strengthen;
 mod summarize;
 #[cfg(test)]
 mod tests;
@@ -15,5 +16,6 @@ pub use fuzz::Fuzz;
 pub use induct::Induct;
 pub use solve::{Solve, solved_tapes};
 pub use spacer::Spacer;
+pub use strengthen::Strengthen;
 pub use summarize::Summarize;
 pub use unroll::Unroll;

@@ -138,7 +138,8 @@ impl Unroller<'_> {
             failures = vec![vec![terms.or(guards)]];
         }
         for guard in failures {
-            if !(is_nonlinear && self.model.logic.contradict(&guard, Effort::Quick)?)
+            let is_subtle = is_nonlinear || self.model.logic.terms.are_bitwise(&guard);
+            if !(is_subtle && self.model.logic.contradict(&guard, Effort::Quick)?)
                 && let Some(counterexample) = self.search(&guard, is_nonlinear)?
             {
                 return Ok(Some(counterexample));
