@@ -65,7 +65,7 @@ impl Budget {
     /// All the work that Z3 may do for one question. At about 700,000 units a second it ends well
     /// before the clock does, which leaves room for the interpreter and for a busy machine.
     pub fn solver_work(&self) -> u64 {
-        self.work(250_000).max(400_000)
+        self.work(500_000).max(1_000_000)
     }
 
     pub fn check(&self) -> Checked<()> {

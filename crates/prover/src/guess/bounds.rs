@@ -27,6 +27,14 @@ fn thresholds(least: i128, constants: &[i128]) -> Vec<i128> {
     found
 }
 
+/// An extreme sample of a sum that is far from zero is an accident, unless the program has that constant.
+fn round_thresholds(least: i128, constants: &[i128]) -> Vec<i128> {
+    let is_round = |it: &i128| {
+        it.abs() <= 3 || constants.iter().any(|constant| it.abs().abs_diff(constant.abs()) <= 1)
+    };
+    thresholds(least, constants).into_iter().filter(is_round).collect()
+}
+
 fn at_least(terms: &mut Terms, term: Term, thresholds: Vec<i128>) -> Guess {
     let formulas =
         thresholds.into_iter().map(|threshold| terms.test(term, Comparison::Ge, threshold));
@@ -36,7 +44,7 @@ fn at_least(terms: &mut Terms, term: Term, thresholds: Vec<i128>) -> Guess {
 /// A lower bound for any term.
 pub fn bound(terms: &mut Terms, data: &Data, term: Term, constants: &[i128]) -> Guess {
     match data.rows.iter().filter_map(|row| data.evaluate(terms, term, row)).min() {
-        Some(least) => at_least(terms, term, thresholds(least, constants)),
+        Some(least) => at_least(terms, term, round_thresholds(least, constants)),
         None => Guess::new(),
     }
 }
@@ -62,13 +70,7 @@ pub fn bounds(terms: &mut Terms, data: &Data, paired: usize, constants: &[i128])
             let is_implied = found <= a_least.saturating_add(b_least);
             if !is_implied || (a_sign != b_sign && found >= -1) {
                 let sum = terms.add_scaled(term, b_sign, data.columns[b].term);
-                let mut thresholds = thresholds(found, constants);
-                // An extreme sample far from zero is an accident, unless the program has that constant.
-                thresholds.retain(|it| {
-                    it.abs() <= 3
-                        || constants.iter().any(|constant| it.abs().abs_diff(constant.abs()) <= 1)
-                });
-                guesses.push(at_least(terms, sum, thresholds));
+                guesses.push(at_least(terms, sum, round_thresholds(found, constants)));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Data, Row};
+use super::{Data, Row, linear_equalities};
 use crate::integer::Comparison;
 use crate::logic::{Term, Terms};
 
@@ -59,7 +59,12 @@ impl Separator {
     /// the failure, and so the negation of the weakest precondition.
     pub fn clauses(&mut self, terms: &mut Terms, state: &Row, path: &[Term]) -> Vec<Term> {
         let mut literals = Vec::new();
-        for test in path.iter().chain(&self.tests) {
+        let mut equalities = Vec::new();
+        for &test in path.iter().take(MAX_PAIRED) {
+            let part = self.data.given(terms, test);
+            equalities.extend(linear_equalities(terms, &part).0.into_iter().flat_map(|it| it.last().copied()));
+        }
+        for test in path.iter().chain(&equalities).chain(&self.tests) {
             let literal = match self.data.evaluate(terms, *test, state) {
                 Some(0) => terms.not(*test),
                 Some(_) => *test,

@@ -52,7 +52,9 @@ pub enum Scope {
     Core,
     /// Also bounds on pairs, and by multiples.
     Pairs,
-    /// Also the loop's own algebra, bounds by products, divisibility and powers of two.
+    /// Also the equalities of the loop's own algebra, divisibility and powers of two.
+    Recurrences,
+    /// Also bounds by products.
     Products,
     /// Also higher degrees, remainders and phases.
     All,
@@ -63,7 +65,7 @@ impl Scope {
         match self {
             Self::Equalities => Effort::Algebra,
             Self::Core | Self::Pairs => Effort::Quick,
-            Self::Products => Effort::Refined,
+            Self::Recurrences | Self::Products => Effort::Refined,
             Self::All => Effort::Thorough,
         }
     }
@@ -91,10 +93,10 @@ impl Planner<'_> {
         let mut guesses: Vec<Guess> =
             data.rows.is_empty().then(|| vec![Term::FALSE]).into_iter().collect();
         let relaxed = imagined.relaxed.as_ref().filter(|relaxed| !relaxed.rows.is_empty());
-        let walked = (self.scope >= Scope::Products).then(|| walked(self.terms, self.system, cut, data));
+        let walked = (self.scope >= Scope::Recurrences).then(|| walked(self.terms, self.system, cut, data));
         for source in walked.flatten().iter().chain(relaxed).chain([data]) {
             let (mut found, free) = linear_equalities(self.terms, source);
-            if self.scope >= Scope::Products
+            if self.scope >= Scope::Recurrences
                 || (self.system.is_algebraic && (relaxed.is_none() || !std::ptr::eq(source, data)))
             {
                 found.extend(self.nonlinear(cut, source, &free));
@@ -123,11 +125,20 @@ impl Planner<'_> {
                 self.constants,
             ));
         }
+        if self.scope >= Scope::Recurrences {
+            guesses.extend(multiples(self.terms, &near));
+            guesses.extend(powers_of_two(self.terms, &data.project(&live)));
+        }
+        if self.scope == Scope::Recurrences {
+            // Few are kept, so that equalities get their proofs before bounds use up the work.
+            let terms = &*self.terms;
+            guesses.retain(|guess| {
+                guess.first().is_some_and(|it| !terms.is_nonlinear(*it) || matches!(terms.node(*it), Node::IsZero(_)))
+            });
+        }
         if self.scope >= Scope::Products {
             guesses.extend(goals(self.terms, self.system, cut, data, self.constants));
             guesses.extend(product_bounds(self.terms, &near));
-            guesses.extend(multiples(self.terms, &near));
-            guesses.extend(powers_of_two(self.terms, &data.project(&live)));
             for extreme in &imagined.extremes {
                 guesses.extend(self.extreme_bounds(cut, data, extreme));
             }
@@ -168,7 +179,7 @@ impl Planner<'_> {
         });
         let (degree, limit) = match self.scope {
             Scope::All => (6, 220),
-            Scope::Products => (wanted.max().unwrap_or(0).clamp(3, 6), 130),
+            Scope::Recurrences | Scope::Products => (wanted.max().unwrap_or(0).clamp(3, 6), 130),
             _ => (wanted.max().unwrap_or(0).clamp(2, 6), 130),
         };
         let mut live =

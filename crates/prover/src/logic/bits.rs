@@ -44,6 +44,18 @@ impl Terms {
         })
     }
 
+    /// Whether each bit operation in `formulas` is the test for a power of two.
+    pub fn only_test_powers(&self, formulas: &[Term]) -> bool {
+        let is_test = |a: Term, b: Term| self.polynomial(a).plus(-1, &self.polynomial(b)).degree() == 0;
+        let subterms = self.subterms(formulas);
+        let mut operations = subterms.iter().filter_map(|term| match *self.node(*term) {
+            Node::BitAnd(a, b) => Some(is_test(a, b)),
+            Node::Power(_) => Some(false),
+            _ => None,
+        }).peekable();
+        operations.peek().is_some() && operations.all(|is_test| is_test)
+    }
+
     /// The n for which `term` is the constant two to the n.
     pub(super) fn exponent(&self, term: Term) -> Option<usize> {
         let value = self.constant(term).filter(Signed::is_positive)?;

@@ -1,7 +1,7 @@
 //! Bounds that a term has in every model.
 
 use num_bigint::BigInt;
-use num_traits::{Signed, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 
 use crate::integer::IntType;
 
@@ -35,6 +35,12 @@ impl Bounds {
 
     pub fn is_natural(&self) -> bool {
         self.at_least(&BigInt::zero())
+    }
+
+    /// The smallest value within them.
+    pub fn nearest_zero(&self) -> Option<i128> {
+        let least = self.low.clone().unwrap_or_default().max(BigInt::zero());
+        self.high.as_ref().map_or(&least, |high| high.min(&least)).to_i128()
     }
 
     pub fn magnitude(&self) -> Option<BigInt> {

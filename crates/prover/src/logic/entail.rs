@@ -2,8 +2,10 @@
 //! polynomial algebra, bits if they have bit operations, linear arithmetic, and only then Z3's
 //! nonlinear arithmetic.
 
+use std::collections::VecDeque;
+
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Polynomial;
@@ -17,6 +19,7 @@ use crate::budget::Checked;
 /// Z3's resource units for one linear query.
 pub const LINEAR_WORK: u64 = 150_000;
 pub const NONLINEAR_WORK: u64 = 40_000;
+const MAX_WITNESSES: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Effort {
@@ -34,6 +37,7 @@ pub struct Logic {
     pub terms: Terms,
     pub solver: Solver,
     answers: FxHashMap<(Vec<Term>, Effort), bool>,
+    witnesses: VecDeque<FxHashMap<Term, i128>>,
 }
 
 /// What is zero by `formulas` and by the meaning of division, and the constants that they divide by.
@@ -53,7 +57,7 @@ fn equations(terms: &mut Terms, formulas: &[Term]) -> (Vec<Polynomial>, Vec<BigI
 
 impl Logic {
     pub fn new(solver: Solver) -> Self {
-        Self { terms: Terms::new(), solver, answers: FxHashMap::default() }
+        Self { terms: Terms::new(), solver, answers: FxHashMap::default(), witnesses: VecDeque::new() }
     }
 
     /// Gives each question `factor` times the work, and so asks again those that found no proof.
@@ -97,15 +101,19 @@ impl Logic {
             return Ok(*answer);
         }
         self.solver.budget.check()?;
+        let is_nonlinear = formulas.iter().any(|it| self.terms.is_nonlinear(*it));
         let answer = match effort {
             Effort::Algebra => self.rewrite(&formulas).contains(&Term::FALSE),
+            _ if self.has_witness(&formulas) => false,
+            // The axioms know enough of powers of two, and a circuit knows little of products.
+            Effort::Quick if is_nonlinear && self.terms.only_test_powers(&formulas) => self.refute(formulas, 0)?,
             Effort::Quick => match self.solve_bits(&formulas)? {
                 Answer::Contradiction => true,
                 Answer::Model(_) => false,
                 Answer::Open => self.refute(formulas, 0)?,
             },
-            Effort::Refined | Effort::Thorough if self.contradict(&formulas, Effort::Quick)? => true,
-            _ if !formulas.iter().any(|it| self.terms.is_nonlinear(*it)) => false,
+            _ if self.contradict(&formulas, Effort::Quick)? => true,
+            _ if !is_nonlinear || self.has_witness(&formulas) => false,
             _ => match self.refine(&formulas)? {
                 Sat::Unknown if effort == Effort::Thorough => {
                     self.refute(formulas.clone(), 3)? || self.refute_exactly(&formulas)?
@@ -117,16 +125,57 @@ impl Logic {
         Ok(answer)
     }
 
+    /// Whether `formulas` hold in one of the latest models. One state often breaks many guesses.
+    fn has_witness(&self, formulas: &[Term]) -> bool {
+        self.witnesses.iter().any(|it| self.satisfies(it, formulas))
+    }
+
+    fn satisfies(&self, values: &FxHashMap<Term, i128>, formulas: &[Term]) -> bool {
+        let value_of = |symbol| values.get(&symbol).copied();
+        formulas.iter().rev().all(|it| self.terms.evaluate(*it, &value_of) == Some(1))
+    }
+
+    /// Whether the solver's values of `symbols` satisfy `formulas` with their true products. If
+    /// so they are kept.
+    pub(super) fn is_witness(&mut self, symbols: &[Term], formulas: &[Term]) -> Checked<bool> {
+        let values = self.solver.values(&self.terms, symbols)?;
+        let known = |(symbol, value): (&Term, Option<BigInt>)| Some((*symbol, value?.to_i128()?));
+        let values = symbols.iter().zip(values).filter_map(known).collect();
+        let is_witness = self.satisfies(&values, formulas);
+        if is_witness {
+            self.witnesses.truncate(MAX_WITNESSES - 1);
+            self.witnesses.push_front(values);
+        }
+        Ok(is_witness)
+    }
+
+    pub(super) fn integer_symbols(&self, formulas: &[Term]) -> Vec<Term> {
+        let mut symbols = self.terms.symbols(formulas);
+        symbols.retain(|it| !self.terms.is_array(*it));
+        symbols
+    }
+
     /// The values of `wanted` in a model of `formulas`, if one is found.
     pub fn example(
         &mut self,
         formulas: &[Term],
         wanted: &[Term],
     ) -> Checked<Option<Vec<Option<BigInt>>>> {
+        let is_nonlinear = formulas.iter().any(|it| self.terms.is_nonlinear(*it));
+        if is_nonlinear && self.contradict(formulas, Effort::Refined)? {
+            return Ok(None);
+        }
+        let conjuncts = self.terms.conjuncts(formulas);
+        let mut model = self.witnesses.iter().find(|it| self.satisfies(it, &conjuncts)).cloned();
         // The axioms of bit operations allow values that the operations do not give.
-        if self.terms.are_bitwise(formulas) {
-            let Answer::Model(model) = self.solve_bits(formulas)? else { return Ok(None) };
-            let value = |it: &Term| self.terms.evaluate(*it, &|symbol| model.get(&symbol).copied());
+        if model.is_none() && self.terms.are_bitwise(formulas) {
+            let Answer::Model(found) = self.solve_bits(formulas)? else { return Ok(None) };
+            model = Some(found);
+        }
+        if let Some(model) = model {
+            // What the formulas do not mention is free.
+            let value_of = |symbol| model.get(&symbol).copied().or_else(|| self.terms.bounds(symbol).nearest_zero());
+            let value = |it: &Term| self.terms.evaluate(*it, &value_of);
             return Ok(Some(wanted.iter().map(|it| value(it).map(BigInt::from)).collect()));
         }
         self.solver.begin(&mut self.terms, Encoding::Exact, formulas);
@@ -203,9 +252,11 @@ impl Logic {
             self.solver.begin(&mut self.terms, Encoding::Linear, &all);
             let suspects =
                 if has_products && round == 0 { self.suspects(&formulas) } else { Vec::new() };
-            self.solver.mention(&suspects);
+            let symbols = if has_products { self.integer_symbols(&formulas) } else { Vec::new() };
+            self.solver.mention(&[&suspects[..], &symbols].concat());
             match self.solver.check(&mut self.terms, LINEAR_WORK)? {
                 Sat::No => return Ok(true),
+                Sat::Yes if has_products && self.is_witness(&symbols, &formulas)? => return Ok(false),
                 Sat::Yes if !suspects.is_empty() => {}
                 Sat::Yes | Sat::Unknown => break,
             }

@@ -59,12 +59,12 @@ impl Logic {
             return Ok(Sat::Unknown);
         }
         let mut sums = sums_to_multiply(terms, &all, &products, cofactors);
-        let (symbols, mut pairs) = (terms.symbols(formulas), None);
         self.solver.begin(terms, Encoding::Linear, formulas);
+        let (symbols, mut pairs) = (self.integer_symbols(formulas), None);
         for _ in 0..MAX_ROUNDS {
             let terms = &mut self.terms;
             let atoms = sums.iter().flat_map(Polynomial::atoms).chain(symbols.iter().copied());
-            let atoms = atoms.filter(|it| !terms.is_array(*it)).map(|it| Monomial::new(vec![it]));
+            let atoms = atoms.map(|it| Monomial::new(vec![it]));
             let mut names = Vec::from_iter(atoms.chain(products.iter().cloned()));
             names.sort();
             names.dedup();
@@ -75,11 +75,11 @@ impl Logic {
                 Sat::Yes => {}
                 answer => return Ok(answer),
             }
-            let found = self.solver.values(terms, &wanted)?;
-            let exact = |symbol| found[wanted.iter().position(|it| *it == symbol)?].as_ref()?.to_i128();
-            if formulas.iter().all(|it| terms.evaluate(*it, &exact) == Some(1)) {
+            if self.is_witness(&symbols, formulas)? {
                 return Ok(Sat::Yes);
             }
+            let terms = &mut self.terms;
+            let found = self.solver.values(terms, &wanted)?;
             let rough = |(name, value): (Monomial, &Option<_>)| Some((name, ToPrimitive::to_f64(value.as_ref()?)?));
             let values = Values(names.into_iter().zip(&found).filter_map(rough).collect());
 
@@ -126,6 +126,10 @@ fn sums_to_multiply(
     atoms.dedup();
     let mut sums = Vec::from_iter(atoms.iter().map(|it| Polynomial::product(vec![*it])));
     sums.extend(cofactors);
+    for product in products.iter().filter(|it| it.degree() == 3) {
+        let without = |atom: &Term| product.without(&Monomial::new(vec![*atom]));
+        sums.extend(product.factors().iter().map(|it| Polynomial::product(without(it).factors().to_vec())));
+    }
     let mut compared = Vec::new();
     for term in terms.subterms(formulas) {
         let (Node::AtMost(sum) | Node::IsZero(sum)) = terms.node(term) else { continue };

@@ -25,8 +25,8 @@ pub const MIN_WORK: u64 = 300_000;
 /// One way to prove or refute a program.
 pub trait Strategy: std::fmt::Debug {
     /// The most work that it may have the solver do.
-    fn work(&self, budget: &Budget) -> u64 {
-        budget.solver_work() * 3 / 4
+    fn work(&self, _: &Budget) -> u64 {
+        0
     }
 
     /// Decides the program, or adds to what is known of it.
@@ -52,6 +52,8 @@ pub struct Search {
     pub fuzzer: Fuzzer,
     /// Invariants that are proved.
     pub facts: Facts,
+    /// The most effort that any of them has taken.
+    effort: Effort,
     /// The effort with which `facts` close the proof, if they do.
     pub closed: Option<Effort>,
     /// Once exploration is complete, the watched probes that may be violated.
@@ -88,6 +90,7 @@ impl Search {
             query,
             model: Model { logic, system },
             facts: Facts::new(),
+            effort: Effort::Quick,
             closed: None,
             explored: None,
             inducted: None,
@@ -129,17 +132,21 @@ impl Search {
 
     /// Adds the inductive part of `guesses` to the facts. Returns whether they now close the proof.
     pub fn strengthen(&mut self, guesses: Guesses, effort: Effort) -> Checked<bool> {
+        for (cut, all) in &guesses { tracing::debug!("GUESS at {cut}: {}", self.model.show(*cut, &Vec::from_iter(all.iter().map(|it| it[0])))); }
         for (cut, found) in
             houdini(&mut self.model, &self.facts, guesses, Options { effort, joins: true })?
         {
+            tracing::debug!("proved at {cut}: {}", self.model.show(cut, &found));
             let known = self.facts.entry(cut).or_default();
             known
                 .extend(found.into_iter().filter(|fact| !known.contains(fact)).collect::<Vec<_>>());
         }
         self.model.logic.solver.allow(self.model.logic.solver.work_left().max(MIN_WORK));
-        if self.model.is_safe(&self.facts, effort.max(Effort::Quick))? {
-            let effort = self.inducted.map_or(effort, Scope::effort).max(effort).max(Effort::Quick);
-            self.closed = self.model.closes(&self.facts, effort)?.then_some(effort);
+        // The assertions are few, and worth more than any guess.
+        let effort = if effort > Effort::Quick { Effort::Thorough } else { Effort::Quick };
+        self.effort = self.effort.max(effort);
+        if self.model.is_safe(&self.facts, effort)? {
+            self.closed = self.model.closes(&self.facts, self.effort)?.then_some(self.effort);
             tracing::debug!("recheck: {:?}", self.closed);
         }
         Ok(self.closed.is_some())

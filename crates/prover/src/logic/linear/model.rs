@@ -26,9 +26,9 @@ impl<'m> Model<'m> {
         let terms = self.terms;
         let value = match terms.node(term) {
             _ if let Some(value) = self.variable(&Name::Atom(term)) => Some(value),
-            Node::Symbol(_) => self.free(term),
+            Node::Symbol(_) => terms.bounds(term).nearest_zero(),
             Node::Select(array, index, _) => {
-                self.variable(&Name::Element(*array, *index)).or_else(|| self.free(term))
+                self.variable(&Name::Element(*array, *index)).or_else(|| terms.bounds(term).nearest_zero())
             }
             Node::Sum(sum) => sum.parts().try_fold(0i128, |total, (monomial, factor)| {
                 let name = (monomial.degree() > 1).then(|| Name::Product(monomial.clone()));
@@ -46,11 +46,5 @@ impl<'m> Model<'m> {
 
     fn variable(&self, name: &Name) -> Option<i128> {
         self.point.get(*self.problem.variables.get(name)?).copied()
-    }
-
-    fn free(&self, term: Term) -> Option<i128> {
-        let bounds = self.terms.bounds(term);
-        let end = |end: &Option<_>| end.as_ref().and_then(ToPrimitive::to_i128);
-        Some(end(&bounds.low).map_or(0, |low| low.max(0)).min(end(&bounds.high).unwrap_or(i128::MAX)))
     }
 }

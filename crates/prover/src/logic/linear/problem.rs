@@ -25,6 +25,7 @@ pub(super) enum Formula {
 pub(super) enum Name {
     Atom(Term),
     Product(Monomial),
+    Multiple(Term, i128),
     /// An array and an index.
     Element(Term, Term),
 }
@@ -170,11 +171,44 @@ impl Problem {
             let factor = factor.to_i128()?;
             match monomial.factors() {
                 [] => sum.1 = factor,
+                [atom] if let Some(lap) = self.laps(terms, *atom, factor) => sum.add(lap?, factor.signum())?,
                 [atom] => sum.add(self.atom(terms, *atom)?, factor)?,
                 _ => sum.add(self.variable(Name::Product(monomial.clone()))?.0, factor)?,
             }
         }
         Some(sum)
+    }
+
+    /// A variable for `atom` times the size of `factor`, if that is large and the atom has few values.
+    /// So a wrap becomes a choice of cases, and its modulus stays out of the tableau.
+    fn laps(&mut self, terms: &Terms, atom: Term, factor: i128) -> Option<Option<usize>> {
+        let size = factor.checked_abs().filter(|size| *size >= 1 << 16)?;
+        let bounds = terms.bounds(atom);
+        let [low, high] = [&bounds.low, &bounds.high].map(|it| it.as_ref()?.to_i8().map(i128::from));
+        let (low, high) = low.zip(high).filter(|(low, high)| high - low <= 4)?;
+        let mut define = || {
+            let (variable, is_new) = self.variable(Name::Multiple(atom, size))?;
+            if !is_new {
+                return Some(variable);
+            }
+            let (own, count) = (Sum::of(variable), Sum::of(self.atom(terms, atom)?));
+            let multiple = |times: i128| Some(Sum(Form::new(), size.checked_mul(times)?));
+            let mut cases = Vec::new();
+            for times in low..=high {
+                let is_count = self.are_equal(&count, &Sum(Form::new(), times), true)?;
+                let is_multiple = self.are_equal(&own, &multiple(times)?, true)?;
+                cases.push(self.connect(true, vec![is_multiple, is_count])?);
+            }
+            let sides = [multiple(low)?.minus(&own)?, own.minus(&multiple(high)?)?];
+            for side in sides {
+                let end = self.at_most(side, true)?;
+                self.definitions.push(end);
+            }
+            let definition = self.connect(false, cases)?;
+            self.definitions.push(definition);
+            Some(variable)
+        };
+        Some(define())
     }
 
     /// The variable for `name`, and whether it is new.

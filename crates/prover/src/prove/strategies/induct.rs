@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use crate::Unknown;
-use crate::budget::Checked;
+use crate::budget::{Budget, Checked};
 use crate::encode::system::ENTRY;
 use crate::guess::plan::{Imagined, Planner, Scope};
 use crate::ir::{Program, Role};
@@ -20,6 +20,10 @@ use crate::run::ProbedProgram;
 pub struct Induct(pub Scope);
 
 impl Strategy for Induct {
+    fn work(&self, budget: &Budget) -> u64 {
+        budget.solver_work() / if matches!(self.0, Scope::Recurrences | Scope::Products) { 8 } else { 3 }
+    }
+
     fn run(&self, search: &mut Search) -> Checked<Option<Decision>> {
         let scope = self.0;
         if !search.may_prove()
@@ -32,8 +36,9 @@ impl Strategy for Induct {
         search.inducted = Some(scope);
         let closed = guesses(search, scope).and_then(|it| search.strengthen(it, scope.effort()));
         // A wider scope has these guesses and more, so it would run out too.
-        search.is_induction_too_dear =
-            closed == Err(Unknown::Inconclusive) && search.model.logic.solver.work_left() == 0;
+        search.is_induction_too_dear = scope <= Scope::Pairs
+            && closed == Err(Unknown::Inconclusive)
+            && search.model.logic.solver.work_left() == 0;
         Ok(closed?.then_some(Decision::Proved("induction")))
     }
 }
@@ -45,10 +50,10 @@ fn guesses(search: &mut Search, scope: Scope) -> Checked<Guesses> {
         let mut fuzzer = observer(&copy, system);
         fuzzer.fuzz(&copy, 2 * FIRST_STEPS, &logic.solver.budget).map(|_| fuzzer)
     };
-    let is_wide = scope >= Scope::Products;
+    let is_wide = scope >= Scope::Recurrences;
     let wider = (system.is_algebraic || is_wide).then(|| relaxed(&query.program)).flatten();
     let wider = wider.map(run).transpose()?;
-    let extremes = if is_wide { one_sided(&query.program) } else { Vec::new() };
+    let extremes = if scope >= Scope::Products { one_sided(&query.program) } else { Vec::new() };
     let extremes = extremes.into_iter().map(run).collect::<Checked<Vec<_>>>()?;
     let (constants, mut guesses) = (query.program.constants(), Guesses::new());
     for cut in system.cuts.keys().copied().filter(|cut| *cut != ENTRY).collect::<Vec<_>>() {

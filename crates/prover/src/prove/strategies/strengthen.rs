@@ -78,7 +78,10 @@ fn separators(search: &mut Search) -> BTreeMap<BlockId, Separator> {
     let separator = |cut: BlockId| {
         let data = samples(fuzzer, system, cut);
         let mut planner = Planner { terms: &mut logic.terms, system, constants: &constants, scope: Scope::Products };
-        let guesses = planner.guesses(cut, &data, &Imagined::default());
+        // What holds until a value wraps may hold for good under some condition.
+        let mut unwrapped = data.clone();
+        unwrapped.rows.retain(|row| !row.wrapped);
+        let guesses = planner.guesses(cut, &unwrapped, &Imagined::default());
         let tests = guesses.iter().map(|guess| guess[0]).chain(planner.atoms()).collect();
         (cut, Separator::new(&mut logic.terms, data, tests))
     };
@@ -156,6 +159,9 @@ impl Strengthener<'_> {
         let separator = self.separators.get_mut(&from);
         let mut clauses = separator.map_or(Vec::new(), |it| it.clauses(&mut logic.terms, &state, &path));
         clauses.retain(|it| !self.tried.contains(&(from, *it)));
+        if !system.is_nonlinear {
+            clauses.sort_by_key(|it| logic.terms.is_nonlinear(*it));
+        }
         clauses.truncate(MAX_TRIED);
         let (mut best, mut case) = (None, None);
         for clause in clauses {
@@ -191,6 +197,7 @@ impl Strengthener<'_> {
 
     fn add(&mut self, cut: BlockId, clause: Term, depth: usize) {
         if self.tried.insert((cut, clause)) {
+            tracing::debug!("goal {depth} at {cut}: {}", self.model.show(cut, &[clause]));
             self.goals.push(Goal { cut, clause, depth });
         }
     }

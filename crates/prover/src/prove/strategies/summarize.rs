@@ -25,6 +25,8 @@ const RUN_SHARE: u64 = 3;
 const REGION_STEPS: u64 = 20_000;
 /// Inputs that a loop reads make ever more regions, so a few runs are all that is worth making.
 const FEW_REGIONS: u64 = 3;
+/// If this many runs in a row make no jump, the paths are better left to unrolling.
+const MAX_IDLE: u32 = 20;
 /// The first runs, which are the typical ones, leave samples.
 const SAMPLED_RUNS: u32 = 8;
 
@@ -43,13 +45,13 @@ struct Cover {
 
 impl Strategy for Summarize {
     fn work(&self, _: &Budget) -> u64 {
-        self.steps / 4
+        self.steps / 40
     }
 
     fn run(&self, search: &mut Search) -> Checked<Option<Decision>> {
         let most = if reads_in_a_loop(&search.query) { FEW_REGIONS } else { self.steps / REGION_STEPS };
         let (mut cover, mut tape, mut spent) = (Cover::default(), Tape::new(), 0);
-        let (limit, mut is_safe, mut sampled) = (self.steps / RUN_SHARE, true, 0);
+        let (limit, mut is_safe, mut sampled, mut idle) = (self.steps / RUN_SHARE, true, 0, 0);
         for _ in 0..most {
             let (mut machine, mut jumper) = (search.query.machine(Player::new(&search.query, &tape)), Jumper::for_proof(limit));
             let end = loop {
@@ -70,7 +72,8 @@ impl Strategy for Summarize {
                 }
             }
             search.may_grow |= end.is_none() || spent > self.steps;
-            if !(has_passed || has_failed) || !is_exact || spent > self.steps {
+            idle = if jumper.jumps > 0 { 0 } else { idle + 1 };
+            if !(has_passed || has_failed) || !is_exact || spent > self.steps || idle > MAX_IDLE {
                 return Ok(None);
             }
             // This failure is no counterexample, but one on other inputs may be.
