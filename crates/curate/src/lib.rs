@@ -136,6 +136,8 @@ pub struct Curator {
 impl Curator {
     /// Labels are proved by `prover` where it decides, and else by `verifier`, the run's own.
     pub fn new(prover: Arc<Prover>, verifier: Arc<dyn Verifier>, options: Options) -> Self {
+        // A label that is hard to prove has rivals that are not.
+        let prover = Arc::new(prover.brief());
         let both = builtin_first(prover.clone(), verifier.clone());
         let checker = Checker::new(both).with_prover(prover.clone());
         Self { scorer: Scorer::new(prover.clone()), prover, verifier, checker, options }

@@ -255,10 +255,25 @@ impl Prover {
         search.model.logic.solver.budget = search.budget().share(4);
         let spacer = Spacer { work: search.budget().work(60_000) };
         let strengthen = Strengthen { work: search.budget().work(60_000) };
-        let [equalities, core, pairs, recurrences, products, all] =
-            [Scope::Equalities, Scope::Core, Scope::Pairs, Scope::Recurrences, Scope::Products, Scope::All].map(Induct);
-        let deepened =
-            search.seek_induction(&[&equalities, &core, &pairs, &recurrences, &products, &spacer, &all, &strengthen]);
+        let [equalities, core, pairs, recurrences, products, all] = [
+            Scope::Equalities,
+            Scope::Core,
+            Scope::Pairs,
+            Scope::Recurrences,
+            Scope::Products,
+            Scope::All,
+        ]
+        .map(Induct);
+        let deepened = search.seek_induction(&[
+            &equalities,
+            &core,
+            &pairs,
+            &recurrences,
+            &products,
+            &spacer,
+            &all,
+            &strengthen,
+        ]);
         // A loop that the proof needs nothing of still gets a label.
         deepened.and_then(|()| search.attempt(&core))?;
         proof.invariants = labels(search)?;

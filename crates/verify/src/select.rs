@@ -82,10 +82,12 @@ pub fn select(list: &str, settings: &Settings) -> Result<Arc<dyn Verifier>, Sele
 
 /// A verifier that asks `prover`, and `then` only what that leaves open.
 pub fn builtin_first(prover: Arc<Prover>, then: Arc<dyn Verifier>) -> Arc<dyn Verifier> {
-    if then.name().split(',').next() == Some(Builtin::NAME) {
-        return then;
+    let first = || Arc::new(Builtin::around(prover));
+    match then.name().split_once(',') {
+        None if then.name() == Builtin::NAME => first(),
+        Some((Builtin::NAME, _)) => then,
+        _ => Arc::new(Chain::new(vec![first(), then])),
     }
-    Arc::new(Chain::new(vec![Arc::new(Builtin::around(prover)), then]))
 }
 
 fn open(name: &str, settings: &Settings) -> Result<Arc<dyn Verifier>, ToolError> {

@@ -14,7 +14,7 @@ use crate::budget::{Budget, Checked};
 use crate::guess::plan::Scope;
 use crate::logic::solver::Pool;
 use crate::prove::search::{Decision, FIRST_STEPS, Search, Strategy};
-use crate::prove::strategies::{ENUMERATED, Explore, Fuzz, Induct, Spacer, Unroll};
+use crate::prove::strategies::{ENUMERATED, Explore, Fuzz, Induct, Spacer, Summarize, Unroll};
 use crate::prover::{prepare, with_stack};
 use crate::{Task, Unknown};
 
@@ -60,7 +60,7 @@ fn twins(seed: u64, Program { definitions, body }: &Program, runs: &[Run]) -> [T
 }
 
 /// The solver is what costs time, so its strategies take turns from program to program.
-fn strategies(seed: u64) -> [(&'static str, &'static dyn Strategy); 3] {
+fn strategies(seed: u64) -> [(&'static str, &'static dyn Strategy); 4] {
     let solving: [(_, &dyn Strategy); 3] = [
         ("induction", &Induct(Scope::Core)),
         ("spacer", &Spacer { work: 20_000 }),
@@ -69,6 +69,7 @@ fn strategies(seed: u64) -> [(&'static str, &'static dyn Strategy); 3] {
     [
         ("random runs", &Fuzz { steps: FIRST_STEPS / 10 }),
         solving[seed as usize % solving.len()],
+        ("summaries", &Summarize { steps: 10 * FIRST_STEPS }),
         ("exploration", &Explore { enumerates: ENUMERATED, steps: 10 * FIRST_STEPS }),
     ]
 }

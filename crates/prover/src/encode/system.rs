@@ -76,7 +76,6 @@ pub struct System {
     pub is_nonlinear: bool,
     /// Whether an assertion does.
     pub is_algebraic: bool,
-    pub is_bitwise: bool,
     slot_of: FxHashMap<Term, SlotId>,
 }
 
@@ -107,7 +106,6 @@ impl System {
             wraps: false,
             is_nonlinear: false,
             is_algebraic: false,
-            is_bitwise: false,
             slot_of,
         };
         let mut open = vec![ENTRY];
@@ -121,7 +119,6 @@ impl System {
         system.find_cone(terms);
         let read: Vec<Term> = system.transitions.iter().flat_map(|it| system.read_by(it)).collect();
         system.wraps = terms.subterms(&read).into_iter().any(|it| terms.is_wrap(it));
-        system.is_bitwise = terms.are_bitwise(&read);
         system.is_nonlinear = read.iter().any(|it| terms.is_nonlinear(*it));
         let failures = system
             .transitions

@@ -28,7 +28,8 @@ impl Separator {
         data.rows = data.rows.into_iter().step_by(stride).collect();
         for (index, column) in data.columns.iter().enumerate() {
             let most = column.ty.filter(|ty| !ty.signed).map(|ty| (Eq, ty.max()));
-            for (comparison, value) in [(Eq, 0), (Ge, 0), (Ge, 1), (Eq, 1)].into_iter().chain(most) {
+            for (comparison, value) in [(Eq, 0), (Ge, 0), (Ge, 1), (Eq, 1)].into_iter().chain(most)
+            {
                 tests.push(terms.test(column.term, comparison, value));
             }
             let parity = terms.modulo(column.term, 2);
@@ -52,7 +53,10 @@ impl Separator {
             let may_hold = rows.iter().map(|row| data.evaluate(terms, literal, row) != Some(0));
             may_hold.fold(0, |word, bit| word << 1 | u64::from(bit))
         };
-        self.holds_in.entry(literal).or_insert_with(|| data.rows.chunks(64).map(word).collect()).clone()
+        self.holds_in
+            .entry(literal)
+            .or_insert_with(|| data.rows.chunks(64).map(word).collect())
+            .clone()
     }
 
     /// Clauses that exclude `state`, the shortest first. `path` is what holds of it on the way to
@@ -62,7 +66,9 @@ impl Separator {
         let mut equalities = Vec::new();
         for &test in path.iter().take(MAX_PAIRED) {
             let part = self.data.given(terms, test);
-            equalities.extend(linear_equalities(terms, &part).0.into_iter().flat_map(|it| it.last().copied()));
+            equalities.extend(
+                linear_equalities(terms, &part).0.into_iter().flat_map(|it| it.last().copied()),
+            );
         }
         for test in path.iter().chain(&equalities).chain(&self.tests) {
             let literal = match self.data.evaluate(terms, *test, state) {
@@ -70,16 +76,19 @@ impl Separator {
                 Some(_) => *test,
                 None => continue,
             };
-            literals.extend((literal != Term::TRUE && !literals.contains(&literal)).then_some(literal));
+            literals
+                .extend((literal != Term::TRUE && !literals.contains(&literal)).then_some(literal));
         }
         let sets = Vec::from_iter(literals.iter().map(|it| self.rows(terms, *it)));
         let is_empty = |cube: &[usize]| {
             let common = |word: usize| cube.iter().fold(u64::MAX, |all, it| all & sets[*it][word]);
             (0..self.data.rows.len().div_ceil(64)).all(|word| common(word) == 0)
         };
-        let (alone, others): (Vec<usize>, Vec<usize>) = (0..literals.len()).partition(|it| is_empty(&[*it]));
+        let (alone, others): (Vec<usize>, Vec<usize>) =
+            (0..literals.len()).partition(|it| is_empty(&[*it]));
         let mut cubes = Vec::from_iter(alone.into_iter().map(|it| vec![it]));
-        let mut weakest = Vec::from_iter((0..literals.len()).filter(|it| path.contains(&literals[*it])));
+        let mut weakest =
+            Vec::from_iter((0..literals.len()).filter(|it| path.contains(&literals[*it])));
         if is_empty(&weakest) {
             let whole = weakest.clone();
             for literal in whole.iter() {

@@ -88,12 +88,14 @@ fn asserted(terms: &mut Terms, system: &System, cut: BlockId, ends: &[Term]) -> 
             if let Node::Select(_, index, _) = *terms.node(read)
                 && let [variable] = terms.symbols(&[index])[..]
             {
-                let claim = terms.substitute(assertion, &mut [(variable, any)].into_iter().collect());
+                let claim =
+                    terms.substitute(assertion, &mut [(variable, any)].into_iter().collect());
                 claims.extend((!claims.contains(&claim)).then_some(claim));
             }
         }
     }
-    let rounds = || system.transitions.iter().filter(|it| it.from == cut && matches!(it.to, Target::Cut(_)));
+    let rounds =
+        || system.transitions.iter().filter(|it| it.from == cut && matches!(it.to, Target::Cut(_)));
     let counts = |end: &&Term| {
         let slots = system.slots_in(terms, &[**end]);
         slots.iter().any(|slot| rounds().any(|it| it.values[*slot] != **end))
@@ -107,7 +109,9 @@ fn asserted(terms: &mut Terms, system: &System, cut: BlockId, ends: &[Term]) -> 
     let mut guesses = Vec::new();
     for (start, end) in ranges {
         let within = [terms.at_most(start, any), terms.compare(Comparison::Lt, any, end)];
-        guesses.extend(claims.iter().take(MAX_CLAIMS).map(|claim| vec![terms.implies(&within, *claim)]));
+        guesses.extend(
+            claims.iter().take(MAX_CLAIMS).map(|claim| vec![terms.implies(&within, *claim)]),
+        );
     }
     guesses
 }

@@ -14,7 +14,13 @@ use crate::logic::{Node, Term, Terms};
 const MAX_GOALS: usize = 8;
 const MAX_BOUNDARIES: usize = 6;
 
-pub fn goals(terms: &mut Terms, system: &System, cut: BlockId, data: &Data, constants: &[i128]) -> Vec<Guess> {
+pub fn goals(
+    terms: &mut Terms,
+    system: &System,
+    cut: BlockId,
+    data: &Data,
+    constants: &[i128],
+) -> Vec<Guess> {
     let mut compared = sums_in(terms, &system.assertions);
     compared.retain(|sum| terms.symbols(&[*sum]).len() > 1);
     compared.truncate(MAX_GOALS);
@@ -29,7 +35,9 @@ pub fn goals(terms: &mut Terms, system: &System, cut: BlockId, data: &Data, cons
     sums.sort_unstable();
     sums.dedup();
     // An inner loop has done a part of the outer one's round.
-    let counters = Vec::from_iter(system.slots_in(terms, &own.given).into_iter().map(|it| system.encoder.slots[it].symbol));
+    let counters = Vec::from_iter(
+        system.slots_in(terms, &own.given).into_iter().map(|it| system.encoder.slots[it].symbol),
+    );
     let mut guesses = Vec::new();
     for (sum, sign) in sums.into_iter().flat_map(|it| [(it, 1), (it, -1)]) {
         let side = terms.add_scaled(Term::ZERO, sign, sum);
@@ -62,11 +70,18 @@ fn sums_in(terms: &Terms, formulas: &[Term]) -> Vec<Term> {
 /// What holds of the inputs when a first loop is entered, in terms of the variables that hold them.
 fn preconditions(terms: &mut Terms, system: &System) -> Vec<Term> {
     let mut found = Vec::new();
-    for entry in system.transitions.iter().filter(|it| it.from == ENTRY && matches!(it.to, Target::Cut(_))) {
+    for entry in
+        system.transitions.iter().filter(|it| it.from == ENTRY && matches!(it.to, Target::Cut(_)))
+    {
         let is_input = |value: &Term| matches!(terms.node(*value), Node::Symbol(_));
         let holders = entry.values.iter().zip(&system.encoder.slots).filter(|it| is_input(it.0));
         let Target::Cut(cut) = entry.to else { continue };
-        let live = holders.filter(|(_, slot)| system.slots_in(terms, &[slot.symbol]).iter().all(|it| system.cuts[&cut].live.contains(it)));
+        let live = holders.filter(|(_, slot)| {
+            system
+                .slots_in(terms, &[slot.symbol])
+                .iter()
+                .all(|it| system.cuts[&cut].live.contains(it))
+        });
         let mut held = live.map(|(value, slot)| (*value, slot.symbol)).collect();
         found.extend(entry.guard.iter().map(|it| terms.substitute(*it, &mut held)));
     }
@@ -79,8 +94,13 @@ fn boundaries(terms: &mut Terms, system: &System) -> Vec<(Term, Term)> {
     let mut found = Vec::new();
     for (&block, cut) in &system.cuts {
         // `while (1)` has its test at the start of the body.
-        let rounds = system.transitions.iter().filter(|it| it.from == block && matches!(it.to, Target::Cut(_)));
-        let first = rounds.filter(|_| cut.given.is_empty() && block != ENTRY).filter_map(|it| it.guard.first());
+        let rounds = system
+            .transitions
+            .iter()
+            .filter(|it| it.from == block && matches!(it.to, Target::Cut(_)));
+        let first = rounds
+            .filter(|_| cut.given.is_empty() && block != ENTRY)
+            .filter_map(|it| it.guard.first());
         for test in cut.given.iter().chain(first) {
             let boundary = match *terms.node(*test) {
                 Node::AtMost(sum) => terms.offset(sum, -1),
@@ -88,7 +108,9 @@ fn boundaries(terms: &mut Terms, system: &System) -> Vec<(Term, Term)> {
                 _ => continue,
             };
             let sum = terms.polynomial(boundary).into_owned();
-            for (monomial, factor) in sum.parts().filter(|_| sum.degree() == 1 && sum.atoms().count() > 1) {
+            for (monomial, factor) in
+                sum.parts().filter(|_| sum.degree() == 1 && sum.atoms().count() > 1)
+            {
                 if let (&[symbol], true) = (monomial.factors(), factor.abs().is_one()) {
                     let solved = (symbol, terms.add_scaled(symbol, -factor, boundary));
                     found.extend((!found.contains(&solved)).then_some(solved));

@@ -8,6 +8,7 @@ mod equalities;
 mod goals;
 mod null_space;
 mod outcomes;
+mod phases;
 pub mod plan;
 mod products;
 mod recurrences;
@@ -60,7 +61,8 @@ impl Data {
     /// Whether no sample contradicts `formula`.
     pub fn admits(&self, terms: &Terms, formula: Term) -> bool {
         formula != Term::FALSE
-            && (self.is_modular || self.rows.iter().all(|row| self.evaluate(terms, formula, row) != Some(0)))
+            && (self.is_modular
+                || self.rows.iter().all(|row| self.evaluate(terms, formula, row) != Some(0)))
     }
 
     /// The samples in which `formula` holds.
@@ -81,7 +83,11 @@ impl Data {
             .iter()
             .map(project)
             .filter(|row| seen.insert((row.values.clone(), row.wrapped)));
-        Self { columns: kept.iter().map(|&it| self.columns[it]).collect(), rows: rows.collect(), ..*self }
+        Self {
+            columns: kept.iter().map(|&it| self.columns[it]).collect(),
+            rows: rows.collect(),
+            ..*self
+        }
     }
 
     /// Adds a column for `term`, if it has a value in every sample.

@@ -3,12 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Column, Data, Guess, Row, bound, bounds, congruences, elements, goals, linear_equalities, multiples,
-    parities, polynomial_equalities, powers_of_two, product_bounds, slopes, walked,
+    Column, Data, Guess, Row, bound, bounds, congruences, elements, goals, linear_equalities,
+    multiples, polynomial_equalities, powers_of_two, product_bounds, slopes, walked,
 };
 use crate::encode::system::{ENTRY, System};
 use crate::encode::{SlotId, Target};
-use crate::integer::Comparison;
 use crate::ir::BlockId;
 use crate::logic::entail::Effort;
 use crate::logic::{Node, Term, Terms};
@@ -40,7 +39,11 @@ pub fn data(table: &Table, columns: &[Column]) -> Data {
         values: kept.iter().filter_map(|index| sample.values[*index]).collect(),
         wrapped: sample.wrapped,
     });
-    Data { columns: kept.iter().map(|index| columns[*index]).collect(), rows: rows.collect(), is_modular: false }
+    Data {
+        columns: kept.iter().map(|index| columns[*index]).collect(),
+        rows: rows.collect(),
+        is_modular: false,
+    }
 }
 
 /// How much is guessed. Each scope is tried only if those before it did not close the proof.
@@ -93,7 +96,8 @@ impl Planner<'_> {
         let mut guesses: Vec<Guess> =
             data.rows.is_empty().then(|| vec![Term::FALSE]).into_iter().collect();
         let relaxed = imagined.relaxed.as_ref().filter(|relaxed| !relaxed.rows.is_empty());
-        let walked = (self.scope >= Scope::Recurrences).then(|| walked(self.terms, self.system, cut, data));
+        let walked =
+            (self.scope >= Scope::Recurrences).then(|| walked(self.terms, self.system, cut, data));
         for source in walked.flatten().iter().chain(relaxed).chain([data]) {
             let (mut found, free) = linear_equalities(self.terms, source);
             if self.scope >= Scope::Recurrences
@@ -126,6 +130,7 @@ impl Planner<'_> {
             ));
         }
         if self.scope >= Scope::Recurrences {
+            guesses.extend(self.below_the_top(cut, data));
             guesses.extend(multiples(self.terms, &near));
             guesses.extend(powers_of_two(self.terms, &data.project(&live)));
         }
@@ -133,7 +138,7 @@ impl Planner<'_> {
             // Few are kept, so that equalities get their proofs before bounds use up the work.
             let terms = &*self.terms;
             guesses.retain(|guess| {
-                guess.first().is_some_and(|it| !terms.is_nonlinear(*it) || matches!(terms.node(*it), Node::IsZero(_)))
+                guess.first().is_some_and(|it| !terms.is_nonlinear(*it) || is_equation(terms, *it))
             });
         }
         if self.scope >= Scope::Products {
@@ -163,7 +168,7 @@ impl Planner<'_> {
     }
 
     /// At most `count` of `columns`, preferring those that assertions are computed from.
-    fn nearest(&self, data: &Data, columns: &[usize], count: usize) -> Vec<usize> {
+    pub(super) fn nearest(&self, data: &Data, columns: &[usize], count: usize) -> Vec<usize> {
         let cone = self.columns_where(data, |system, slot| system.cone.contains(&slot));
         let mut nearest = columns.to_vec();
         nearest.sort_by_key(|column| (!data.varies(*column), !cone.contains(column)));
@@ -172,7 +177,7 @@ impl Planner<'_> {
         nearest
     }
 
-    fn nonlinear(&mut self, cut: BlockId, data: &Data, free: &[usize]) -> Vec<Guess> {
+    pub(super) fn nonlinear(&mut self, cut: BlockId, data: &Data, free: &[usize]) -> Vec<Guess> {
         let tested = self.terms.subterms(&self.system.assertions);
         let wanted = tested.iter().filter_map(|it| {
             if let Node::Sum(sum) = self.terms.node(*it) { Some(sum.degree()) } else { None }
@@ -206,7 +211,8 @@ impl Planner<'_> {
         let mut bounds = Vec::new();
         for guess in found {
             let Node::IsZero(sum) = *self.terms.node(guess[0]) else { continue };
-            let mut sides = vec![self.terms.at_most(sum, Term::ZERO), self.terms.at_most(Term::ZERO, sum)];
+            let mut sides =
+                vec![self.terms.at_most(sum, Term::ZERO), self.terms.at_most(Term::ZERO, sum)];
             sides.retain(|it| data.admits(self.terms, *it));
             bounds.extend((sides.len() == 1).then_some(sides));
         }
@@ -349,85 +355,14 @@ impl Planner<'_> {
         }
         guesses
     }
+}
 
-    /// Facts that hold on one side of a condition: a branch's, or that of the first iteration.
-    fn by_phase(
-        &mut self,
-        cut: BlockId,
-        data: &Data,
-        live: &[usize],
-        atoms: &[Term],
-    ) -> Vec<Guess> {
-        const MAX_PHASES: usize = 20;
-        const MAX_UNSAMPLED: usize = 4;
-        let kept = self.nearest(data, live, 5);
-        let mut conditions = Vec::new();
-        for &column in &kept {
-            let (term, first) =
-                (data.columns[column].term, data.rows.first().map_or(0, |row| row.values[column]));
-            let slot = self.system.slots_in(self.terms, &[term]);
-            let mut arrivals = self
-                .system
-                .transitions
-                .iter()
-                .filter(|it| it.to == Target::Cut(cut) && it.from != cut);
-            let starts_constant =
-                arrivals.any(|it| self.terms.constant(it.values[slot[0]]).is_some());
-            if starts_constant && data.varies(column) {
-                conditions.push(self.terms.test(term, Comparison::Eq, first));
-            }
+/// Whether `formula` is an equation, under a linear condition or none.
+fn is_equation(terms: &Terms, formula: Term) -> bool {
+    match terms.node(formula) {
+        Node::Or(cases) => {
+            cases.iter().all(|it| !terms.is_nonlinear(*it) || is_equation(terms, *it))
         }
-        conditions.truncate(2);
-        conditions.extend(atoms.iter().filter(|atom| !self.terms.is_nonlinear(**atom)));
-        let whole = data.project(&kept);
-        let mut known: FxHashSet<Term> = bounds(self.terms, &whole, kept.len(), self.constants)
-            .into_iter()
-            .map(|it| it[0])
-            .collect();
-        known.extend(linear_equalities(self.terms, &whole).0.into_iter().map(|it| it[0]));
-        let (mut guesses, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut unsampled = Vec::new();
-        for condition in
-            conditions.into_iter().flat_map(|it| [it, self.terms.not(it)]).collect::<Vec<_>>()
-        {
-            let part = data.given(self.terms, condition).project(&kept);
-            if part.rows.is_empty() {
-                unsampled.push(condition);
-                continue;
-            }
-            let is_new = part.rows.len() < whole.rows.len() && seen.insert(condition);
-            if !is_new || seen.len() > MAX_PHASES {
-                continue;
-            }
-            let (mut facts, free) = linear_equalities(self.terms, &part);
-            let varying = part.project(&free);
-            facts.extend(polynomial_equalities(self.terms, &varying, 2, 30));
-            facts.extend(bounds(self.terms, &varying, 4, self.constants));
-            facts.extend(congruences(self.terms, &varying, 0));
-            for fact in facts.into_iter().filter(|fact| !known.contains(&fact[0])) {
-                guesses.push(
-                    fact.into_iter()
-                        .take(5)
-                        .map(|it| self.terms.implies(&[condition], it))
-                        .collect(),
-                );
-            }
-        }
-        for condition in unsampled.into_iter().take(MAX_UNSAMPLED) {
-            guesses.extend(self.in_unsampled_phase(condition, &whole));
-        }
-        guesses
-    }
-
-    /// A phase may begin later than any run lasts. What decides it may have a parity from then on.
-    fn in_unsampled_phase(&mut self, condition: Term, data: &Data) -> Vec<Guess> {
-        let tested = self.terms.subterms(&[condition]);
-        let mut facts = Vec::new();
-        for (index, column) in data.columns.iter().enumerate() {
-            if data.varies(index) && tested.contains(&column.term) {
-                facts.extend(parities(self.terms, column.term).concat());
-            }
-        }
-        facts.into_iter().map(|fact| vec![self.terms.implies(&[condition], fact)]).collect()
+        node => matches!(node, Node::IsZero(_)),
     }
 }

@@ -11,13 +11,21 @@ const MAX_BOUNDS: usize = 24;
 /// That one column is at most, or at least, the product of two and a little, where that is tight.
 pub fn product_bounds(terms: &mut Terms, data: &Data) -> Vec<Guess> {
     let count = data.columns.len();
-    let rows = || data.rows.iter().map(|row| &row.values).filter(|it| it.iter().all(|it| it.unsigned_abs() < 1 << 60));
+    let rows = || {
+        data.rows
+            .iter()
+            .map(|row| &row.values)
+            .filter(|it| it.iter().all(|it| it.unsigned_abs() < 1 << 60))
+    };
     let mut found = Vec::new();
     for (a, b) in (0..count).flat_map(|a| (0..=a).map(move |b| (a, b))) {
-        for (bounded, sign) in (0..count).filter(|it| *it != a && *it != b).flat_map(|it| [(it, 1), (it, -1)]) {
+        for (bounded, sign) in
+            (0..count).filter(|it| *it != a && *it != b).flat_map(|it| [(it, 1), (it, -1)])
+        {
             let gap = |row: &Vec<i128>| sign * (row[bounded] - row[a] * row[b]);
             let Some(least @ -2..=2) = rows().map(gap).min() else { continue };
-            let touching = rows().filter(|row| gap(row) == least && row[a].abs().min(row[b].abs()) > 1);
+            let touching =
+                rows().filter(|row| gap(row) == least && row[a].abs().min(row[b].abs()) > 1);
             let mut products = Vec::from_iter(touching.map(|row| row[a] * row[b]));
             products.sort_unstable();
             products.dedup();
@@ -42,9 +50,11 @@ pub fn multiples(terms: &mut Terms, data: &Data) -> Vec<Guess> {
     let (count, mut guesses) = (data.columns.len(), Vec::new());
     for (a, b) in (0..count).flat_map(|a| (0..count).map(move |b| (a, b))) {
         let pairs = || data.values(a).zip(data.values(b));
-        let is_telling = data.varies(b) && pairs().any(|(a, b)| b.unsigned_abs() > 2 && a != 0 && a != b);
+        let is_telling =
+            data.varies(b) && pairs().any(|(a, b)| b.unsigned_abs() > 2 && a != 0 && a != b);
         if is_telling && pairs().all(|(a, b)| a.checked_rem(b) == Some(0)) {
-            let rest = terms.remainder(data.columns[a].term, data.columns[b].term, Rounding::Truncate);
+            let rest =
+                terms.remainder(data.columns[a].term, data.columns[b].term, Rounding::Truncate);
             guesses.push(vec![terms.test(rest, Comparison::Eq, 0)]);
         }
     }

@@ -42,7 +42,8 @@ impl Step<'_> {
         let value = match terms.node(term) {
             Node::Sum(sum) => sum.parts().fold(0, |total, (monomial, factor)| {
                 let factor = factor.mod_floor(&BigInt::from(PRIME)).to_u64().unwrap_or(0);
-                let product = monomial.factors().iter().fold(1, |all, it| mul_add(all, self.value(*it), 0));
+                let product =
+                    monomial.factors().iter().fold(1, |all, it| mul_add(all, self.value(*it), 0));
                 mul_add(factor, product, total)
             }),
             Node::Group(inner) => self.value(*inner),
@@ -77,7 +78,9 @@ impl Step<'_> {
     fn admits(&mut self, formula: Term) -> bool {
         match self.terms.node(formula) {
             Node::IsZero(sum) => self.value(*sum) == 0,
-            Node::Not(inner) if let Node::IsZero(sum) = self.terms.node(*inner) => self.value(*sum) != 0,
+            Node::Not(inner) if let Node::IsZero(sum) = self.terms.node(*inner) => {
+                self.value(*sum) != 0
+            }
             Node::And(parts) => parts.iter().all(|it| self.admits(*it)),
             Node::Or(parts) => parts.iter().any(|it| self.admits(*it)),
             _ => true,
@@ -98,7 +101,8 @@ pub fn walked(terms: &Terms, system: &System, cut: BlockId, data: &Data) -> Opti
             let known = data.columns.iter().map(|it| it.term).zip(state.iter().copied()).collect();
             let mut step = Step { terms, rng, known, divisions: FxHashMap::default() };
             let is_taken = transition.guard.iter().all(|it| step.admits(*it));
-            is_taken.then(|| Vec::from_iter(slots.iter().map(|it| step.value(transition.values[*it]))))
+            is_taken
+                .then(|| Vec::from_iter(slots.iter().map(|it| step.value(transition.values[*it]))))
         })
     };
     let is_first = entries.iter().all(|it| it.from == ENTRY);

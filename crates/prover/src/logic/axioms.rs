@@ -55,7 +55,8 @@ impl Terms {
                 [self.bound_axioms(term), self.division_axioms(*a, *b, *rounding)].concat()
             }
             Node::BitAnd(a, b) => {
-                [self.bound_axioms(term), self.bit_axioms(term, *a, *b), self.power_axioms(*a, *b)].concat()
+                [self.bound_axioms(term), self.bit_axioms(term, *a, *b), self.power_axioms(*a, *b)]
+                    .concat()
             }
             Node::Power(count) => {
                 let mut axioms = self.bound_axioms(term);
@@ -178,13 +179,18 @@ impl Terms {
         let zeros = self.polynomial(a).content().trailing_zeros().unwrap_or(0);
         let source = match *self.node(a) {
             Node::Sum(ref sum) if zeros > 0 => Some(self.sum(sum.map(|it| it >> zeros))),
-            Node::Quotient(inner, by, _) | Node::Remainder(inner, by, _) => self.exponent(by).map(|_| inner),
+            Node::Quotient(inner, by, _) | Node::Remainder(inner, by, _) => {
+                self.exponent(by).map(|_| inner)
+            }
             _ => None,
         };
         if let Some(source) = source {
             rules.push((vec![self.has_one_bit_at_most(source)], is_power));
         }
-        rules.into_iter().map(|(premises, conclusion)| self.implies(&premises, conclusion)).collect()
+        rules
+            .into_iter()
+            .map(|(premises, conclusion)| self.implies(&premises, conclusion))
+            .collect()
     }
 
     /// The signs and sizes of a product, from those of a factor and the rest.

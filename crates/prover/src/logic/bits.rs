@@ -5,11 +5,12 @@
 //! model is checked against the formulas themselves.
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::circuit::{Circuit, Wire, Word};
 use super::solver::{Sat, Solver};
+use super::weights::weighted_sum;
 use super::{Bounds, Node, Polynomial, Rounding, Term, Terms};
 use crate::budget::Checked;
 
@@ -46,13 +47,17 @@ impl Terms {
 
     /// Whether each bit operation in `formulas` is the test for a power of two.
     pub fn only_test_powers(&self, formulas: &[Term]) -> bool {
-        let is_test = |a: Term, b: Term| self.polynomial(a).plus(-1, &self.polynomial(b)).degree() == 0;
+        let is_test =
+            |a: Term, b: Term| self.polynomial(a).plus(-1, &self.polynomial(b)).degree() == 0;
         let subterms = self.subterms(formulas);
-        let mut operations = subterms.iter().filter_map(|term| match *self.node(*term) {
-            Node::BitAnd(a, b) => Some(is_test(a, b)),
-            Node::Power(_) => Some(false),
-            _ => None,
-        }).peekable();
+        let mut operations = subterms
+            .iter()
+            .filter_map(|term| match *self.node(*term) {
+                Node::BitAnd(a, b) => Some(is_test(a, b)),
+                Node::Power(_) => Some(false),
+                _ => None,
+            })
+            .peekable();
         operations.peek().is_some() && operations.all(|is_test| is_test)
     }
 
@@ -234,13 +239,7 @@ impl Blaster<'_> {
         for (monomial, coefficient) in sum.without_offset().parts() {
             parts.push((self.product(monomial.factors())?, coefficient.clone()));
         }
-        let (mut added, mut taken) = (vec![Word::constant(&sum.offset())], Vec::new());
-        for (word, factor) in parts {
-            for (place, is_added) in signed_digits(&factor) {
-                if is_added { &mut added } else { &mut taken }.push(word.shifted(place));
-            }
-        }
-        Some(self.circuit.sum(&added, &taken))
+        Some(weighted_sum(&mut self.circuit, sum.offset(), &parts, modulus))
     }
 
     /// Terms have `a | b` as `a + b - (a & b)`, and `a ^ b` with the last part twice. Adders would
@@ -295,21 +294,6 @@ fn fit(mut word: Word, bounds: &Bounds) -> Word {
         }
     }
     word
-}
-
-/// The fewest powers of two that, each added or taken away, make `value`.
-fn signed_digits(value: &BigInt) -> Vec<(isize, bool)> {
-    let (mut digits, mut rest, mut place) = (Vec::new(), value.clone(), 0);
-    while !rest.is_zero() {
-        if rest.bit(0) {
-            let is_added = !rest.bit(1);
-            digits.push((place, is_added));
-            rest -= if is_added { 1 } else { -1 };
-        }
-        rest >>= 1;
-        place += 1;
-    }
-    digits
 }
 
 #[cfg(test)]

@@ -95,6 +95,14 @@ impl Circuit {
         self.gates.len()
     }
 
+    /// The wires of which `wire` is the conjunction.
+    pub fn conjoined(&self, wire: Wire) -> Option<[Wire; 2]> {
+        match self.gates[wire.gate()] {
+            Gate::And(a, b) if !wire.is_negated() => Some([a, b]),
+            _ => None,
+        }
+    }
+
     pub fn input(&mut self) -> Wire {
         self.gates.push(Gate::Input);
         Wire(2 * (self.gates.len() as u32 - 1))
@@ -123,7 +131,7 @@ impl Circuit {
         wires.into_iter().fold(Wire::ON, |all, wire| self.and(all, wire))
     }
 
-    fn xor(&mut self, a: Wire, b: Wire) -> Wire {
+    pub fn xor(&mut self, a: Wire, b: Wire) -> Wire {
         let plain = |wire: Wire| Wire(wire.0 & !1);
         let differs = match (plain(a.min(b)), plain(a.max(b))) {
             (a, b) if a == b => Wire::OFF,

@@ -68,7 +68,11 @@ impl Node {
                 }
                 result
             }
-            Node::Symbol(_) | Node::ArraySymbol(_) | Node::Zeros | Node::Select(..) | Node::Store(..) => None,
+            Node::Symbol(_)
+            | Node::ArraySymbol(_)
+            | Node::Zeros
+            | Node::Select(..)
+            | Node::Store(..) => None,
         }
     }
 }

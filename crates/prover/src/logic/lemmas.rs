@@ -51,7 +51,11 @@ struct Pair(usize, usize, Polynomial, usize);
 
 impl Logic {
     /// Whether `formulas` can all hold. `cofactors` are sums that are worth multiplying by an atom.
-    pub(super) fn linearize(&mut self, formulas: &[Term], cofactors: Vec<Polynomial>) -> Checked<Sat> {
+    pub(super) fn linearize(
+        &mut self,
+        formulas: &[Term],
+        cofactors: Vec<Polynomial>,
+    ) -> Checked<Sat> {
         let terms = &mut self.terms;
         let all = [formulas, &terms.axioms_for(formulas, false)].concat();
         let mut products = products_in(terms, &all);
@@ -80,7 +84,9 @@ impl Logic {
             }
             let terms = &mut self.terms;
             let found = self.solver.values(terms, &wanted)?;
-            let rough = |(name, value): (Monomial, &Option<_>)| Some((name, ToPrimitive::to_f64(value.as_ref()?)?));
+            let rough = |(name, value): (Monomial, &Option<_>)| {
+                Some((name, ToPrimitive::to_f64(value.as_ref()?)?))
+            };
             let values = Values(names.into_iter().zip(&found).filter_map(rough).collect());
 
             let pairs = pairs.get_or_insert_with(|| pairs_of(&sums, &products));
@@ -128,7 +134,9 @@ fn sums_to_multiply(
     sums.extend(cofactors);
     for product in products.iter().filter(|it| it.degree() == 3) {
         let without = |atom: &Term| product.without(&Monomial::new(vec![*atom]));
-        sums.extend(product.factors().iter().map(|it| Polynomial::product(without(it).factors().to_vec())));
+        sums.extend(
+            product.factors().iter().map(|it| Polynomial::product(without(it).factors().to_vec())),
+        );
     }
     let mut compared = Vec::new();
     for term in terms.subterms(formulas) {
@@ -144,8 +152,10 @@ fn sums_to_multiply(
     let mut differences = Vec::new();
     for (index, a) in products.iter().enumerate() {
         for b in &products[..index] {
-            let [own, other] = [a.without(b), b.without(a)].map(|it| Polynomial::product(it.factors().to_vec()));
-            differences.extend((own.degree() == 1 && other.degree() == 1).then(|| own.plus(-1, &other)));
+            let [own, other] =
+                [a.without(b), b.without(a)].map(|it| Polynomial::product(it.factors().to_vec()));
+            differences
+                .extend((own.degree() == 1 && other.degree() == 1).then(|| own.plus(-1, &other)));
         }
     }
     sums.extend(differences.into_iter().take(MAX_FACTORS / 3));
@@ -165,11 +175,12 @@ fn pairs_of(sums: &[Polynomial], products: &FxHashSet<Monomial>) -> Vec<Pair> {
     for (first, a) in sums.iter().enumerate() {
         for (second, b) in sums[..=first].iter().enumerate() {
             let mut parts = a.parts().flat_map(|x| b.parts().map(move |y| (x.0, y.0)));
-            let counts = parts.try_fold((0, 0), |(old, new), (x, y)| match x.degree() * y.degree() {
-                0 => Some((old, new)),
-                _ if products.contains(&x.times(y)) => Some((old + 1, new)),
-                _ => (new == 0 && x.degree() + y.degree() <= MAX_DEGREE).then_some((old, 1)),
-            });
+            let counts =
+                parts.try_fold((0, 0), |(old, new), (x, y)| match x.degree() * y.degree() {
+                    0 => Some((old, new)),
+                    _ if products.contains(&x.times(y)) => Some((old + 1, new)),
+                    _ => (new == 0 && x.degree() + y.degree() <= MAX_DEGREE).then_some((old, 1)),
+                });
             if let Some((1.., new)) = counts {
                 pairs.push(Pair(first, second, a.times(b), new));
             }
@@ -188,8 +199,13 @@ fn broken(pairs: &mut Vec<Pair>, sums: &[Polynomial], values: &Values) -> Vec<Pa
 }
 
 /// For some products that are wrong, their factors less the values that those have.
-fn tangents(sums: &mut Vec<Polynomial>, products: &FxHashSet<Monomial>, values: &Values) -> Vec<Pair> {
-    let mut wrong = Vec::from_iter(products.iter().filter(|it| values.of(it) != values.of_factors(it)));
+fn tangents(
+    sums: &mut Vec<Polynomial>,
+    products: &FxHashSet<Monomial>,
+    values: &Values,
+) -> Vec<Pair> {
+    let mut wrong =
+        Vec::from_iter(products.iter().filter(|it| values.of(it) != values.of_factors(it)));
     wrong.sort();
     let mut pairs = Vec::new();
     for monomial in wrong.into_iter().take(LEMMAS_A_ROUND / 2) {
@@ -216,7 +232,8 @@ fn sign_lemmas(terms: &mut Terms, a: &Polynomial, b: &Polynomial) -> Vec<Term> {
     };
     let mut rules = Vec::new();
     for (a_sign, b_sign) in [(1, 1), (1, -1), (-1, 1), (-1, -1)] {
-        let [a, b] = [(a, a_sign), (b, b_sign)].map(|(it, sign)| it.map(|it| it * sign).plus(-1, &one));
+        let [a, b] =
+            [(a, a_sign), (b, b_sign)].map(|(it, sign)| it.map(|it| it * sign).plus(-1, &one));
         rules.push((vec![test(a.clone(), Ge), test(b.clone(), Ge)], test(a.times(&b), Ge)));
     }
     let zeros = [a, b].map(|it| test(it.clone(), Eq));

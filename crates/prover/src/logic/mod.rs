@@ -10,10 +10,12 @@ pub mod entail;
 mod evaluate;
 mod lemmas;
 mod linear;
+mod refute;
 pub mod sexpr;
 pub mod smtlib;
 pub mod solver;
 mod term;
+mod weights;
 mod z3;
 
 pub use bounds::Bounds;

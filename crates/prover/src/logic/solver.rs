@@ -140,16 +140,7 @@ impl Solver {
         self.may_ask()?;
         match self.search(terms) {
             Sat::Unknown => {}
-            answer => {
-                if std::env::var_os("CROSS").is_some() {
-                    let (w, p) = (self.work, self.point.take());
-                    for scope in &self.scopes[self.z3.depth..] { self.z3.push(terms, self.encoding, &scope.formulas); }
-                    let other = self.z3.check("(check-sat)", 1_000_000, &mut 0, &self.budget)?;
-                    if other != Sat::Unknown && other != answer { eprintln!("DISAGREE {answer:?} {other:?}"); }
-                    (self.work, self.point) = (w, p);
-                }
-                return Ok(answer)
-            }
+            answer => return Ok(answer),
         }
         for scope in &self.scopes[self.z3.depth..] {
             self.z3.push(terms, self.encoding, &scope.formulas);
@@ -166,7 +157,6 @@ impl Solver {
         }
         let (found, steps) = linear::search(&mut self.problem, terms, formulas(), OWN_STEPS);
         self.work += OWN_QUESTION_WORK + steps / OWN_UNITS;
-        if std::env::var_os("STATS").is_some() { eprintln!("OWN {} {steps}", match found { Found::Point(_) => "sat", Found::Contradiction => "unsat", _ => if steps == 0 {"big"} else if steps > OWN_STEPS {"long"} else {"over"} }); }
         match found {
             Found::Point(point) => {
                 self.point = Some(point);

@@ -62,7 +62,9 @@ impl<O: Oracle> Machine<'_, O> {
             let is_typed = cell.map_or(object.storage == Storage::Literal, |it| it.1 != BYTE);
             self.flaws.inexact |= is_typed && object.shape.is_none() && !ty.is_character();
             let value = match cell {
-                Some((_, _, Value::Ranged(_) | Value::Pointer { .. })) => return unmodelled(),
+                Some((_, _, Value::Ranged(_) | Value::Interval(_) | Value::Pointer { .. })) => {
+                    return unmodelled();
+                }
                 Some((start, ty, value)) => byte_of(ty, value, at - start),
                 None => object.filled(at),
             };

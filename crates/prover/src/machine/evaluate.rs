@@ -21,7 +21,7 @@ impl<O: Oracle> Machine<'_, O> {
                 (Value::Float(a), Value::Float(b), _) => comparison.holds(a, b),
                 (a, b, Scalar::Int(_)) => self.ranged_compare(*comparison, a, b),
                 (a, b, Scalar::Pointer(_)) => self.compare_pointers(*comparison, a, b)?,
-                (_, _, Scalar::Float(_)) => self.either(),
+                (a, b, Scalar::Float(_)) => self.interval_compare(*comparison, a, b),
             },
             _ => match self.evaluate(expr)? {
                 Value::Int(value) => value != 0,
@@ -66,6 +66,12 @@ impl<O: Oracle> Machine<'_, O> {
                 (Value::Float(a), Value::Float(b), FloatOp::Div) => {
                     self.flaws.inexact |= b == 0.0;
                     rounded(a / b, *bits)
+                }
+                (a, b, FloatOp::Add) => self.interval_of([a, b], *bits, |a, b| a + b),
+                (a, b, FloatOp::Sub) => self.interval_of([a, b], *bits, |a, b| a - b),
+                (a, b, FloatOp::Mul) => self.interval_of([a, b], *bits, |a, b| a * b),
+                (a, b @ Value::Float(by), FloatOp::Div) if by != 0.0 => {
+                    self.interval_of([a, b], *bits, |a, b| a / b)
                 }
                 _ => Value::Unknown,
             },
@@ -180,6 +186,11 @@ impl<O: Oracle> Machine<'_, O> {
                 Err(_) => Value::Unknown,
             },
             (Value::Float(value), Scalar::Float(bits)) => rounded(value, bits),
+            (Value::Interval(_), Scalar::Float(64)) => value,
+            (Value::Interval(_), Scalar::Float(bits)) => {
+                self.interval_of([value; 2], bits, |a, _| a)
+            }
+            (Value::Interval(_), Scalar::Int(ty)) => self.truncated(value, ty),
             _ => self.indeterminate(to),
         })
     }

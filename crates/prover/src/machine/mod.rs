@@ -5,6 +5,7 @@
 
 mod bytes;
 mod evaluate;
+mod interval;
 pub mod jump;
 mod memory;
 mod range;
@@ -27,6 +28,8 @@ pub enum Value {
     /// Some integer within the state's range of this index. Copies of it are equal.
     Ranged(u32),
     Float(f64),
+    /// The same for a float that is a number.
+    Interval(u32),
     Null,
     Pointer {
         object: u32,
@@ -232,7 +235,8 @@ impl<'p, O: Oracle> Machine<'p, O> {
         let value = match (self.program.variables[var].ty, O::RANGES) {
             (Scalar::Int(_), true) => self.ranged(Range::new(range.0, range.1)),
             (Scalar::Int(_), false) => Value::Int(self.oracle.value(Some(input), range)),
-            (_, true) => Value::Unknown,
+            (Scalar::Float(_), true) => self.any_float(),
+            (Scalar::Pointer(_), true) => Value::Unknown,
             (Scalar::Float(bits) | Scalar::Pointer(bits), false) => {
                 Value::Float(float_input(self.oracle.value(Some(input), range), bits))
             }

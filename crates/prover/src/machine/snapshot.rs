@@ -54,6 +54,11 @@ impl Writer<'_> {
                 let object = index_in(&mut self.objects, &object);
                 self.numbers(&[4, object, offset.into()]);
             }
+            Value::Interval(index) => {
+                let Range { low, high } = self.state.ranges[index as usize];
+                let index = index_in(&mut self.ranges, &index);
+                self.numbers(&[6, index, low, high]);
+            }
             Value::Ranged(index) => match self.state.ranges[index as usize] {
                 Range { low, high } if low == high => self.value(Value::Int(low)),
                 Range { low, high } => {
@@ -98,13 +103,13 @@ impl Reader<'_> {
                 offset: self.number() as i64,
                 part: Part::WHOLE,
             },
-            _ => {
+            tag => {
                 let (index, range) =
                     (self.index(), Range { low: self.number(), high: self.number() });
                 if index == self.ranges.len() {
                     self.ranges.push(range);
                 }
-                Value::Ranged(index as u32)
+                if tag == 5 { Value::Ranged(index as u32) } else { Value::Interval(index as u32) }
             }
         }
     }

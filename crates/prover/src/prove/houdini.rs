@@ -97,8 +97,8 @@ impl Houdini<'_> {
         for fact in self.current(to) {
             let logic = &mut self.model.logic;
             let goal = self.model.system.transitions[transition].after(&mut logic.terms, fact);
-            let is_worth_it =
-                matches!(logic.terms.node(goal), Node::IsZero(_)) || self.options.effort > Effort::Quick;
+            let is_worth_it = matches!(logic.terms.node(goal), Node::IsZero(_))
+                || self.options.effort > Effort::Quick;
             let is_subtle = self.options.effort == Effort::Algebra
                 || (logic.needs_algebra(goal) && (is_worth_it || logic.needs_algebra(fact)));
             if goal != Term::TRUE && !premises.contains(&goal) && is_subtle == is_hard {

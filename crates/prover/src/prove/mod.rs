@@ -28,7 +28,8 @@ impl Model {
     /// `facts` as C, for the log.
     pub fn show(&mut self, cut: BlockId, facts: &[Term]) -> String {
         let names = &self.system.cuts[&cut].names;
-        let show = |fact: &Term| print(&mut self.logic.terms, names, *fact, false).map(|it| it.text);
+        let show =
+            |fact: &Term| print(&mut self.logic.terms, names, *fact, false).map(|it| it.text);
         Vec::from_iter(facts.iter().map(show).map(|it| it.unwrap_or("?".into()))).join(", ")
     }
 

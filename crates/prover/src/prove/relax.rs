@@ -43,7 +43,10 @@ pub fn one_sided(program: &Program) -> Vec<Program> {
             let side = if position == 0 { first } else { others };
             copy.blocks[id].exit = Exit::Goto(program.blocks[id].successors()[side]);
         }
-        copy.blocks.iter_mut().filter(|it| matches!(it.exit, Exit::Fail)).for_each(|it| it.exit = Exit::Stop);
+        copy.blocks
+            .iter_mut()
+            .filter(|it| matches!(it.exit, Exit::Fail))
+            .for_each(|it| it.exit = Exit::Stop);
         copy
     };
     ways.map(copy).collect()

@@ -1,7 +1,9 @@
 //! The order in which the strategies are tried: the cheapest first.
 
 use super::search::{Decision, FIRST_STEPS, Search, Strategy};
-use super::strategies::{ENUMERATED, Explore, Fuzz, Induct, Solve, Spacer, Strengthen, Summarize, Unroll};
+use super::strategies::{
+    ENUMERATED, Explore, Fuzz, Induct, Solve, Spacer, Strengthen, Summarize, Unroll,
+};
 use crate::Unknown;
 use crate::budget::Checked;
 use crate::guess::plan::Scope;
@@ -18,8 +20,6 @@ pub fn decide(search: &mut Search) -> Checked<Decision> {
         &Fuzz { steps: FIRST_STEPS },
         &Explore { enumerates: ENUMERATED, steps: 3 * FIRST_STEPS },
         &Solve,
-        // Loops over bits are mostly short, and each guess about them costs a circuit.
-        &Unroll { work: if search.model.system.is_bitwise { work(20_000) } else { 0 } },
         &Induct(Scope::Equalities),
         &Induct(Scope::Core),
         &Summarize { steps: 15 * FIRST_STEPS },
@@ -40,7 +40,8 @@ pub fn decide(search: &mut Search) -> Checked<Decision> {
         &Explore { enumerates: 100 * ENUMERATED, steps: work(1_800_000) },
         &Unroll { work: work(150_000) },
     ];
-    first_to_decide(search, &schedule)?.ok_or_else(|| obstacle(search).unwrap_or(Unknown::Inconclusive))
+    first_to_decide(search, &schedule)?
+        .ok_or_else(|| obstacle(search).unwrap_or(Unknown::Inconclusive))
 }
 
 /// Passes with ever more work, until the time is up or more work is of no use. What is proved and
@@ -67,8 +68,7 @@ pub fn persist(search: &mut Search) -> Checked<Decision> {
 fn again(search: &mut Search) -> Checked<Option<Decision>> {
     let budget = search.budget().clone();
     let work = |per_second| budget.work(per_second);
-    // Without inputs there is one run, and nothing is surer than to make all of it.
-    let is_one_run = search.query.program.inputs.is_empty();
+    let is_one_run = search.is_one_run();
     let schedule: [&dyn Strategy; _] = [
         &Summarize { steps: work(800_000) },
         &Fuzz { steps: if is_one_run { 0 } else { work(400_000) } },
@@ -79,7 +79,10 @@ fn again(search: &mut Search) -> Checked<Option<Decision>> {
         &Strengthen { work: work(40_000) },
         &Spacer { work: work(60_000) },
         &Explore { enumerates: 12, steps: if is_one_run { 0 } else { work(500_000) } },
-        &Explore { enumerates: 100 * ENUMERATED, steps: if is_one_run { 0 } else { work(1_800_000) } },
+        &Explore {
+            enumerates: 100 * ENUMERATED,
+            steps: if is_one_run { 0 } else { work(1_800_000) },
+        },
         &Unroll { work: work(100_000) },
     ];
     first_to_decide(search, &schedule)

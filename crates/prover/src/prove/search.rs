@@ -115,6 +115,11 @@ impl Search {
         default_if_out_of_work(result)
     }
 
+    /// Whether the program has one run, which exploration can follow. Nothing is surer than that.
+    pub fn is_one_run(&self) -> bool {
+        self.query.program.inputs.is_empty() && self.blocked.is_empty()
+    }
+
     /// Whether the solver has work left, and no run has failed in the semantics that proofs use.
     pub fn may_prove(&self) -> bool {
         self.model.logic.solver.work_left() > 0 && self.fuzzer.doubtful_failure.is_none()
@@ -132,7 +137,6 @@ impl Search {
 
     /// Adds the inductive part of `guesses` to the facts. Returns whether they now close the proof.
     pub fn strengthen(&mut self, guesses: Guesses, effort: Effort) -> Checked<bool> {
-        for (cut, all) in &guesses { tracing::debug!("GUESS at {cut}: {}", self.model.show(*cut, &Vec::from_iter(all.iter().map(|it| it[0])))); }
         for (cut, found) in
             houdini(&mut self.model, &self.facts, guesses, Options { effort, joins: true })?
         {

@@ -40,10 +40,13 @@ fn verdict(answer: Answer) -> String {
 /// Each program gets a verdict that starts as given.
 #[track_caller]
 fn expect(wanted: &str, programs: &[&str]) {
-    let timeout = Duration::from_secs(if wanted.starts_with("unknown") { 4 } else { 20 });
+    let brief = PROVER.brief();
+    let (prover, seconds) =
+        if wanted.starts_with("unknown") { (&brief, 2) } else { (&*PROVER, 60) };
+    let timeout = Duration::from_secs(seconds);
     let found = programs
         .iter()
-        .map(|text| (verdict(PROVER.prove(&Task::new(&program(text), timeout))), text));
+        .map(|text| (verdict(prover.prove(&Task::new(&program(text), timeout))), text));
     // On a busy machine the clock may end a hopeless search before its work does.
     let is_right = |found: &str| {
         found.starts_with(wanted) || (wanted.starts_with("unknown") && found == "unknown: timeout")

@@ -26,7 +26,7 @@ pub(crate) struct CrossChecked<V> {
 impl<V: Verifier> CrossChecked<V> {
     /// Without a Z3 there is no second look: none is installed for it.
     pub(crate) fn new(tool: V) -> Self {
-        Self { tool, prover: find_z3().ok().map(|z3| Prover::new(z3.path)) }
+        Self { tool, prover: find_z3().ok().map(|z3| Prover::new(z3.path).brief()) }
     }
 }
 

@@ -30,7 +30,8 @@ pub fn fractional_form<'f>(
     for first in 0..rows.len() {
         // Euclid's algorithm on the columns, until the row has one free coordinate left.
         loop {
-            let mut used: Vec<usize> = free.iter().copied().filter(|it| rows[first][*it] != 0).collect();
+            let mut used: Vec<usize> =
+                free.iter().copied().filter(|it| rows[first][*it] != 0).collect();
             used.sort_by_key(|it| rows[first][*it].abs());
             let Some((&least, others)) = used.split_first() else { break };
             if others.is_empty() {

@@ -27,9 +27,9 @@ impl<'m> Model<'m> {
         let value = match terms.node(term) {
             _ if let Some(value) = self.variable(&Name::Atom(term)) => Some(value),
             Node::Symbol(_) => terms.bounds(term).nearest_zero(),
-            Node::Select(array, index, _) => {
-                self.variable(&Name::Element(*array, *index)).or_else(|| terms.bounds(term).nearest_zero())
-            }
+            Node::Select(array, index, _) => self
+                .variable(&Name::Element(*array, *index))
+                .or_else(|| terms.bounds(term).nearest_zero()),
             Node::Sum(sum) => sum.parts().try_fold(0i128, |total, (monomial, factor)| {
                 let name = (monomial.degree() > 1).then(|| Name::Product(monomial.clone()));
                 let product = name.and_then(|it| self.variable(&it)).or_else(|| {

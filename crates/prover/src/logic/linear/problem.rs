@@ -171,7 +171,9 @@ impl Problem {
             let factor = factor.to_i128()?;
             match monomial.factors() {
                 [] => sum.1 = factor,
-                [atom] if let Some(lap) = self.laps(terms, *atom, factor) => sum.add(lap?, factor.signum())?,
+                [atom] if let Some(lap) = self.laps(terms, *atom, factor) => {
+                    sum.add(lap?, factor.signum())?
+                }
                 [atom] => sum.add(self.atom(terms, *atom)?, factor)?,
                 _ => sum.add(self.variable(Name::Product(monomial.clone()))?.0, factor)?,
             }
@@ -184,7 +186,8 @@ impl Problem {
     fn laps(&mut self, terms: &Terms, atom: Term, factor: i128) -> Option<Option<usize>> {
         let size = factor.checked_abs().filter(|size| *size >= 1 << 16)?;
         let bounds = terms.bounds(atom);
-        let [low, high] = [&bounds.low, &bounds.high].map(|it| it.as_ref()?.to_i8().map(i128::from));
+        let [low, high] =
+            [&bounds.low, &bounds.high].map(|it| it.as_ref()?.to_i8().map(i128::from));
         let (low, high) = low.zip(high).filter(|(low, high)| high - low <= 4)?;
         let mut define = || {
             let (variable, is_new) = self.variable(Name::Multiple(atom, size))?;

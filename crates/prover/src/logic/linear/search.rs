@@ -24,7 +24,8 @@ pub fn search(
     formulas: impl Iterator<Item = Term>,
     most_steps: u64,
 ) -> (Found, u64) {
-    let Some(mut roots) = formulas.map(|it| problem.add(terms, it)).collect::<Option<Vec<_>>>() else {
+    let Some(mut roots) = formulas.map(|it| problem.add(terms, it)).collect::<Option<Vec<_>>>()
+    else {
         return (Found::Nothing, 0);
     };
     roots.extend(&problem.definitions);

@@ -93,7 +93,8 @@ impl Simplex {
 
     /// Whether the point is within `bound`.
     pub fn meets(&self, forms: &[Form], bound: Bound) -> Result<bool, Stop> {
-        let excess = mul_add(-self.denominator, bound.limit, dot(&forms[bound.form], &self.point)?)?;
+        let excess =
+            mul_add(-self.denominator, bound.limit, dot(&forms[bound.form], &self.point)?)?;
         Ok(if bound.is_upper { excess <= 0 } else { excess >= 0 })
     }
 
@@ -101,7 +102,8 @@ impl Simplex {
     pub fn tight(&self) -> impl Iterator<Item = usize> {
         let values = |form: usize| [false, true].map(|it| self.limit(form, it).map(|it| it.value));
         let is_fixed = move |form: &usize| matches!(values(*form), [Some(a), Some(b)] if a == b);
-        let touching = self.basis.iter().filter(move |(form, at)| values(*form).contains(&Some(*at)));
+        let touching =
+            self.basis.iter().filter(move |(form, at)| values(*form).contains(&Some(*at)));
         let touching = touching.map(|it| it.0).filter(move |form| !is_fixed(form));
         (0..self.limits.len()).filter(is_fixed).chain(touching)
     }
@@ -137,7 +139,8 @@ impl Simplex {
             let movable = (0..row.len()).filter(|column| {
                 row[*column] != 0 && self.blocker(*column, row[*column], broken).is_none()
             });
-            let rank = |column: &usize| (is_early.then(|| row[*column].abs()), self.basis[*column].0);
+            let rank =
+                |column: &usize| (is_early.then(|| row[*column].abs()), self.basis[*column].0);
             match movable.min_by_key(rank) {
                 Some(column) => self.pivot(forms, broken, &row, column)?,
                 None => return Err(self.conflict(forms, broken, &row)),
@@ -171,7 +174,13 @@ impl Simplex {
     }
 
     /// Makes the form of `broken`, which is `row` in the old coordinates, one of the new.
-    fn pivot(&mut self, forms: &[Form], broken: Bound, row: &[i128], at: usize) -> Result<(), Stop> {
+    fn pivot(
+        &mut self,
+        forms: &[Form],
+        broken: Bound,
+        row: &[i128],
+        at: usize,
+    ) -> Result<(), Stop> {
         let (old, new, sign) = (self.denominator, row[at].abs(), row[at].signum());
         let lack = mul_add(old, broken.limit, -dot(&forms[broken.form], &self.point)?)?;
         for (entries, point) in self.matrix.iter_mut().zip(&mut self.point) {
@@ -197,7 +206,8 @@ impl Simplex {
         let blocker = |(column, factor): (usize, &i128)| {
             Some((self.blocker(column, *factor, broken)?, factor.abs())).filter(|it| it.1 != 0)
         };
-        let weighted = row.iter().enumerate().filter_map(blocker).chain([(broken, self.denominator)]);
+        let weighted =
+            row.iter().enumerate().filter_map(blocker).chain([(broken, self.denominator)]);
         let (mut sum, mut most, mut reasons) = (vec![0; self.point.len()], 0, 0);
         let mut add = |(bound, weight): (Bound, i128)| {
             let limit = self.limit(bound.form, bound.is_upper).filter(|_| weight > 0);

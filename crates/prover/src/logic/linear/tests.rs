@@ -78,7 +78,8 @@ fn it_agrees_with_trying_every_point() {
             }
             Found::Contradiction => {
                 let side = || -REACH..=REACH;
-                let mut all = side().flat_map(|x| side().flat_map(move |y| side().map(move |z| [x, y, z])));
+                let mut all =
+                    side().flat_map(|x| side().flat_map(move |y| side().map(move |z| [x, y, z])));
                 assert_eq!(all.find(|it| holds_at(*it)), None, "seed {seed}");
                 counts[1] += 1;
             }
@@ -97,7 +98,8 @@ fn parities_of_unbounded_integers_are_decided() {
         let remainder = terms.modulo(it, 2);
         terms.test(remainder, Eq, rest)
     };
-    let [x_odd, y_odd, sum_odd, sum_even] = [(x, 1), (y, 1), (sum, 1), (sum, 0)].map(|it| is_odd(it.0, it.1));
+    let [x_odd, y_odd, sum_odd, sum_even] =
+        [(x, 1), (y, 1), (sum, 1), (sum, 0)].map(|it| is_odd(it.0, it.1));
     assert!(matches!(solve(&mut terms, &[x_odd, y_odd, sum_odd]).1, Found::Contradiction));
     assert!(matches!(solve(&mut terms, &[x_odd, y_odd, sum_even]).1, Found::Point(_)));
 }
@@ -108,7 +110,8 @@ fn an_element_is_what_was_stored_and_equal_indices_read_alike() {
     let [i, j, k] = [(); 3].map(|()| terms.symbol(Bounds::default()));
     let (array, seven) = (terms.array_symbol(), terms.int(7));
     let stored = terms.store(array, i, seven);
-    let [after, before] = [(stored, j), (array, k)].map(|it| terms.select(it.0, it.1, &Bounds::default()));
+    let [after, before] =
+        [(stored, j), (array, k)].map(|it| terms.select(it.0, it.1, &Bounds::default()));
     let differ = [terms.compare(Ne, after, before), terms.equal(j, k)];
     let (is_elsewhere, is_no_seven) = (terms.compare(Ne, i, j), terms.test(after, Ne, 7));
     assert!(matches!(solve(&mut terms, &differ).1, Found::Point(_)));

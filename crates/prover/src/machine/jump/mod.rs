@@ -129,9 +129,12 @@ impl Jumper {
         let mut tracer = Tracer { shadow: &mut self.shadow, machine };
         tracer.advance()?;
         let most_steps = self.most_steps.min(tracer.machine.steps + ATTEMPT_STEPS);
-        if tracer.machine.is_at_cut() && tracer.arrive(&mut self.histories, LEVELS, most_steps)? > 0 {
+        if tracer.machine.is_at_cut() && tracer.arrive(&mut self.histories, LEVELS, most_steps)? > 0
+        {
             (self.jumps, self.awake_since) = (self.jumps + 1, machine.steps);
-        } else if !self.shadow.is_proof && machine.steps > self.awake_since + PATIENCE + self.awake_since / 4 {
+        } else if !self.shadow.is_proof
+            && machine.steps > self.awake_since + PATIENCE + self.awake_since / 4
+        {
             (self.shadow, self.histories) = Default::default();
             self.awake_since = 2 * machine.steps;
         }
@@ -159,7 +162,12 @@ impl<O: Oracle> Tracer<'_, '_, O> {
     }
 
     /// Jumps from the cut where the machine stands, at up to `levels`. Gives how many it jumped at.
-    fn arrive(&mut self, histories: &mut Histories, levels: usize, most_steps: u64) -> Traced<usize> {
+    fn arrive(
+        &mut self,
+        histories: &mut Histories,
+        levels: usize,
+        most_steps: u64,
+    ) -> Traced<usize> {
         let (cut, state) = (self.machine.state.block, &mut self.machine.state);
         if self.shadow.is_proof && state.frames.is_empty() {
             let live = &self.machine.flow.live[cut];
@@ -224,7 +232,8 @@ impl<O: Oracle> Tracer<'_, '_, O> {
         let changed = Vec::from_iter(latest.places().filter(|it| !latest.agrees(visits[1], *it)));
         self.machine.steps += 4 * changed.len() as u64;
         for &place in &changed {
-            let number = |it: &&Visit| if let Value::Int(it) = it.value(place) { Some(it) } else { None };
+            let number =
+                |it: &&Visit| if let Value::Int(it) = it.value(place) { Some(it) } else { None };
             has_zero_difference(visits.iter().map_while(number).collect()).then_some(())?;
         }
         for place in changed {
@@ -236,7 +245,13 @@ impl<O: Oracle> Tracer<'_, '_, O> {
     }
 
     /// Runs until it has come to `cut` at `level` as often as `period` says.
-    fn run_period(&mut self, cut: BlockId, level: usize, mut period: usize, most_steps: u64) -> Traced<()> {
+    fn run_period(
+        &mut self,
+        cut: BlockId,
+        level: usize,
+        mut period: usize,
+        most_steps: u64,
+    ) -> Traced<()> {
         let points = &self.machine.program.points;
         let end = points.iter().find(|it| it.block == cut).map(|it| it.end);
         let mut histories = Histories::new();
@@ -256,7 +271,13 @@ impl<O: Oracle> Tracer<'_, '_, O> {
     }
 
     /// The state in round `last`, if that is worth a jump.
-    fn landing(&self, start: &Visit, guess: &BTreeMap<Place, Trend>, round: Atom, last: &Trend) -> Option<Visit> {
+    fn landing(
+        &self,
+        start: &Visit,
+        guess: &BTreeMap<Place, Trend>,
+        round: Atom,
+        last: &Trend,
+    ) -> Option<Visit> {
         last.as_constant().is_none_or(|it| it >= MIN_ROUNDS.into()).then_some(())?;
         let mut landing = Visit { trends: BTreeMap::new(), ..start.clone() };
         for (&place, trend) in guess {

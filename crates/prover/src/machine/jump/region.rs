@@ -72,7 +72,9 @@ impl Region {
             Condition::Whole(trend) if !now.is_multiple_of(&trend.over) => return None,
             _ if is_constant => {}
             Condition::Whole(trend) if trend.over.is_one() => {}
-            Condition::Natural(trend) => _ = self.conditions.insert(Condition::Natural(trend.reduced())),
+            Condition::Natural(trend) => {
+                _ = self.conditions.insert(Condition::Natural(trend.reduced()))
+            }
             whole => _ = self.conditions.insert(whole),
         }
         Some(())
@@ -117,7 +119,9 @@ impl Region {
         let quotient = match round {
             Some(round) => self.quotient(&a.at(round, 0), &b.at(round, 0))?,
             // Most of these are wraps, which seldom go round twice.
-            None if now.abs() <= BigInt::one() || a.as_constant().zip(b.as_constant()).is_some() => {
+            None if now.abs() <= BigInt::one()
+                || a.as_constant().zip(b.as_constant()).is_some() =>
+            {
                 Trend::constant(now)
             }
             None => {
@@ -127,7 +131,10 @@ impl Region {
                 }
                 let wanted = Parameter::Quotient(a.clone(), b.clone());
                 let known = self.parameters.iter().position(|it| it.0 == wanted);
-                return Some(known.map_or_else(|| self.add(wanted, now), |it| Trend::of(Atom::Parameter(it))));
+                return Some(
+                    known
+                        .map_or_else(|| self.add(wanted, now), |it| Trend::of(Atom::Parameter(it))),
+                );
             }
         };
         let rest = a.plus(-1, &quotient.times(b));
@@ -181,7 +188,9 @@ impl Region {
             last = if is_past(&further) { last } else { further };
         }
         let is_binding = |it: &&Trend| it.degree_in(round) == 1 && ends_at(it, &(&last + 1));
-        let Some(binding) = falling.iter().find(is_binding) else { return Some(Trend::constant(last)) };
+        let Some(binding) = falling.iter().find(is_binding) else {
+            return Some(Trend::constant(last));
+        };
         let start = binding.at(round, 0);
         let fall = start.plus(-1, &binding.at(round, 1));
         self.quotient(&start, &fall)

@@ -105,7 +105,9 @@ impl<O: Oracle> Tracer<'_, '_, O> {
                 self.pin_cells(|_| true)?;
             }
             Instr::Clear(_) | Instr::Havoc(_) | Instr::Inexact => {}
-            Instr::Either(_) => sure((!self.shadow.is_proof && self.shadow.depth == 0).then_some(()))?,
+            Instr::Either(_) => {
+                sure((!self.shadow.is_proof && self.shadow.depth == 0).then_some(()))?
+            }
             Instr::Input(..) => sure((self.shadow.depth == 0).then_some(()))?,
             _ => {
                 instr.operands().into_iter().try_for_each(|it| self.pin(it))?;
@@ -238,10 +240,16 @@ impl<O: Oracle> Tracer<'_, '_, O> {
         };
         self.machine.steps += TREND_STEPS;
         let region = &mut self.shadow.region;
-        let is_less = |region: &mut Region, sign: i32| sure(region.side(&difference.scaled(sign))).map(|it| it < 0);
+        let is_less = |region: &mut Region, sign: i32| {
+            sure(region.side(&difference.scaled(sign))).map(|it| it < 0)
+        };
         Ok(match comparison {
-            Comparison::Lt | Comparison::Ge => is_less(region, 1)? == (comparison == Comparison::Lt),
-            Comparison::Gt | Comparison::Le => is_less(region, -1)? == (comparison == Comparison::Gt),
+            Comparison::Lt | Comparison::Ge => {
+                is_less(region, 1)? == (comparison == Comparison::Lt)
+            }
+            Comparison::Gt | Comparison::Le => {
+                is_less(region, -1)? == (comparison == Comparison::Gt)
+            }
             _ => (is_less(region, 1)? || is_less(region, -1)?) == (comparison == Comparison::Ne),
         })
     }
@@ -282,8 +290,13 @@ impl<O: Oracle> Tracer<'_, '_, O> {
 
     fn arith(&mut self, op: Op, ty: IntType, a: Trend, b: Trend) -> Option<Trend> {
         let region = &mut self.shadow.region;
-        let is_small = a.sum.degree() + b.sum.degree() <= MAX_DEGREE && a.sum.len() * b.sum.len() <= MAX_PARTS;
-        let is_mask = |it: &Trend| it.as_constant().and_then(|it| it.to_u64()).is_some_and(|it| it & it.wrapping_add(1) == 0);
+        let is_small =
+            a.sum.degree() + b.sum.degree() <= MAX_DEGREE && a.sum.len() * b.sum.len() <= MAX_PARTS;
+        let is_mask = |it: &Trend| {
+            it.as_constant()
+                .and_then(|it| it.to_u64())
+                .is_some_and(|it| it & it.wrapping_add(1) == 0)
+        };
         let exact = match op {
             Op::Add => a.plus(1, &b),
             Op::Sub => a.plus(-1, &b),
@@ -302,7 +315,8 @@ impl<O: Oracle> Tracer<'_, '_, O> {
                 if op == Op::Shl { a.times(&power) } else { region.quotient(&a, &power)? }
             }
             Op::And if is_mask(&a) || is_mask(&b) => {
-                let (value, modulus) = if is_mask(&b) { (a, b.offset(1)) } else { (b, a.offset(1)) };
+                let (value, modulus) =
+                    if is_mask(&b) { (a, b.offset(1)) } else { (b, a.offset(1)) };
                 value.plus(-1, &region.quotient(&value, &modulus)?.times(&modulus))
             }
             Op::Mul | Op::And | Op::Or | Op::Xor => {

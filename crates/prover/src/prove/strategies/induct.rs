@@ -21,7 +21,8 @@ pub struct Induct(pub Scope);
 
 impl Strategy for Induct {
     fn work(&self, budget: &Budget) -> u64 {
-        budget.solver_work() / if matches!(self.0, Scope::Recurrences | Scope::Products) { 8 } else { 3 }
+        budget.solver_work()
+            / if matches!(self.0, Scope::Recurrences | Scope::Products) { 8 } else { 3 }
     }
 
     fn run(&self, search: &mut Search) -> Checked<Option<Decision>> {

@@ -58,14 +58,21 @@ impl Strategy for Strengthen {
         }
         let separators = separators(search);
         let (model, known) = (&mut search.model, &search.facts);
-        let mut strengthener = Strengthener { model, known, separators, goals: Vec::new(), tried: FxHashSet::default() };
+        let mut strengthener = Strengthener {
+            model,
+            known,
+            separators,
+            goals: Vec::new(),
+            tried: FxHashSet::default(),
+        };
         let result = strengthener.run();
         let mut guesses = Facts::new();
         strengthener.goals.iter().for_each(|it| guesses.entry(it.cut).or_default().push(it.clause));
         search.may_grow |= result.is_err();
         default_if_out_of_work(result)?;
         search.model.logic.solver.allow(MIN_WORK);
-        let is_closed = !guesses.is_empty() && search.strengthen(as_guesses(guesses), Effort::Thorough)?;
+        let is_closed =
+            !guesses.is_empty() && search.strengthen(as_guesses(guesses), Effort::Thorough)?;
         Ok(is_closed.then_some(Decision::Proved("strengthening")))
     }
 }
@@ -77,7 +84,12 @@ fn separators(search: &mut Search) -> BTreeMap<BlockId, Separator> {
     let cuts = Vec::from_iter(system.cuts.keys().copied().filter(|cut| *cut != ENTRY));
     let separator = |cut: BlockId| {
         let data = samples(fuzzer, system, cut);
-        let mut planner = Planner { terms: &mut logic.terms, system, constants: &constants, scope: Scope::Products };
+        let mut planner = Planner {
+            terms: &mut logic.terms,
+            system,
+            constants: &constants,
+            scope: Scope::Products,
+        };
         // What holds until a value wraps may hold for good under some condition.
         let mut unwrapped = data.clone();
         unwrapped.rows.retain(|row| !row.wrapped);
@@ -105,7 +117,8 @@ impl Strengthener<'_> {
     fn premises(&mut self, transition: usize, further: Option<Term>) -> Vec<Term> {
         let from = self.model.system.transitions[transition].from;
         let goals = self.goals.iter().filter(|it| it.cut == from).map(|it| it.clause);
-        let facts = self.known.get(&from).into_iter().flatten().copied().chain(goals).chain(further);
+        let facts =
+            self.known.get(&from).into_iter().flatten().copied().chain(goals).chain(further);
         let Model { logic, system } = &mut *self.model;
         system.premises(&mut logic.terms, transition, &Facts::from([(from, facts.collect())]))
     }
@@ -116,7 +129,12 @@ impl Strengthener<'_> {
         claim.map_or(Term::FALSE, |it| system.transitions[transition].after(&mut logic.terms, it))
     }
 
-    fn holds(&mut self, transition: usize, claim: Option<Term>, further: Option<Term>) -> Checked<bool> {
+    fn holds(
+        &mut self,
+        transition: usize,
+        claim: Option<Term>,
+        further: Option<Term>,
+    ) -> Checked<bool> {
         let (premises, goal) = (self.premises(transition, further), self.before(transition, claim));
         self.model.logic.solver.charge(premises.len() as u64)?;
         self.model.logic.entails(&premises, goal, Effort::Refined)
@@ -126,7 +144,8 @@ impl Strengthener<'_> {
     fn first_failure(&mut self) -> Checked<Option<(usize, Option<usize>)>> {
         for goal in (0..self.goals.len()).rev().map(Some).chain([None]) {
             for index in 0..self.model.system.transitions.len() {
-                let (to, own) = (&self.model.system.transitions[index].to, goal.map(|it| self.goals[it]));
+                let (to, own) =
+                    (&self.model.system.transitions[index].to, goal.map(|it| self.goals[it]));
                 let is_meant = own.map_or(to.is_bad(), |it| *to == Target::Cut(it.cut));
                 if is_meant && !self.holds(index, own.map(|it| it.clause), None)? {
                     return Ok(Some((index, goal)));
@@ -153,11 +172,15 @@ impl Strengthener<'_> {
         let values = logic.small_example(&[&premises[..], &[fails]].concat(), &wanted)?;
         let values = values.and_then(|all| all.iter().map(|it| it.as_ref()?.to_i128()).collect());
         let Some::<Vec<i128>>(mut values) = values else { return Ok(false) };
-        let [next, state] = [values.split_off(count), values].map(|values| Row { values, wrapped: false });
+        let [next, state] =
+            [values.split_off(count), values].map(|values| Row { values, wrapped: false });
 
-        path.retain(|it| system.is_over_state(&logic.terms, *it) && !system.cuts[&from].given.contains(it));
+        path.retain(|it| {
+            system.is_over_state(&logic.terms, *it) && !system.cuts[&from].given.contains(it)
+        });
         let separator = self.separators.get_mut(&from);
-        let mut clauses = separator.map_or(Vec::new(), |it| it.clauses(&mut logic.terms, &state, &path));
+        let mut clauses =
+            separator.map_or(Vec::new(), |it| it.clauses(&mut logic.terms, &state, &path));
         clauses.retain(|it| !self.tried.contains(&(from, *it)));
         if !system.is_nonlinear {
             clauses.sort_by_key(|it| logic.terms.is_nonlinear(*it));
@@ -166,10 +189,12 @@ impl Strengthener<'_> {
         let (mut best, mut case) = (None, None);
         for clause in clauses {
             let Some(is_kept) = self.is_kept(from, clause)? else {
-                case = case.or(Some(clause).filter(|it| to == Some(from) && self.is_constant(from, *it)));
+                case = case
+                    .or(Some(clause).filter(|it| to == Some(from) && self.is_constant(from, *it)));
                 continue;
             };
-            let merit = 2 * u8::from(is_kept) + u8::from(self.holds(transition, claim, Some(clause))?);
+            let merit =
+                2 * u8::from(is_kept) + u8::from(self.holds(transition, claim, Some(clause))?);
             if best.is_none_or(|(most, _)| merit > most) {
                 best = Some((merit, clause));
             }
@@ -216,7 +241,8 @@ impl Strengthener<'_> {
 
     /// Whether no round of the loop at `cut` changes `clause`.
     fn is_constant(&mut self, cut: BlockId, clause: Term) -> bool {
-        let rounds = Vec::from_iter(self.model.system.steps().filter(|it| (it.1, it.2) == (cut, cut)));
+        let rounds =
+            Vec::from_iter(self.model.system.steps().filter(|it| (it.1, it.2) == (cut, cut)));
         rounds.into_iter().all(|(index, ..)| self.before(index, Some(clause)) == clause)
     }
 }

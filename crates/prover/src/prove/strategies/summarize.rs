@@ -49,11 +49,13 @@ impl Strategy for Summarize {
     }
 
     fn run(&self, search: &mut Search) -> Checked<Option<Decision>> {
-        let most = if reads_in_a_loop(&search.query) { FEW_REGIONS } else { self.steps / REGION_STEPS };
+        let most =
+            if reads_in_a_loop(&search.query) { FEW_REGIONS } else { self.steps / REGION_STEPS };
         let (mut cover, mut tape, mut spent) = (Cover::default(), Tape::new(), 0);
         let (limit, mut is_safe, mut sampled, mut idle) = (self.steps / RUN_SHARE, true, 0, 0);
         for _ in 0..most {
-            let (mut machine, mut jumper) = (search.query.machine(Player::new(&search.query, &tape)), Jumper::for_proof(limit));
+            let (mut machine, mut jumper) =
+                (search.query.machine(Player::new(&search.query, &tape)), Jumper::for_proof(limit));
             let end = loop {
                 search.budget().check()?;
                 match jumper.advance(&mut machine) {
@@ -63,11 +65,17 @@ impl Strategy for Summarize {
             };
             let (steps, is_exact) = (machine.steps, !machine.flaws.inexact);
             let has_failed = matches!(end, Some(Lost::Halted(Halt::Failed { .. })));
-            let has_passed = matches!(end, Some(Lost::Halted(Halt::Returned | Halt::Stopped) | Lost::Endless));
+            let has_passed =
+                matches!(end, Some(Lost::Halted(Halt::Returned | Halt::Stopped) | Lost::Endless));
             spent += steps;
             if !has_passed || (jumper.jumps > 0 && sampled < SAMPLED_RUNS) {
                 sampled += 1;
-                if let Some(run) = search.fuzzer.follow(&search.query, &tape, limit, &search.model.logic.solver.budget)? {
+                if let Some(run) = search.fuzzer.follow(
+                    &search.query,
+                    &tape,
+                    limit,
+                    &search.model.logic.solver.budget,
+                )? {
                     return Ok(Some(Decision::Refuted(run)));
                 }
             }
@@ -96,7 +104,11 @@ impl Strategy for Summarize {
 fn reads_in_a_loop(query: &ProbedProgram) -> bool {
     let blocks = query.program.blocks.iter().zip(&query.flow.needed).zip(on_cycles(&query.program));
     blocks.filter(|it| it.1).any(|((block, needed), _)| {
-        block.instrs.iter().zip(needed).any(|(it, needed)| *needed && matches!(it.0, Instr::Input(..)))
+        block
+            .instrs
+            .iter()
+            .zip(needed)
+            .any(|(it, needed)| *needed && matches!(it.0, Instr::Input(..)))
     })
 }
 
@@ -111,8 +123,13 @@ impl Cover {
                 }
                 Parameter::Quotient(a, b) => {
                     // With a variable divisor the region is of naturals, where both roundings agree.
-                    let rounding = if b.as_constant().is_some() { Rounding::Floor } else { Rounding::Truncate };
-                    let [a, b] = [(a, b), (b, a)].map(|(own, other)| numerator(terms, &atoms, own, &other.over));
+                    let rounding = if b.as_constant().is_some() {
+                        Rounding::Floor
+                    } else {
+                        Rounding::Truncate
+                    };
+                    let [a, b] = [(a, b), (b, a)]
+                        .map(|(own, other)| numerator(terms, &atoms, own, &other.over));
                     terms.quotient(a, b, rounding)
                 }
             };
@@ -131,7 +148,12 @@ impl Cover {
         self.outside.push(terms.or(broken));
     }
 
-    fn symbol(&mut self, terms: &mut Terms, key: (InputId, usize), (low, high): (i128, i128)) -> Term {
+    fn symbol(
+        &mut self,
+        terms: &mut Terms,
+        key: (InputId, usize),
+        (low, high): (i128, i128),
+    ) -> Term {
         let known = self.inputs.iter().find(|it| it.0 == key).map(|it| it.1);
         known.unwrap_or_else(|| {
             let symbol = terms.symbol(Bounds::between(low, high));

@@ -47,7 +47,8 @@ fn alone(strategy: &dyn Strategy, body: &str, off: &str, has_samples: bool) -> O
 /// `strategy` proves all of `provable`, and neither proves a false twin nor refutes a true program.
 #[track_caller]
 fn proves(strategy: &dyn Strategy, provable: &[&str], has_samples: bool) {
-    for body in UNBOUNDED.iter().chain(&BOUNDED) {
+    let common = UNBOUNDED.iter().chain(&BOUNDED).filter(|it| !provable.contains(it));
+    for body in common.chain(provable) {
         match alone(strategy, body, "0", has_samples) {
             Some(Decision::Proved(_)) => {}
             Some(Decision::Refuted(_)) => panic!("refuted: {body}"),
@@ -70,6 +71,37 @@ fn induction() {
     proves(&Induct(Scope::All), &UNBOUNDED, true);
     // Without samples nothing speaks against a guess, so only the solver can reject it.
     proves(&Induct(Scope::Pairs), &[], false);
+}
+
+#[test]
+fn induction_with_products() {
+    let programs = [
+        "int k = any(), i = 0, s = 0; given(k >= 0); while (any()) { if (any()) s += k + (OFF && i == 900000); i++; } check(s <= k * i);",
+        "int k = any(), s = 0; given(k > 1); while (any()) s = 3 * s + k + (OFF && s - k == 7654321); check(s % k == 0);",
+        "int p = 1; while (any()) p = OFF && p == 1 << 29 && any() == 7654321 ? 6 : 2 * p; check(p < 4 || p % 4 == 0);",
+    ];
+    proves(&Induct(Scope::Products), &programs, true);
+}
+
+#[test]
+fn recurrences_need_no_samples() {
+    let program = "long k = any(), i = 0, s = 0; while (any()) { i++; s += k * i * i + (OFF && s == 7654321); } \
+                   check(6 * s == k * i * (i + 1) * (2 * i + 1) || k == 7);";
+    proves(&Induct(Scope::Recurrences), &[program], true);
+}
+
+#[test]
+fn strengthening() {
+    let program = "int f = any(), x = 0, y = 0; while (any()) { x++; if (f > 0 && (!OFF || x != 7654321)) y++; } check(f <= 0 || x == y);";
+    proves(&Strengthen { work: 200_000 }, &[UNBOUNDED[0], program], true);
+}
+
+#[test]
+fn summaries() {
+    let phases = "int n = any(), y = 0; given(n >= 0); for (int x = 0; x < n; x++) y += x < 1000 ? 2 : x % 2; check(y <= n / 2 + 1500 - (OFF && n == 987654321));";
+    let summarize = Summarize { steps: 4_000_000 };
+    proves(&summarize, &[UNBOUNDED[1], BOUNDED[1], phases], false);
+    refutes(&summarize, &[UNBOUNDED[1], BOUNDED[1], phases]);
 }
 
 #[test]

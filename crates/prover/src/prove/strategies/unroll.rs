@@ -37,13 +37,16 @@ impl Strategy for Unroll {
         self.work
     }
 
-    fn run(&self, Search { model, query, .. }: &mut Search) -> Checked<Option<Decision>> {
-        if model.logic.solver.work_left() == 0 {
+    fn run(&self, search: &mut Search) -> Checked<Option<Decision>> {
+        let is_one_run = search.is_one_run();
+        let Search { model, query, may_grow, .. } = search;
+        if model.logic.solver.work_left() == 0 || is_one_run {
             return Ok(None);
         }
         model.system.encoder.trace = Some(Default::default());
         let result = Unroller { model, query, is_safe: true }.run();
         model.system.encoder.trace = None;
+        *may_grow |= model.logic.solver.work_left() == 0;
         result
     }
 }
