@@ -24,7 +24,7 @@ use crate::run::ProbedProgram;
 use crate::run::explore::{Exploration, explore};
 
 /// `LOOPMINT_TEST_SCALE=100` runs a hundred times as many programs.
-fn seeds(count: u64) -> std::ops::Range<u64> {
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("LOOPMINT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 

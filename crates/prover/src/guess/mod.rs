@@ -20,7 +20,7 @@ pub use elements::elements;
 pub use equalities::{linear_equalities, polynomial_equalities};
 pub use goals::goals;
 pub use outcomes::outcomes;
-pub use products::{multiples, powers_of_two, product_bounds};
+pub use products::{multiples, powers_of_two, product_bounds, product_signs};
 pub use recurrences::walked;
 
 use crate::integer::IntType;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     Column, Data, Guess, Row, bound, bounds, congruences, elements, goals, linear_equalities,
-    multiples, polynomial_equalities, powers_of_two, product_bounds, slopes, walked,
+    multiples, polynomial_equalities, powers_of_two, product_bounds, product_signs, slopes, walked,
 };
 use crate::encode::system::{ENTRY, System};
 use crate::encode::{SlotId, Target};
@@ -144,6 +144,7 @@ impl Planner<'_> {
         if self.scope >= Scope::Products {
             guesses.extend(goals(self.terms, self.system, cut, data, self.constants));
             guesses.extend(product_bounds(self.terms, &near));
+            guesses.extend(product_signs(self.terms, &near));
             for extreme in &imagined.extremes {
                 guesses.extend(self.extreme_bounds(cut, data, extreme));
             }

@@ -25,8 +25,8 @@ pub const MIN_WORK: u64 = 300_000;
 /// One way to prove or refute a program.
 pub trait Strategy: std::fmt::Debug {
     /// The most work that it may have the solver do.
-    fn work(&self, _: &Budget) -> u64 {
-        0
+    fn work(&self, budget: &Budget) -> u64 {
+        budget.solver_work() / 3
     }
 
     /// Decides the program, or adds to what is known of it.

@@ -25,7 +25,7 @@ use std::time::Duration;
 
 use loopmint_process::Cancel;
 use loopmint_prover::{Counterexample, Fall, Hazards, Judge, Prover, Unknown};
-use loopmint_syntax::Located;
+use loopmint_syntax::{Located, shortened};
 
 use super::checker::{goal_query, invariant_query};
 use super::score::{REAL_PART, reward};
@@ -262,7 +262,7 @@ impl Scorer {
             }
             _ if !needs_invariant => Some("the program needs no invariant".into()),
             (_, Some((fall, clause))) => {
-                Some(format!("`{}` {}", shortened(&clause.predicate), why(fall)))
+                Some(format!("`{}` {}", shortened(&clause.predicate, 120), why(fall)))
             }
             _ if status == ScoreStatus::Wrong => {
                 Some("it says nothing beyond the guard and the types".into())
@@ -353,10 +353,4 @@ fn on_inputs(run: &Counterexample) -> String {
         0 => String::new(),
         count => format!(" with {}{}", inputs.join(", "), if count > 8 { ", …" } else { "" }),
     }
-}
-
-fn shortened(text: &str) -> String {
-    text.char_indices()
-        .nth(120)
-        .map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
 }

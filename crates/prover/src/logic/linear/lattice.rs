@@ -47,10 +47,9 @@ pub fn fractional_form<'f>(
                 for row in &mut rows[first..] {
                     row[other] = mul_add(-times, row[least], row[other])?;
                 }
-                for variable in 0..count {
-                    axes[least][variable] =
-                        mul_add(times, axes[other][variable], axes[least][variable])?;
-                }
+                let sums =
+                    axes[least].iter().zip(&axes[other]).map(|(a, b)| mul_add(times, *b, *a));
+                axes[least] = sums.collect::<Result<_, _>>()?;
                 values[least] = mul_add(times, values[other], values[least])?;
             }
         }

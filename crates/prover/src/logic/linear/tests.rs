@@ -4,6 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::differential::seeds;
 use crate::integer::Comparison::{self, *};
 use crate::logic::{Bounds, Term, Terms};
 
@@ -57,7 +58,7 @@ fn solve(terms: &mut Terms, formulas: &[Term]) -> (Problem, Found) {
 #[test]
 fn it_agrees_with_trying_every_point() {
     let mut counts = [0; 3];
-    for seed in 0..1500 {
+    for seed in seeds(1500) {
         let mut terms = Terms::new();
         let symbols = [(); 3].map(|()| terms.symbol(Bounds::default()));
         let mut writer = Writer { terms, rng: ChaCha8Rng::seed_from_u64(seed), symbols };
@@ -86,7 +87,7 @@ fn it_agrees_with_trying_every_point() {
             Found::Nothing => counts[2] += 1,
         }
     }
-    assert!(counts[0] > 300 && counts[1] > 300 && counts[2] < 15, "{counts:?}");
+    assert!(counts[0] > 300 && counts[1] > 300 && counts[2] * 100 < counts[0], "{counts:?}");
 }
 
 #[test]

@@ -90,8 +90,17 @@ impl Visit {
     }
 }
 
-/// For each loop that the run is in, its latest visits and then the landings of each level.
-type Histories = BTreeMap<BlockId, [Vec<Visit>; LEVELS]>;
+/// What has happened at one cut and level since its last jump.
+#[derive(Default)]
+struct History {
+    visits: Vec<Visit>,
+    /// The guesses that have failed. Each is followed by a longer pause, counted in visits.
+    failures: usize,
+    pause: usize,
+}
+
+/// For each loop that the run is in, the history of its visits and then of its landings at each level.
+type Histories = BTreeMap<BlockId, [History; LEVELS]>;
 
 /// Drives a machine, with jumps.
 #[derive(Default)]
@@ -178,22 +187,25 @@ impl<O: Oracle> Tracer<'_, '_, O> {
         }
         // The blocks of an inner loop are made later.
         histories.split_off(&(cut + 1));
-        let histories = histories.entry(cut).or_default();
-        for level in 0..levels {
-            if histories[level].len() > MAX_PERIOD * (MAX_VISITS - 1) {
-                histories[level].remove(0);
+        for (level, history) in
+            histories.entry(cut).or_default().iter_mut().enumerate().take(levels)
+        {
+            if history.visits.len() > MAX_PERIOD * (MAX_VISITS - 1) {
+                history.visits.remove(0);
             }
-            histories[level].push(self.visit());
-            if !self.jump(&histories[level], level, most_steps)? {
+            history.visits.push(self.visit());
+            history.pause = history.pause.saturating_sub(1);
+            if history.pause > 0 || !self.jump(history, level, most_steps)? {
                 return Ok(level);
             }
-            histories[level].clear();
+            *history = History::default();
         }
         Ok(levels)
     }
 
-    fn jump(&mut self, history: &[Visit], level: usize, most_steps: u64) -> Traced<bool> {
+    fn jump(&mut self, history: &mut History, level: usize, most_steps: u64) -> Traced<bool> {
         let (cut, round) = (self.machine.state.block, Atom::Round(self.shadow.depth));
+        let History { visits: history, failures, pause } = history;
         let Some(start) = history.last().filter(|_| self.shadow.depth < MAX_DEPTH) else {
             return Ok(false);
         };
@@ -222,6 +234,7 @@ impl<O: Oracle> Tracer<'_, '_, O> {
                 self.return_to(cut, landing.ok_or(Lost::Endless)?);
                 return Ok(true);
             }
+            (*failures, *pause) = (*failures + 1, *failures);
         }
         Ok(false)
     }

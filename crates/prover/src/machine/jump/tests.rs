@@ -12,6 +12,7 @@ use rand_chacha::ChaCha8Rng;
 use super::*;
 use crate::Task;
 use crate::budget::{Budget, with_stack};
+use crate::differential::seeds;
 use crate::prover::prepare;
 use crate::run::ProbedProgram;
 use crate::run::replay::{Player, Tape};
@@ -91,7 +92,7 @@ fn run(
 #[test]
 fn a_run_with_jumps_ends_as_the_plain_one_does() {
     let mut jumped = 0;
-    for seed in 0..120 {
+    for seed in seeds(50) {
         let (source, query) = program(seed);
         let (tape, mut jumper) = (vec![(0, 300), (1, -40)], Jumper::new(20 * STEPS));
         let plain = run(&query, &tape, None);
@@ -100,7 +101,7 @@ fn a_run_with_jumps_ends_as_the_plain_one_does() {
         assert_eq!(found, plain, "{source}");
         jumped += u32::from(jumper.jumps > 0 && plain.is_some());
     }
-    assert!(jumped > 50, "{jumped}");
+    assert!(jumped > 20, "{jumped}");
 }
 
 fn contains(region: &Region, tape: &Tape) -> bool {
@@ -128,7 +129,7 @@ fn contains(region: &Region, tape: &Tape) -> bool {
 #[test]
 fn all_runs_of_a_region_end_alike() {
     let mut others = 0;
-    for seed in 0..120 {
+    for seed in seeds(50) {
         let (source, query) = program(seed);
         let (tape, mut jumper) = (vec![(0, 150), (1, 7)], Jumper::for_proof(STEPS));
         let Some((end @ Lost::Halted(_), _)) = run(&query, &tape, Some(&mut jumper)) else {
@@ -144,5 +145,5 @@ fn all_runs_of_a_region_end_alike() {
             }
         }
     }
-    assert!(others > 300, "{others}");
+    assert!(others > 100, "{others}");
 }

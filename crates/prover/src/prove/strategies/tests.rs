@@ -77,7 +77,7 @@ fn induction() {
 fn induction_with_products() {
     let programs = [
         "int k = any(), i = 0, s = 0; given(k >= 0); while (any()) { if (any()) s += k + (OFF && i == 900000); i++; } check(s <= k * i);",
-        "int k = any(), s = 0; given(k > 1); while (any()) s = 3 * s + k + (OFF && s - k == 7654321); check(s % k == 0);",
+        "int k = any(), s = 0; given(k > 1); while (any()) s = 3 * s + k + (OFF && s - k == 7654323); check(s % k == 0);",
         "int p = 1; while (any()) p = OFF && p == 1 << 29 && any() == 7654321 ? 6 : 2 * p; check(p < 4 || p % 4 == 0);",
     ];
     proves(&Induct(Scope::Products), &programs, true);
