@@ -72,10 +72,10 @@ fn a_false_program_gets_no_row_whatever_the_model_says() {
         at(6, ["0", "sum == 2 * i", "i < 9", "1 / 0"][asked.seed() as usize % 4])
     });
     let sandbox = Sandbox::new();
-    // Its fault lies too deep for the verifier to find.
+    // Its fault lies too deep for the verifier to find, and no jump passes over a bit operation.
     let late = adder(2)
         .replace("1000", "900000000")
-        .replace("i++;", "if (i++ % 99999989 == 88888888) sum++;");
+        .replace("i++;", "if ((i++ ^ 1) % 99999989 == 88888888) sum++;");
     sandbox.write("in/late.c", late);
     for strategy in ["quokka", "lemur", "loopy", "lam4inv", "clause2inv"] {
         let before = model.requests();

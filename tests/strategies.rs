@@ -163,8 +163,8 @@ fn no_strategy_proves_a_false_twin_whatever_the_model_says() {
     });
     let sandbox = Sandbox::new();
     sandbox.write("in/at-once.c", SQUARES.replace("n * n", "n * n + 1"));
-    // No short run shows this fault, so the strategies go on asking.
-    sandbox.write("in/late.c", SQUARES.replace("i++;", "if (i++ == 45000) sum++;"));
+    // No short run and no jump shows this fault, so the strategies go on asking.
+    sandbox.write("in/late.c", SQUARES.replace("i++;", "if ((i++ ^ 1) == 45001) sum++;"));
     sandbox.write("in/true.c", SQUARES);
     for name in STRATEGIES {
         let eval = "eval in --task proof --timeout 1 --max-requests 8";

@@ -1,5 +1,6 @@
 //! Which guesses are made at a cutpoint: a few cheap kinds first, all kinds when those fail.
 
+use num_traits::ToPrimitive;
 use rustc_hash::FxHashSet;
 
 use super::{
@@ -347,6 +348,16 @@ impl Planner<'_> {
         {
             for &(by, rounding) in divisors.iter().take(3) {
                 groups.push(vec![self.terms.remainder(column, by, rounding)]);
+                // What happens in one of every few rounds is counted by a quotient.
+                let few = self
+                    .terms
+                    .constant(by)
+                    .and_then(|it| it.to_u8())
+                    .filter(|it| (3..=5).contains(it));
+                for ahead in 1..few.unwrap_or(0) {
+                    let later = self.terms.offset(column, ahead);
+                    groups.push(vec![self.terms.quotient(later, by, rounding)]);
+                }
             }
         }
         for group in groups {

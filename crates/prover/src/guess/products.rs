@@ -72,7 +72,17 @@ pub fn multiples(terms: &mut Terms, data: &Data) -> Vec<Guess> {
         };
         let others = (0..count).filter(|it| *it != by);
         let (alone, rest): (Vec<usize>, Vec<usize>) = others.partition(|a| divides(&|row| row[*a]));
-        let mut sums = Vec::from_iter(alone.into_iter().map(|it| data.columns[it].term));
+        // An equation says it better.
+        let is_product = |a: &usize| {
+            let gives = |other: usize| {
+                data.rows.iter().all(|row| {
+                    row.values[by].checked_mul(row.values[other]) == Some(row.values[*a])
+                })
+            };
+            (0..count).any(gives)
+        };
+        let alone = alone.into_iter().filter(|it| !is_product(it));
+        let mut sums = Vec::from_iter(alone.map(|it| data.columns[it].term));
         for (position, &a) in rest.iter().enumerate() {
             let near =
                 rest[..position].iter().filter(|b| divides(&|row| row[a].saturating_sub(row[**b])));

@@ -55,8 +55,12 @@ impl Terms {
                 [self.bound_axioms(term), self.division_axioms(*a, *b, *rounding)].concat()
             }
             Node::BitAnd(a, b) => {
-                [self.bound_axioms(term), self.bit_axioms(term, *a, *b), self.power_axioms(*a, *b)]
-                    .concat()
+                let own = match (self.offset(*a, -1) == *b, self.offset(*b, -1) == *a) {
+                    (true, _) => self.power_axioms(term, *a),
+                    (_, true) => self.power_axioms(term, *b),
+                    _ => self.bit_axioms(term, *a, *b),
+                };
+                [self.bound_axioms(term), own].concat()
             }
             Node::Power(count) => {
                 let mut axioms = self.bound_axioms(term);
@@ -164,14 +168,17 @@ impl Terms {
         self.test(common, Eq, 0)
     }
 
-    /// What doubling and halving do to a power of two, if `a & b` is the test for one.
-    fn power_axioms(&mut self, a: Term, b: Term) -> Vec<Term> {
-        let (a, b) = if self.offset(a, 1) == b { (b, a) } else { (a, b) };
-        if self.offset(b, 1) != a {
-            return Vec::new();
-        }
+    /// For `cleared`, which is `a & (a - 1)`: its size, and what doubling and halving do to a power of two.
+    fn power_axioms(&mut self, cleared: Term, a: Term) -> Vec<Term> {
         let (is_power, is_small) = (self.has_one_bit_at_most(a), self.is_in_range(a, 0, 2));
-        let mut rules = vec![(vec![is_small], is_power), (vec![is_power], self.test(a, Ge, 0))];
+        let (parity, within) =
+            (self.modulo(cleared, 2), [self.test(cleared, Ge, 0), self.compare(Lt, cleared, a)]);
+        let mut rules = vec![
+            (vec![], self.test(parity, Eq, 0)),
+            (vec![self.test(a, Gt, 0)], self.and(within)),
+            (vec![self.test(a, Lt, 0)], within[1]),
+            (vec![is_small], is_power),
+        ];
         for modulus in [2, 4] {
             let rest = self.modulo(a, modulus);
             rules.push((vec![is_power, self.test(a, Ge, modulus / 2 + 1)], self.test(rest, Eq, 0)));

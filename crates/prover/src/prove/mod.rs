@@ -13,8 +13,6 @@ pub mod support;
 use crate::budget::Checked;
 use crate::encode::Target;
 use crate::encode::system::{ENTRY, Facts, System};
-use crate::ir::BlockId;
-use crate::label::print::print;
 use crate::logic::Term;
 use crate::logic::entail::{Effort, Logic};
 
@@ -25,14 +23,6 @@ pub struct Model {
 }
 
 impl Model {
-    /// `facts` as C, for the log.
-    pub fn show(&mut self, cut: BlockId, facts: &[Term]) -> String {
-        let names = &self.system.cuts[&cut].names;
-        let show =
-            |fact: &Term| print(&mut self.logic.terms, names, *fact, false).map(|it| it.text);
-        Vec::from_iter(facts.iter().map(show).map(|it| it.unwrap_or("?".into()))).join(", ")
-    }
-
     /// Whether `facts` rule out that the transition is taken.
     pub fn excludes(&mut self, transition: usize, facts: &Facts, effort: Effort) -> Checked<bool> {
         let premises = self.system.premises(&mut self.logic.terms, transition, facts);

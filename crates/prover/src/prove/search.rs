@@ -140,7 +140,6 @@ impl Search {
         for (cut, found) in
             houdini(&mut self.model, &self.facts, guesses, Options { effort, joins: true })?
         {
-            tracing::debug!("proved at {cut}: {}", self.model.show(cut, &found));
             let known = self.facts.entry(cut).or_default();
             known
                 .extend(found.into_iter().filter(|fact| !known.contains(fact)).collect::<Vec<_>>());

@@ -222,7 +222,6 @@ impl Strengthener<'_> {
 
     fn add(&mut self, cut: BlockId, clause: Term, depth: usize) {
         if self.tried.insert((cut, clause)) {
-            tracing::debug!("goal {depth} at {cut}: {}", self.model.show(cut, &[clause]));
             self.goals.push(Goal { cut, clause, depth });
         }
     }
