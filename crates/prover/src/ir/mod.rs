@@ -125,41 +125,18 @@ impl Expr {
     /// Visits this expression and all below it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
-        match self {
-            Self::Int(_) | Self::Float(_) | Self::Null | Self::Var(_) => {}
-            Self::Load(a, _)
-            | Self::FloatCall(_, a)
-            | Self::Not(a)
-            | Self::OfSign(a)
-            | Self::Convert { value: a, .. } => a.walk(visit),
-            Self::Arith(_, _, a, b)
-            | Self::FloatArith(_, _, a, b)
-            | Self::Compare(_, _, a, b)
-            | Self::And(a, b)
-            | Self::Or(a, b)
-            | Self::Element { base: a, index: b, .. }
-            | Self::Within(a, b)
-            | Self::Distance(a, b) => {
-                a.walk(visit);
-                b.walk(visit);
-            }
-            Self::Choose(a, b, c) => {
-                a.walk(visit);
-                b.walk(visit);
-                c.walk(visit);
-            }
-        }
+        self.operands().for_each(|operand| operand.walk(visit));
     }
 
     /// The expressions right below this one.
-    pub fn operands(&self) -> Vec<&Expr> {
-        match self {
-            Self::Int(_) | Self::Float(_) | Self::Null | Self::Var(_) => Vec::new(),
+    pub fn operands(&self) -> impl Iterator<Item = &Expr> {
+        let operands: [Option<&Expr>; 3] = match self {
+            Self::Int(_) | Self::Float(_) | Self::Null | Self::Var(_) => [None; 3],
             Self::Load(a, _)
             | Self::FloatCall(_, a)
             | Self::Not(a)
             | Self::OfSign(a)
-            | Self::Convert { value: a, .. } => vec![a],
+            | Self::Convert { value: a, .. } => [Some(a), None, None],
             Self::Arith(_, _, a, b)
             | Self::FloatArith(_, _, a, b)
             | Self::Compare(_, _, a, b)
@@ -167,9 +144,10 @@ impl Expr {
             | Self::Or(a, b)
             | Self::Element { base: a, index: b, .. }
             | Self::Within(a, b)
-            | Self::Distance(a, b) => vec![a, b],
-            Self::Choose(a, b, c) => vec![a, b, c],
-        }
+            | Self::Distance(a, b) => [Some(a), Some(b), None],
+            Self::Choose(a, b, c) => [Some(a), Some(b), Some(c)],
+        };
+        operands.into_iter().flatten()
     }
 
     /// The same, to be changed.

@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::linear::{self, Found, Model, Problem};
 use super::smtlib::Encoding;
-pub use super::z3::Pool;
 use super::z3::Z3;
+pub use super::z3::{Pool, Sat};
 use super::{Term, Terms};
 use crate::Unknown;
 use crate::budget::{Budget, Checked};
@@ -22,13 +22,6 @@ const SAT_UNITS: u64 = 4;
 /// The same for the steps of the linear search, and how many of them a question may take.
 const OWN_UNITS: u64 = 100;
 const OWN_STEPS: u64 = 400_000;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sat {
-    Yes,
-    No,
-    Unknown,
-}
 
 /// Some formulas with their axioms, and the terms whose axioms are asserted here or further out.
 struct Scope {

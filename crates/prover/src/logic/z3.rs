@@ -10,7 +10,6 @@ use rustc_hash::FxHashSet;
 
 use super::sexpr::Sexpr;
 use super::smtlib::Encoding;
-use super::solver::Sat;
 use super::{Term, Terms};
 use crate::Unknown;
 use crate::budget::{Budget, Checked};
@@ -20,6 +19,13 @@ const SOFT_MEMORY_MEGABYTES: u64 = 1_000;
 const ADDRESS_SPACE_BYTES: u64 = 4 << 30;
 /// Ends each reply, so that an error message cannot be taken for the next answer.
 const END: &str = "loopmint-end";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sat {
+    Yes,
+    No,
+    Unknown,
+}
 
 /// The idle Z3 processes.
 pub struct Pool {

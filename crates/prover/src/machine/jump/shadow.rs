@@ -195,7 +195,7 @@ impl<O: Oracle> Tracer<'_, '_, O> {
                 let (object, offset) = self.locate(address)?;
                 self.pin_cells(|it| it.overlaps(object, offset, *ty))
             }
-            _ => expr.operands().into_iter().try_for_each(|it| self.pin(it)),
+            _ => expr.operands().try_for_each(|it| self.pin(it)),
         }
     }
 

@@ -18,6 +18,8 @@ use crate::run::replay::replay;
 
 const MAX_ROUNDS: usize = 1100;
 const MAX_TERMS: usize = 300_000;
+/// Terms are never freed, and each pass unrolls anew.
+const MAX_TERMS_IN_ALL: usize = 800_000;
 const REPLAY_STEPS: u64 = 1_000_000;
 
 #[derive(Debug)]
@@ -60,6 +62,7 @@ impl Unroller<'_> {
     fn run(&mut self) -> Checked<Option<Decision>> {
         let terms = &self.model.logic.terms;
         let most_terms = terms.len() + MAX_TERMS.min(self.work_left() as usize / 12);
+        let most_terms = most_terms.min(MAX_TERMS_IN_ALL);
         let is_nonlinear = self.model.system.is_nonlinear;
         // Separate paths keep polynomials in normal form; merged ones suit linear arithmetic.
         let width = if is_nonlinear { 32 } else { 1 };
