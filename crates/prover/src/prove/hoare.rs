@@ -111,7 +111,7 @@ impl Hoare {
     pub fn new(model: &mut Model, program: &Program) -> Checked<Self> {
         let frames = Frames::new(model, program)?;
         let guesses = implicit_facts(model, &frames.written);
-        let options = Options { effort: Effort::Quick, joins: false };
+        let options = Options { effort: Effort::Quick, joins: false, singly: false };
         let lemmas = default_if_out_of_work(houdini(model, &Facts::new(), guesses, options))?;
         Ok(Self { frames, lemmas })
     }
@@ -163,7 +163,7 @@ impl Hoare {
                     known.entry(*cut).or_default().retain(|it| !own.contains(it));
                 }
             }
-            let options = Options { effort: Effort::Thorough, joins: false };
+            let options = Options { effort: Effort::Thorough, joins: false, singly: false };
             let kept = houdini(model, &known, as_guesses(guessed), options)?;
             let count = pool.len();
             pool.retain(|index| {

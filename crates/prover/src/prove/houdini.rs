@@ -23,6 +23,8 @@ pub struct Options {
     pub effort: Effort,
     /// Whether equalities that fail may be combined into ones that hold.
     pub joins: bool,
+    /// Whether even a linear guess gets a question of its own, in which products are understood.
+    pub singly: bool,
 }
 
 struct Houdini<'h> {
@@ -99,7 +101,8 @@ impl Houdini<'_> {
             let goal = self.model.system.transitions[transition].after(&mut logic.terms, fact);
             let is_worth_it = matches!(logic.terms.node(goal), Node::IsZero(_))
                 || self.options.effort > Effort::Quick;
-            let is_subtle = self.options.effort == Effort::Algebra
+            let is_subtle = self.options.singly
+                || self.options.effort == Effort::Algebra
                 || (logic.needs_algebra(goal) && (is_worth_it || logic.needs_algebra(fact)));
             if goal != Term::TRUE && !premises.contains(&goal) && is_subtle == is_hard {
                 goals.push((fact, goal));

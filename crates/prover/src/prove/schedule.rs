@@ -29,7 +29,7 @@ pub fn decide(search: &mut Search) -> Checked<Decision> {
         &Induct(Scope::Recurrences),
         &Induct(Scope::Products),
         &Explore { enumerates: ENUMERATED, steps: work(400_000) },
-        &Unroll { work: work(8_000) },
+        &Unroll { work: work(16_000) },
         &Induct(Scope::All),
         &Strengthen { work: work(40_000) },
         &Summarize { steps: work(800_000) },

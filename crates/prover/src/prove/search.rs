@@ -13,6 +13,7 @@ use crate::guess::{Column, Data};
 use crate::ir::{BlockId, ProbeId};
 use crate::logic::entail::{Effort, Logic};
 use crate::logic::solver::{Pool, Solver};
+use crate::logic::{Node, Term};
 use crate::run::ProbedProgram;
 use crate::run::fuzz::Fuzzer;
 use crate::{Counterexample, Unknown};
@@ -137,9 +138,18 @@ impl Search {
 
     /// Adds the inductive part of `guesses` to the facts. Returns whether they now close the proof.
     pub fn strengthen(&mut self, guesses: Guesses, effort: Effort) -> Checked<bool> {
-        for (cut, found) in
-            houdini(&mut self.model, &self.facts, guesses, Options { effort, joins: true })?
-        {
+        self.strengthen_with(guesses, Options { effort, joins: true, singly: false })
+    }
+
+    pub fn strengthen_with(&mut self, guesses: Guesses, options: Options) -> Checked<bool> {
+        let (effort, mut known) = (options.effort, self.facts.clone());
+        if effort == Effort::Refined {
+            // Each product brings its axioms and lemmas, and a long bound on products seldom helps.
+            let terms = &self.model.logic.terms;
+            let is_long = |fact: &Term| matches!(terms.node(*fact), Node::AtMost(sum) if terms.is_nonlinear(*sum) && terms.polynomial(*sum).len() > 3);
+            known.values_mut().for_each(|facts| facts.retain(|it| !is_long(it)));
+        }
+        for (cut, found) in houdini(&mut self.model, &known, guesses, options)? {
             let known = self.facts.entry(cut).or_default();
             known
                 .extend(found.into_iter().filter(|fact| !known.contains(fact)).collect::<Vec<_>>());
