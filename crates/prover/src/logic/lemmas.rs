@@ -4,7 +4,7 @@
 use num_traits::{Signed, ToPrimitive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::entail::{LINEAR_WORK, Logic};
+use super::entail::Logic;
 use super::smtlib::Encoding;
 use super::solver::Sat;
 use super::{Monomial, Node, Polynomial, Term, Terms};
@@ -12,6 +12,8 @@ use crate::budget::Checked;
 use crate::integer::Comparison::{Eq, Ge};
 
 const MAX_ROUNDS: usize = 12;
+/// A round that is hard for Z3 is mostly one of a guess that is false.
+const ROUND_WORK: u64 = 5_000;
 const LEMMAS_A_ROUND: usize = 6;
 const MAX_FACTORS: usize = 70;
 const MAX_PRODUCTS: usize = 40;
@@ -75,7 +77,7 @@ impl Logic {
             let name = |it: &Monomial| terms.sum(Polynomial::product(it.factors().to_vec()));
             let wanted = Vec::from_iter(names.iter().map(name));
             self.solver.mention(&wanted);
-            match self.solver.check(terms, LINEAR_WORK / 4)? {
+            match self.solver.check(terms, ROUND_WORK)? {
                 Sat::Yes => {}
                 answer => return Ok(answer),
             }

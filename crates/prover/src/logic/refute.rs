@@ -1,6 +1,7 @@
 //! The ways to a contradiction where formulas have products or divisions.
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashSet;
 
@@ -158,6 +159,19 @@ impl Logic {
             }
         }
         let mut rewritten = Vec::new();
+        for term in terms.subterms(formulas) {
+            // Half of `b * p` is exact if `p` is even, which linear arithmetic cannot see.
+            if let Node::Quotient(a, by, rounding) | Node::Remainder(a, by, rounding) =
+                *terms.node(term)
+                && let Some(divisor) = terms.constant(by).filter(|it| !it.is_zero())
+                && let dividend = ideal.substituted(&terms.polynomial(a))
+                && dividend.degree() > 1
+                && dividend.content().is_multiple_of(&divisor)
+            {
+                let rest = terms.remainder(a, by, rounding);
+                rewritten.push(terms.equal(rest, Term::ZERO));
+            }
+        }
         for (sum, is_bound) in
             bounded.iter().map(|sum| (*sum, true)).chain(nonzero.iter().map(|sum| (*sum, false)))
         {

@@ -134,6 +134,7 @@ fn clauses_from_failed_goals() {
 fn powers_of_two() {
     decides(&[
         "unsigned size = 1, half = 0; while (any() && size < 100000000) size *= 2; unsigned all = size, parts = 1; while (size != 1) { size /= 2; parts *= 2; half = size; } check(parts == all + OFF);",
+        "int length = any(), tile = any(), span = tile, tiles = 1, laid = 0; given(length >= 0 && tile > 0); int gap = length; while (span <= gap) { span += span; tiles += tiles; } while (tiles > 1) { span /= 2; tiles /= 2; if (span <= gap) { gap -= span; laid += tiles; } } check(laid * tile + gap == length && gap < tile - OFF);",
     ]);
 }
 
