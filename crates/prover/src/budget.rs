@@ -52,6 +52,12 @@ impl Budget {
         Self { timeout: self.timeout.min(Duration::from_secs(5)), ..self.clone() }
     }
 
+    /// The budget of an only pass, which is to end in time on a busy machine too.
+    pub fn only_pass(&self) -> Self {
+        let timeout = self.timeout.min(Duration::from_millis(1500)).max(self.timeout / 4);
+        Self { timeout, ..self.clone() }
+    }
+
     /// A budget with `factor` times the work, and the same deadline.
     pub fn times(&self, factor: u32) -> Self {
         Self { timeout: self.timeout.saturating_mul(factor), ..self.clone() }
@@ -62,10 +68,10 @@ impl Budget {
         (self.timeout.as_secs_f64() * per_second as f64) as u64
     }
 
-    /// All the work that Z3 may do for one question. At about 700,000 units a second it ends well
-    /// before the clock does, which leaves room for the interpreter and for a busy machine.
+    /// All the work that the solvers may do in one pass. At about a million units a second it ends
+    /// before the clock does, which leaves room for the interpreter.
     pub fn solver_work(&self) -> u64 {
-        self.work(500_000).max(1_000_000)
+        self.work(500_000).max(400_000)
     }
 
     pub fn check(&self) -> Checked<()> {

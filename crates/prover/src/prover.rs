@@ -228,7 +228,8 @@ impl Prover {
     }
 
     fn answer(&self, task: &Task<'_>) -> Checked<Answer> {
-        let budget = if self.persists { Budget::new(task).first_pass() } else { Budget::new(task) };
+        let budget = Budget::new(task);
+        let budget = if self.persists { budget.first_pass() } else { budget.only_pass() };
         let mut search =
             Search::new(prepare(task, &[], false, &budget)?, self.pool.clone(), budget)?;
         let decision = if self.persists { persist(&mut search) } else { decide(&mut search) };

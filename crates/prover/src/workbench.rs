@@ -16,12 +16,15 @@ use crate::prove::strategies::{ENUMERATED, Explore, Fuzz, Induct, Solve, Spacer}
 use crate::prove::support::{Claim, facts_of};
 use crate::{Counterexample, Status, Unknown};
 
+/// A question gets this fraction of the work of a whole proof.
+const QUESTIONS_A_PROOF: u32 = 6;
+
 /// Each candidate's probe, or why it has none.
 pub(crate) type Probes = Vec<Result<ProbeId, String>>;
 
 /// A program with candidate predicates, which the methods name by their index.
 ///
-/// Each question has the task's timeout and work to itself. One that is cut short is answered with no.
+/// Each question has the task's timeout, and a part of its work, to itself. One that is cut short is answered with no.
 pub struct Workbench {
     pub(crate) search: Search,
     pub(crate) candidates: Vec<Located>,
@@ -67,7 +70,8 @@ impl Workbench {
     fn ask<T>(&mut self, question: impl FnOnce(&mut Self) -> Checked<T>) -> Option<T> {
         let solver = &mut self.search.model.logic.solver;
         solver.budget.renew();
-        solver.allow_in_all(solver.budget.solver_work());
+        // What takes more is mostly a heap of false candidates, or too hard for the judge as well.
+        solver.allow_in_all(solver.budget.share(QUESTIONS_A_PROOF).solver_work());
         with_stack(|| question(self)).ok()
     }
 
