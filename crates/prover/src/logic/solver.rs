@@ -19,6 +19,8 @@ const QUESTION_WORK: u64 = 500;
 const OWN_QUESTION_WORK: u64 = 60;
 /// Z3's SAT solver counts about this many units in the time that its arithmetic counts one.
 const SAT_UNITS: u64 = 4;
+/// The same for the bytes of a circuit, the reading of which Z3 does not count.
+const SCRIPT_BYTES: u64 = 10;
 /// The same for the steps of the linear search, and how many of them a question may take.
 const OWN_UNITS: u64 = 100;
 const OWN_STEPS: u64 = 400_000;
@@ -195,6 +197,7 @@ impl Solver {
         self.z3.reset();
         self.z3.pending.push_str(script);
         let answer = self.ask_z3("(check-sat-using sat)", work, SAT_UNITS).and_then(|answer| {
+            self.work += script.len() as u64 / SCRIPT_BYTES;
             let wanted = if answer == Sat::Yes { wanted } else { &[] };
             let values = self.z3.values(wanted, &self.budget)?;
             Ok((answer, values.into_iter().map(|it| it == Some(1.into())).collect()))
