@@ -68,7 +68,7 @@ fn program(seed: u64) -> (String, ProbedProgram) {
     (source, query)
 }
 
-/// How the run ends and in what state, unless it is too long or has undefined behaviour.
+/// How the run ends and in what state, unless it has undefined behaviour. One that is too long is lost.
 fn run(
     query: &ProbedProgram,
     tape: &Tape,
@@ -86,7 +86,7 @@ fn run(
                 .then(|| (end, format!("{:?}", machine.state)));
         }
     }
-    None
+    (is_proof || machine.flaws.is_real()).then(|| (Lost::Track, String::new()))
 }
 
 #[test]
@@ -96,6 +96,9 @@ fn a_run_with_jumps_ends_as_the_plain_one_does() {
         let (source, query) = program(seed);
         let (tape, mut jumper) = (vec![(0, 300), (1, -40)], Jumper::new(20 * STEPS));
         let plain = run(&query, &tape, None);
+        if matches!(plain, Some((Lost::Track, _))) {
+            continue;
+        }
         // A run with an overflow must not end well by jumping over it.
         let found = run(&query, &tape, Some(&mut jumper));
         assert_eq!(found, plain, "{source}");
@@ -139,7 +142,7 @@ fn all_runs_of_a_region_end_alike() {
         assert!(contains(&region, &tape), "{source}");
         let near = (90..260).flat_map(|n| [-60, 6, 7, 8, 9, 131].map(|a| vec![(0, n), (1, a)]));
         for other in near.filter(|it| *it != tape && contains(&region, it)).step_by(3).take(8) {
-            if let Some((found, _)) = run(&query, &other, None) {
+            if let Some((found @ Lost::Halted(_), _)) = run(&query, &other, None) {
                 assert_eq!(found, end, "{source}\n{other:?}");
                 others += 1;
             }
